@@ -84,13 +84,15 @@ class CellGraph:
         return read_only(region)
 
     @cached_property
-    def sweeps(self) -> tuple[np.ndarray, ...]:
-        """Orders of the cells that keep the frontier narrow, one region after another; the best first."""
+    def ranks(self) -> tuple[np.ndarray, ...]:
+        """Each cell's place in a few sweeps that keep the frontier narrow, region by region; the best first."""
         along, across = self.positions.T if self.shape[0] >= self.shape[1] else self.positions.T[::-1]
         orders = [np.lexsort((across, along, self.regions))]
         if max(self.shape) <= 1.5 * min(self.shape):
             orders.append(np.lexsort((along, across, self.regions)))
-        return tuple(read_only(order[::way].astype(np.int32)) for order in orders for way in (1, -1))
+        return tuple(
+            read_only(np.argsort(order[::way]).astype(np.int32)) for order in orders for way in (1, -1)
+        )
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,1 @@
+"""Proofs and counts: exact cover search, and the census of all plans."""

@@ -1,0 +1,189 @@
+"""The census: exactly how many plans give each number of seats, and uniformly random ones among them."""
+
+import random
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gerry import checks, limits
+from gerry.errors import GerryError
+from gerry.exact.layers import Layer, Layers, build_layers, too_large
+from gerry.graph import CellGraph
+from gerry.kernel import ONE, inner_kernel, lowest
+from gerry.problem import Problem
+from gerry.run import checked_plan
+
+DIGIT_BITS = 36  # counts are held in digits this wide, so that 2**27 of them add up within an int64
+CACHED_SHAPES = 8
+
+_cache: dict[tuple[CellGraph, int], Layers] = {}
+_cache_lock = threading.Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class Census:
+    """All the valid plans of a problem. Plans that differ only in their districts' numbers are one plan."""
+
+    problem: Problem = field(repr=False)
+    party: str
+    by_seats: dict[int, int]
+    _layers: Layers | None = field(default=None, repr=False)
+
+    @property
+    def total(self) -> int:
+        return sum(self.by_seats.values())
+
+    def sample(self, count: int = 1, seats: int | None = None, seed: int = 0) -> list[np.ndarray]:
+        """`count` independent plans, each uniformly random among all plans or all that give `seats`."""
+        count = checks.whole_number(count, "The number of plans")
+        rng = random.Random(checks.whole_number(seed, "Seed"))
+        outcomes = {won: plans for won, plans in self.by_seats.items() if seats in (None, won)}
+        if not outcomes or self._layers is None:
+            wish = "" if seats is None else f" gives party {self.party} {seats} seats"
+            raise GerryError(f"No valid plan{wish or ' exists'}.")
+        tables, room = [], limits.CENSUS_MEMORY.value * limits.MEGABYTE
+        for table in _count_backwards(self._layers, self.problem, self.party):
+            tables.append(table)
+            if (room := room - table.ways.nbytes) < 0:
+                raise too_large()
+        tables.reverse()
+
+        plans = []
+        for _ in range(count):
+            number = rng.randrange(sum(outcomes.values()))
+            for won, size in outcomes.items():
+                if number < size:
+                    plans.append(self._plan(self._layers, tables, won, number))
+                    break
+                number -= size
+        return plans
+
+    def _plan(self, graph: Layers, tables: list["_Counts"], seats: int, number: int) -> np.ndarray:
+        """Plan `number` among those that give `seats`, in the order of the arcs."""
+        needed = self.problem.contest(self.party).needed
+        labels, state = np.empty(len(graph.order), dtype=np.int32), 0
+        for depth, layer in enumerate(graph.layers[:-1]):
+            for child in layer.arcs[layer.ends[state] : layer.ends[state + 1]]:
+                left = seats - int(tables[depth + 1].votes[child] - tables[depth].votes[state] >= needed)
+                if number < (ways := tables[depth + 1].count(child, left)):
+                    break
+                number -= ways
+            district = graph.layers[depth + 1].covered(child) ^ layer.covered(state)
+            while district:
+                labels[graph.order[district.bit_length() - 1]] = depth
+                district ^= 1 << (district.bit_length() - 1)
+            state, seats = child, left
+        return checked_plan(self.problem, labels, "census")
+
+
+def count_plans(
+    problem: Problem, party: str = "A", *, progress: Callable[[float], object] | None = None
+) -> Census:
+    """Count the valid plans by the seats that they give `party`. Raises LimitError if there are too many.
+
+    `progress` is called with the fraction done; an exception that it raises ends the count.
+
+    >>> count_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)).by_seats
+    {1: 4, 2: 6}
+    """
+    problem.contest(party)
+    if problem.obstacle():
+        return Census(problem, party, {})
+    layers = _layers_of(problem.graph, problem.district_size, progress or (lambda _: None))
+    for table in _count_backwards(layers, problem, party):
+        root = table
+    by_seats = {seats: root.count(0, seats) for seats in range(problem.district_count + 1)}
+    return Census(problem, party, {seats: plans for seats, plans in by_seats.items() if plans}, layers)
+
+
+def _layers_of(graph: CellGraph, size: int, tick: Callable[[float], object]) -> Layers:
+    """Builds a shape once. The latest shapes are kept, within a quarter of the memory limit."""
+    with _cache_lock:
+        layers = _cache.pop((graph, size), None)
+    layers = layers or build_layers(graph, size, tick)
+    with _cache_lock:
+        _cache[graph, size] = layers
+        room = limits.CENSUS_MEMORY.value * limits.MEGABYTE // 4
+        while len(_cache) > CACHED_SHAPES or sum(kept.nbytes for kept in _cache.values()) > room:
+            del _cache[next(iter(_cache))]
+    return layers
+
+
+@dataclass(frozen=True, eq=False)
+class _Counts:
+    """For each state of a layer: the party's votes so far, and the ways to finish, by seats from `fewest`."""
+
+    votes: np.ndarray
+    ways: np.ndarray  # state, seats, digit
+    fewest: int
+
+    def count(self, state: int, seats: int) -> int:
+        if not 0 <= seats - self.fewest < self.ways.shape[1]:
+            return 0
+        digits = self.ways[state, seats - self.fewest].tolist()
+        return sum(digit << (DIGIT_BITS * place) for place, digit in enumerate(digits))
+
+
+def _count_backwards(graph: Layers, problem: Problem, party: str) -> Iterator[_Counts]:
+    contest = problem.contest(party)
+    votes = contest.votes[graph.order]
+    before = np.append(0, np.cumsum(votes))
+
+    def votes_in(layer: Layer) -> np.ndarray:
+        totals = before[layer.lows]
+        _add_window_votes(layer.lows, layer.windows, votes, totals)
+        return totals
+
+    last = graph.layers[-1]
+    table = _Counts(votes_in(last), np.ones((len(last.lows), 1, 1), dtype=np.int64), 0)
+    yield table
+    for layer in graph.layers[-2::-1]:
+        _, outcomes, digits = table.ways.shape
+        digits += (
+            int(table.ways[..., -1].max(initial=0)) * int(np.diff(layer.ends).max(initial=0) + 1)
+            >> DIGIT_BITS
+            > 0
+        )
+        if 8 * len(layer.lows) * (outcomes + 1) * digits > limits.CENSUS_MEMORY.value * limits.MEGABYTE // 2:
+            raise too_large()
+        ways, here = np.zeros((len(layer.lows), outcomes + 1, digits), dtype=np.int64), votes_in(layer)
+        _add_ways(layer.ends, layer.arcs, here, table.votes, contest.needed, table.ways, ways)
+        reached = np.flatnonzero(ways.any(axis=0).any(axis=1)).tolist() or [0]
+        table = _Counts(
+            here, np.ascontiguousarray(ways[:, reached[0] : reached[-1] + 1]), table.fewest + reached[0]
+        )
+        yield table
+
+
+@inner_kernel
+def _add_window_votes(lows: np.ndarray, windows: np.ndarray, votes: np.ndarray, totals: np.ndarray) -> None:
+    for state in range(len(lows)):
+        window = windows[state]
+        while window:
+            totals[state] += votes[lows[state] + lowest(window)]
+            window &= window - ONE
+
+
+@inner_kernel
+def _add_ways(
+    ends: np.ndarray,
+    arcs: np.ndarray,
+    votes: np.ndarray,
+    next_votes: np.ndarray,
+    needed: int,
+    next_ways: np.ndarray,
+    ways: np.ndarray,
+) -> None:
+    for state in range(len(ways)):
+        for arc in range(ends[state], ends[state + 1]):
+            child = arcs[arc]
+            won = next_votes[child] - votes[state] >= needed
+            for digit in range(next_ways.shape[2]):
+                for seats in range(next_ways.shape[1]):
+                    ways[state, seats + won, digit] += next_ways[child, seats, digit]
+        for digit in range(ways.shape[2] - 1):
+            for seats in range(ways.shape[1]):
+                ways[state, seats, digit + 1] += ways[state, seats, digit] >> DIGIT_BITS
+                ways[state, seats, digit] &= (1 << DIGIT_BITS) - 1

@@ -1,0 +1,1 @@
+"""Okamoto's method: the Hamiltonian, its samplers, and Bayesian tuning of its weights."""

@@ -1,0 +1,1 @@
+"""Recombination: search and sampling for problems that are too big to solve exactly."""
