@@ -1,9 +1,12 @@
 """The census: exactly how many plans give each number of seats, and uniformly random ones among them."""
 
+import bisect
+import itertools
 import random
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -29,7 +32,7 @@ class Census:
     problem: Problem = field(repr=False)
     party: str
     by_seats: dict[int, int]
-    _layers: Layers | None = field(default=None, repr=False)
+    _layers: Layers = field(repr=False)
 
     @property
     def total(self) -> int:
@@ -39,30 +42,31 @@ class Census:
         """`count` independent plans, each uniformly random among all plans or all that give `seats`."""
         count = checks.whole_number(count, "The number of plans")
         rng = random.Random(checks.whole_number(seed, "Seed"))
-        outcomes = {won: plans for won, plans in self.by_seats.items() if seats in (None, won)}
-        if not outcomes or self._layers is None:
-            wish = "" if seats is None else f" gives party {self.party} {seats} seats"
-            raise GerryError(f"No valid plan{wish or ' exists'}.")
+        outcomes = [won for won in self.by_seats if seats in (None, won)]
+        if not outcomes:
+            wish = "exists" if seats is None else f"gives party {self.party} {seats} seats"
+            raise GerryError(f"No valid plan {wish}.")
+        starts = [0, *itertools.accumulate(self.by_seats[won] for won in outcomes)]
+        plans = []
+        for _ in range(count):
+            number = rng.randrange(starts[-1])
+            bar = bisect.bisect(starts, number) - 1
+            plans.append(self._plan(outcomes[bar], number - starts[bar]))
+        return plans
+
+    @cached_property
+    def _tables(self) -> list["_Counts"]:
+        """The counts of every layer, which only sampling needs all at once."""
         tables, room = [], limits.CENSUS_MEMORY.value * limits.MEGABYTE
         for table in _count_backwards(self._layers, self.problem, self.party):
             tables.append(table)
             if (room := room - table.ways.nbytes) < 0:
                 raise too_large()
-        tables.reverse()
+        return tables[::-1]
 
-        plans = []
-        for _ in range(count):
-            number = rng.randrange(sum(outcomes.values()))
-            for won, size in outcomes.items():
-                if number < size:
-                    plans.append(self._plan(self._layers, tables, won, number))
-                    break
-                number -= size
-        return plans
-
-    def _plan(self, graph: Layers, tables: list["_Counts"], seats: int, number: int) -> np.ndarray:
+    def _plan(self, seats: int, number: int) -> np.ndarray:
         """Plan `number` among those that give `seats`, in the order of the arcs."""
-        needed = self.problem.contest(self.party).needed
+        graph, tables, needed = self._layers, self._tables, self.problem.contest(self.party).needed
         labels, state = np.empty(len(graph.order), dtype=np.int32), 0
         for depth, layer in enumerate(graph.layers[:-1]):
             for child in layer.arcs[layer.ends[state] : layer.ends[state + 1]]:
@@ -90,7 +94,7 @@ def count_plans(
     """
     problem.contest(party)
     if problem.obstacle():
-        return Census(problem, party, {})
+        return Census(problem, party, {}, Layers(np.empty(0), []))
     layers = _layers_of(problem.graph, problem.district_size, progress or (lambda _: None))
     for table in _count_backwards(layers, problem, party):
         root = table

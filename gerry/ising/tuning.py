@@ -26,13 +26,25 @@ def _fitting() -> Iterator[None]:
         yield
 
 
-def fit_surrogate(
-    points: np.ndarray, objectives: np.ndarray, where: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The Gaussian process's mean and standard deviation at `where`. All points lie in the unit cube."""
-    process = _gaussian_process(points.shape[1], seed=0)
+def learned_curves(
+    ranges: dict[str, tuple[float, float]], weights: list[dict[str, float]], objectives: list[float]
+) -> dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """For each tuned weight: its values, and the estimated H_BO and its spread with the others at their best."""
+    low, high = np.array(list(ranges.values())).T
+    points = np.log(np.array([[tried[name] for name in ranges] for tried in weights]) / low) / np.log(
+        high / low
+    )
+    kept, steps, curves = slice(None, None, 1 + len(points) // 200), np.linspace(0, 1, 60), {}
     with _fitting():
-        return process.fit(points, objectives).predict(where, return_std=True)
+        process = _gaussian_process(len(ranges), seed=0).fit(points[kept], objectives[kept])
+        for axis, name in enumerate(ranges):
+            line = np.tile(points[np.argmin(objectives)], (len(steps), 1))
+            line[:, axis] = steps
+            curves[name] = (
+                low[axis] * (high[axis] / low[axis]) ** steps,
+                *process.predict(line, return_std=True),
+            )
+    return curves
 
 
 def _gaussian_process(dimensions: int, seed: int) -> Any:

@@ -1,0 +1,3 @@
+from gerry.cli import main
+
+main()

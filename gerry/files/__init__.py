@@ -1,0 +1,1 @@
+"""Grids, plans, runs and share links, in and out."""

@@ -1,0 +1,176 @@
+"""Finding the table among what people put around it: titles, notes, margins, a header row, an index column."""
+
+import re
+import string
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from gerry import limits
+from gerry.errors import GerryError, LimitError
+from gerry.files.tables import Line, read_tables
+from gerry.files.workbooks import MERGED
+from gerry.wording import count
+
+Value = TypeVar("Value")
+BLANKS = ("", ".", "nan", "na", "n/a")
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Value]):
+    """What was read, and a sentence for each choice that the reader made."""
+
+    value: Value
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A rectangle of text cells that remembers where in the file it lies."""
+
+    lines: tuple[Line, ...]
+    left: int = 0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return [line.cells[self.left :] for line in self.lines]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.lines), len(self.lines[0].cells) - self.left
+
+    def where(self, row: int, column: int) -> str:
+        return f"row {self.lines[row].number}, column {self.left + column + 1}"
+
+    def without(self, header: bool, index: bool) -> "Frame":
+        notes = list(self.notes)
+        if header:
+            notes.append(f"Row {self.lines[0].number} was read as a header.")
+        if index:
+            notes.append(f"Column {self.left + 1} was read as row labels.")
+        return Frame(self.lines[header:], self.left + index, tuple(notes))
+
+
+def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Value]]) -> Reading[Value]:
+    """Interpret the one table in `source`. A workbook may have other sheets, if they make no such table."""
+    readings, errors = {}, []
+    for name, lines in (tables := read_tables(source)).items():
+        try:
+            readings[name] = interpret(lines)
+        except GerryError as error:
+            errors.append(error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}"))
+    if not readings:
+        raise errors[0]
+    name, reading = next(iter(readings.items()))
+    if any(other.value != reading.value for other in readings.values()):
+        raise GerryError(f"Several sheets could be meant: {', '.join(map(repr, readings))}. Keep only one.")
+    if errors and name != next(iter(tables)) and any(isinstance(error, LimitError) for error in errors):
+        raise errors[0]
+    return replace(reading, notes=(f"Sheet {name!r} was read.", *reading.notes)) if errors else reading
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in BLANKS
+
+
+def number(cell: str) -> Decimal | None:
+    """The number in a cell, however it is spelled: 1, 1.0, 1,0 or 1e+00."""
+    if re.fullmatch(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?", cell):
+        return Decimal(cell.replace(",", "."))
+    return None
+
+
+def counts_up(cells: Sequence[str]) -> bool:
+    """Whether the cells run 0, 1, 2, ... or 1, 2, 3, ..."""
+    values = [number(cell) for cell in cells]
+    return (
+        bool(values) and values[0] in (0, 1) and values == [(values[0] or 0) + i for i in range(len(values))]
+    )
+
+
+def are_names(cells: Sequence[str], is_data: Callable[[str], bool]) -> bool:
+    """Whether the cells are distinct names, such as c1, c2, c3 or A, B, C."""
+    if len(cells) >= 3 and "".join(cells).upper() == string.ascii_uppercase[: len(cells)]:
+        return True
+    return len(set(cells)) == len(cells) > 0 and not any(is_blank(cell) or is_data(cell) for cell in cells)
+
+
+def is_caption(line: Line, width: int) -> bool:
+    """Whether a line is a title or a note: it starts with a word, and is too short to be a row of the table."""
+    filled = [cell for cell in line.filled if cell != MERGED]
+    if not filled:
+        return True
+    if not (filled[0].startswith(("# ", "```")) or re.search(r"[^\W\d_]{2}", filled[0])) or is_blank(
+        filled[0]
+    ):
+        return False
+    if len(line.cells) != width:
+        return sum(number(cell) is not None for cell in filled) <= max(1, len(filled) // 3)
+    return len(filled) == 1 or (len(filled) == 2 and width > 4)
+
+
+def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
+    """Drop the captions above and below, and the empty margins. What is left must be a rectangle."""
+    kept = [index for index, line in enumerate(lines) if line.filled and not captions(line)]
+    if not kept:
+        raise GerryError(
+            f"There is no table here: row {lines[0].number} starts with {show(lines[0].filled[0])}."
+        )
+    dropped = [line for line in (*lines[: kept[0]], *lines[kept[-1] + 1 :]) if line.filled]
+    notes = [f"Row {line.number} was skipped as a title or a note." for line in dropped]
+    body = list(lines[kept[0] : kept[-1] + 1])
+
+    one_column = max(len(line.cells) for line in body) == 1
+    for line in body:
+        if not line.filled and (line.in_sheet or one_column):
+            raise GerryError(
+                f"Row {line.number} is empty, so it could be a gap or a row of blank cells. "
+                "Remove it, or put a dot in each cell."
+            )
+    if gaps := [line.number for line in body if not line.filled and len(line.cells) <= 1]:
+        notes.append(f"Empty lines were skipped, the first at row {gaps[0]}.")
+    body = [line for line in body if line.filled or len(line.cells) > 1]
+
+    lengths = [len(line.cells) for line in body]
+    usual = Counter(lengths[::-1]).most_common(1)[0][0]
+    if (
+        len(body) > 2
+        and lengths[0] == usual - 1
+        and are_names(body[0].cells, lambda cell: number(cell) is not None)
+    ):
+        body[0] = Line(body[0].number, ("", *body[0].cells))  # R leaves out the corner above its row names
+    for line in body:
+        if len(line.cells) < usual or any(line.cells[usual:]):
+            raise GerryError(
+                f"Row {line.number} has {count(len(line.cells), 'cell')}, but other rows have {usual}. "
+                "Every row needs the same number; a blank cell is an empty field or a dot."
+            )
+    used = [column for column in range(usual) if any(line.cells[column] for line in body)]
+    if used[0] > 0 or used[-1] < usual - 1:
+        notes.append("Empty columns at the edge were dropped. Put dots in them to keep them as blank cells.")
+    frame = Frame(
+        tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes)
+    )
+    rows, columns = frame.shape
+    limits.CELLS.check(max(rows - 1, 1) * max(columns - 1, 1), f"A table of {rows:,} x {columns:,} cells")
+    return frame
+
+
+def spell_out(lines: Sequence[Line], is_row: Callable[[str], bool]) -> list[Line]:
+    """Make a cell of each character, in the lines whose only cell passes `is_row`."""
+    return [
+        Line(line.number, tuple(line.filled[0])) if len(line.filled) == 1 and is_row(line.filled[0]) else line
+        for line in lines
+    ]
+
+
+def usual_width(lines: Sequence[Line]) -> int:
+    widths = sorted(len(line.cells) for line in lines if line.filled)
+    return widths[len(widths) // 2]
+
+
+def show(cell: str) -> str:
+    return repr(cell if len(cell) <= 30 else cell[:27] + "...")

@@ -1,0 +1,40 @@
+"""Share links: a whole workspace as text that fits in a URL, with nothing kept on the server."""
+
+import base64
+import json
+import zlib
+
+from gerry import limits
+from gerry.errors import GerryError
+from gerry.files import records
+from gerry.workspace import Workspace
+
+VERSION = "1"
+_DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
+_BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
+
+
+def encode_link(workspace: Workspace) -> str:
+    packed = zlib.compress(json.dumps(records.to_record(workspace), separators=(",", ":")).encode(), 9)
+    code = f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    limits.LINK.check(len(code), "A link to this grid")
+    return code
+
+
+def decode_link(code: str) -> Workspace:
+    limits.LINK.check(len(code), "This link")
+    version, _, payload = code.strip().partition(".")
+    if version != VERSION:
+        newer = version.isdecimal() and len(version) < 4 and payload
+        raise GerryError("This link was made by a newer version of gerry." if newer else _DAMAGED)
+    unpacker = zlib.decompressobj()
+    room = 1_000 + _BYTES_PER_CELL * limits.CELLS.value
+    try:
+        text = unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), room)
+    except (ValueError, zlib.error):
+        raise GerryError(_DAMAGED) from None
+    if len(text) == room:
+        raise limits.LimitError(f"The grid in this link is past {limits.CELLS}.")
+    if not unpacker.eof:
+        raise GerryError(_DAMAGED)
+    return records.to_workspace(records.parse(text, _DAMAGED), _DAMAGED)

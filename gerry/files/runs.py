@@ -1,0 +1,106 @@
+"""A whole run as versioned JSON. `gerry solve --json` prints the same object."""
+
+import json
+import math
+from typing import Any
+
+from gerry import checks, limits
+from gerry.errors import GerryError
+from gerry.files import records
+from gerry.files.tables import check_size, decode
+from gerry.ising.hamiltonian import TERMS
+from gerry.metrics import score
+from gerry.problem import Problem
+from gerry.result import METHODS, STATUSES, STOP_REASONS, Result, Update
+from gerry.validity import as_plan, find_faults
+from gerry.workspace import Workspace
+
+FORMAT, VERSION = "gerry-run", 1
+_DAMAGED = "This is not a run that gerry saved, or it is damaged."
+
+
+def write_run(result: Result) -> str:
+    record = {"format": FORMAT, "version": VERSION, **vars(result)}
+    record["problem"] = records.to_record(Workspace.of(result.problem, result.party, result.target))
+    record["updates"] = [vars(update) for update in result.updates]
+    return json.dumps(record, separators=(",", ":"), default=lambda array: array.tolist())
+
+
+def read_run(source: bytes | str) -> Result:
+    """Open a saved run. Its plans are checked again; its proof is taken on trust."""
+    check_size(len(source))
+    record = records.parse(source if isinstance(source, str) else decode(source), _DAMAGED)
+    if record.get("format") != FORMAT:
+        raise GerryError(_DAMAGED)
+    if record.get("version") != VERSION:
+        raise GerryError(f"This run is not in format version {VERSION}: it needs a newer version of gerry.")
+    try:
+        return _result(record)
+    except GerryError:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+        raise GerryError(_DAMAGED) from None
+
+
+def _result(record: dict[str, Any]) -> Result:
+    workspace = records.to_workspace(record["problem"], _DAMAGED)
+    problem, party = workspace.problem(), workspace.party
+    status = checks.one_of(record["status"], "The run's status", STATUSES)
+    bound = checks.whole_number(record["upper_bound"], "The run's bound")
+    plan = seats = None
+    if record["plan"] is not None:
+        plan = as_plan(problem, record["plan"])
+        scored = score(problem, plan, party)
+        if scored.seats is None:
+            raise GerryError(f"The map in this run is not valid. {scored.faults[0]}")
+        seats = scored.seats[party]
+    short_of_its_proof = status == "optimal" and workspace.seats is None and seats != bound
+    if (
+        (seats, party, workspace.seats) != (record["seats"], record["party"], record["target"])
+        or (plan is not None) != (status in ("optimal", "feasible"))
+        or not (seats or 0) <= bound <= problem.counting_bound(party)
+        or short_of_its_proof
+    ):
+        raise GerryError("The seats and status in this run do not match its map.")
+    limits.UPDATES.check(len(record["updates"]), "This run")
+    if not all(isinstance(value, str | int) for value in record["settings"].values()):
+        raise GerryError(_DAMAGED)
+    return Result(
+        problem=problem,
+        party=party,
+        target=workspace.seats,
+        seed=checks.whole_number(record["seed"], "The run's seed"),
+        plan=plan,
+        seats=seats,
+        upper_bound=bound,
+        status=status,
+        method=checks.one_of(record["method"], "The run's method", METHODS),
+        stopped=checks.one_of(record["stopped"], "The run's reason to stop", STOP_REASONS),
+        seconds=_finite(record["seconds"]),
+        note=str(record["note"]),
+        settings=record["settings"],
+        updates=tuple(_update(problem, n, update) for n, update in enumerate(record["updates"], 1)),
+    )
+
+
+def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
+    plan = as_plan(problem, record["plan"])
+    weights = {name: _finite(record["weights"][name]) for name in TERMS}
+    if min(weights.values()) <= 0 or plan.max() > problem.district_count:
+        raise GerryError(_DAMAGED)
+    return Update(
+        number=number,
+        weights=weights,
+        terms={name: _finite(record["terms"][name]) for name in TERMS.values()},
+        disconnected=checks.whole_number(record["disconnected"], "N_dis"),
+        seats=checks.whole_number(record["seats"], "N_seat"),
+        objective=_finite(record["objective"]),
+        valid=not find_faults(problem, plan),
+        plan=plan,
+    )
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(value):
+        raise GerryError(_DAMAGED)
+    return float(value)

@@ -1,0 +1,110 @@
+"""From the bytes of a file, or pasted text, to rows of text cells. Nothing here knows what they mean."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from gerry import limits
+from gerry.errors import GerryError
+from gerry.files.workbooks import read_sheets
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;|,"  # a comma comes last, because it may be a decimal mark
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+MARGIN = 100  # rows or columns that titles, headers and gaps may add to a table
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int  # in the file or sheet, from 1
+    cells: tuple[str, ...]
+    in_sheet: bool = False
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+def check_size(size: int) -> None:
+    limits.UPLOAD.check(size / limits.MEGABYTE, "The file")
+
+
+def read_file(path: Path) -> bytes:
+    """The file's bytes. No more is read than the limit allows, even from a pipe."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(limits.UPLOAD.value * limits.MEGABYTE + 1)
+    except OSError as error:
+        raise GerryError(f"Cannot read {path}: {error.strerror}.") from None
+    check_size(len(content))
+    return content
+
+
+def read_tables(source: bytes | str) -> dict[str, list[Line]]:
+    """Each table that is not empty, by its sheet's name. Text is one table with no name."""
+    check_size(len(source))
+    if isinstance(source, bytes) and source.startswith(b"PK\x03\x04"):
+        sheets = read_sheets(source, limits.CELLS.value + MARGIN)
+    else:
+        sheets = {"": _split(source if isinstance(source, str) else decode(source))}
+    tables = {}
+    for name, rows in sheets.items():
+        lines = [Line(number, tuple(map(_tidy, row)), bool(name)) for number, row in enumerate(rows, 1)]
+        if used := [index for index, line in enumerate(lines) if line.filled]:
+            tables[name] = lines[used[0] : used[-1] + 1]
+    if not tables:
+        raise GerryError("There are no cells to read: the file or text is empty.")
+    return tables
+
+
+def decode(content: bytes) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32. Any other is a legacy code page, which can only affect titles and names."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise GerryError("This is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and content.count(0) > len(content) // 4:
+        encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
+    for attempt in [encoding] if encoding else ["utf-8-sig", "cp1252", "latin-1"]:
+        try:
+            text = content.decode(attempt)
+        except UnicodeError:
+            continue
+        if not re.search("[\x00-\x08\x0e-\x19]", text):
+            return text
+    raise GerryError("This is not a text file or an .xlsx workbook. Save it as CSV.")
+
+
+def _tidy(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).translate(_INVISIBLE).strip()
+
+
+def _split(text: str) -> list[list[str]]:
+    text = re.sub("\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\r\n\x1a"))
+    limits.CELLS.check(text.count("\n") / 2 - MARGIN, "A file of this many lines")
+    lines = text.split("\n")
+    used = [line for line in lines if line.strip()]
+    if declared := re.fullmatch('"?sep=(.)"?', lines[0].strip(" ")):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = max(_SEPARATORS, key=lambda mark: sum(mark in line.strip("\t ") for line in used))
+        if not any(separator in line for line in used) or 2 * sum(separator in line for line in used) < len(
+            used
+        ):
+            limits.CELLS.check((len(text) - 50 * MARGIN) / 50, "A text this long")
+            spaced = 2 * sum(len(line.split()) > 1 for line in used) > len(used)
+            return [line.split() if spaced else [line.strip().strip('"')] for line in lines]
+    # Spreadsheets pad a table with empty cells, so allow for many of those.
+    limits.CELLS.check(text.count(separator) / 20, "A table this large")
+    try:
+        return list(csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError) as error:
+        raise GerryError(f"This cannot be read as a table: {error}.") from None

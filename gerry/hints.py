@@ -1,0 +1,41 @@
+"""A next district for someone who is drawing a map."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from gerry.metrics import score
+from gerry.solving import solve
+from gerry.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Hint:
+    """`cells` is a district that still leads to the goal. If there is none, `proven` says whether none can."""
+
+    cells: tuple[tuple[int, int], ...]
+    proven: bool
+
+
+def next_district(workspace: Workspace, goal: int, work: int, stop: Callable[[], bool] | None = None) -> Hint:
+    """Keep the finished districts of the drawn map, and look for a way to `goal` seats with the other cells.
+
+    Of the districts on that way, the hint is the one most like what has been started.
+    """
+    problem, drawn = workspace.problem(), workspace.drawn_plan()
+    scored = score(problem, drawn, workspace.party)
+    faulty = {fault.district for fault in scored.faults}
+    finished = [district for district in scored.districts if district.number not in faulty]
+    needed = goal - sum(district.winner == workspace.party for district in finished)
+    if needed < 0 or len(finished) == problem.district_count:
+        return Hint((), proven=True)
+
+    taken = np.isin(drawn, [district.number for district in finished])
+    rest = replace(workspace, grid=np.where(taken, None, np.array(workspace.grid, dtype=object)).tolist())  # type: ignore[call-overload]
+    result = solve(rest.problem(), workspace.party, needed, work=work, stop=stop)
+    if result.plan is None or result.seats != needed:
+        return Hint((), proven=result.status in ("optimal", "infeasible"))
+    overlap = np.bincount(result.plan[(drawn > 0) & ~taken], minlength=2)
+    cells = np.argwhere(result.plan == 1 + overlap[1:].argmax())
+    return Hint(tuple((row, column) for row, column in cells.tolist()), proven=True)

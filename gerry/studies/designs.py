@@ -1,0 +1,168 @@
+"""What each study runs, and what it writes down. One task gives one row.
+
+The paper prints its grids only as figures. Ours are drawn the same way, but they are not its own.
+"""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from gerry.exact.census import count_plans
+from gerry.grids import random_grid
+from gerry.problem import Problem
+from gerry.result import Result
+from gerry.solving import solve
+
+Row = dict[str, Any]
+BUDGETS = ("quick", "standard", "paper")
+STEPS_PER_TRIAL = 5 * 1_064  # we read one of the paper's "trials" as one restart of tabu on its 7x10 model
+
+VARIANTS: dict[str, Row] = {
+    "corners, doubled bonds": {"adjacency": "diagonal"},
+    "corners, plain bonds": {"adjacency": "diagonal"},
+    "corners, periodic": {"adjacency": "diagonal", "periodic": True},
+    "3 votes a cell": {"votes_per_cell": 3},
+    "delivery": {},
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    """`design(budget)` lists the tasks, each with a `grid` number; `measure(task)` gives the rest of its row."""
+
+    design: Callable[[str], list[Row]]
+    measure: Callable[[Row], Row]
+
+    def tasks(self, budget: str, seed: int) -> list[Row]:
+        """A task's `grid` is the seed of both its grid and its search."""
+        return [
+            {"task": number, **task, "grid": seed * 1_000_000 + task["grid"]}
+            for number, task in enumerate(self.design(budget))
+        ]
+
+
+def _pick(budget: str, quick: Any, standard: Any, paper: Any) -> Any:
+    return (quick, standard, paper)[BUDGETS.index(budget)]
+
+
+def _each(**choices: Any) -> list[Row]:
+    return [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
+
+
+def _even_grid(task: Row) -> Problem:
+    return Problem.from_grid(random_grid(7, 10, seed=task["grid"]))
+
+
+def _ising(problem: Problem, task: Row, **options: Any) -> Result:
+    options |= {
+        name: task[name] for name in ("party", "sampler", "updates", "effort", "tuning") if name in task
+    }
+    return solve(problem, method="ising", seed=task["grid"], **options)
+
+
+def _proven(problem: Problem, party: str = "A", seats: int | None = None) -> int | None:
+    """The seats of the best plan, or None if the search ends without a proof."""
+    result = solve(problem, party, seats, method="exact")
+    return result.seats if result.status == "optimal" else None
+
+
+def _design_nmax(budget: str) -> list[Row]:
+    literal = _pick(budget, (2, 2_000), (30, 20_000), (1_000, 5_000 * STEPS_PER_TRIAL))
+    budgets = {"swap": _pick(budget, (20, 2_000), (100, 5_000), (1_000, 5_000)), "tabu": literal}
+    budgets["neal"] = literal
+    tasks = _each(grid=range(_pick(budget, 2, 10, 10)), party="AB", sampler=budgets)
+    return [task | dict(zip(("updates", "effort"), budgets[task["sampler"]], strict=True)) for task in tasks]
+
+
+def _measure_nmax(task: Row) -> Row:
+    problem, party = _even_grid(task), task["party"]
+    result = _ising(problem, task)
+    bounds = {"nmax": problem.counting_bound(party), "optimum": _proven(problem, party)}
+    return bounds | {"seats": result.seats, "updates_used": len(result.updates)}
+
+
+def _design_effort(budget: str) -> list[Row]:
+    literal = _pick(budget, 300, 10_000, 1_250 * STEPS_PER_TRIAL)
+    return [
+        task
+        for sampler, low in (("swap", 100), ("tabu", literal), ("neal", literal))
+        for task in _each(
+            sampler=[sampler],
+            grid=range(_pick(budget, 1, 30 if sampler == "swap" else 5, 9)),
+            effort=(low, 4 * low),
+            tuning=("bayesian", "random"),
+            updates=[_pick(budget, 10, 60, 1_000)],
+        )
+    ]
+
+
+def _measure_effort(task: Row) -> Row:
+    result = _ising(_even_grid(task), task, stop_early=False)
+    objectives = [update.objective for update in result.updates]
+    return {
+        "valid_updates": sum(update.valid for update in result.updates),
+        "seats": result.seats,
+        "best_h_bo": min(objectives),
+        "mean_h_bo": round(sum(objectives) / len(objectives), 3),
+    }
+
+
+def _design_enclaves(budget: str) -> list[Row]:
+    return _each(grid=range(_pick(budget, 150, 10_000, 100_000)))
+
+
+def _measure_enclaves(task: Row) -> Row:
+    """The short search is weak on purpose: one that always succeeds would say nothing about difficulty."""
+    problem = _even_grid(task)
+    return {
+        "enclaves": len(problem.enclaves()),
+        "nmax": problem.counting_bound(),
+        "optimum": _proven(problem),
+        "short_search": _ising(problem, task, updates=3, effort=200, tuning="random").seats,
+    }
+
+
+def _design_variants(budget: str) -> list[Row]:
+    updates, effort = _pick(budget, (10, 300), (40, 1_000), (1_000, 5_000))
+    return _each(variant=VARIANTS, grid=range(_pick(budget, 2, 20, 20)), updates=[updates], effort=[effort])
+
+
+def _measure_variant(task: Row) -> Row:
+    rules, delivery = VARIANTS[task["variant"]], task["variant"] == "delivery"
+    votes_per_cell = rules.get("votes_per_cell", 1)
+    shape = (5, 8) if votes_per_cell > 1 else (7, 10)
+    grid = random_grid(
+        *shape, share=0.3 if delivery else 0.5, votes_per_cell=votes_per_cell, seed=task["grid"]
+    )
+    problem = Problem.from_grid(grid, **rules)
+    target = problem.proportional_seats() if delivery else None
+    result = _ising(problem, task, seats=target, double_boundary="plain" not in task["variant"])
+    goal = problem.counting_bound() if target is None else target
+    optimum = _proven(problem, seats=target)
+    first = next(
+        (update.number for update in result.updates if update.valid and update.seats == optimum), None
+    )
+    return {"goal": goal, "optimum": optimum, "seats": result.seats, "updates_to_optimum": first}
+
+
+def _design_landscape(budget: str) -> list[Row]:
+    shares = _pick(budget, (0.3, 0.5, 0.7), *[[percent / 100 for percent in range(20, 81, 10)]] * 2)
+    levels = _pick(budget, (0.0, 0.5, 1.0), *[(0.0, 0.2, 0.4, 0.6, 0.8, 1.0)] * 2)
+    return _each(share=shares, clustering=levels, grid=range(_pick(budget, 2, 20, 200)))
+
+
+def _measure_landscape(task: Row) -> Row:
+    grid = random_grid(7, 10, share=task["share"], clustering=task["clustering"], seed=task["grid"])
+    census = count_plans(Problem.from_grid(grid))
+    mean = sum(seats * plans for seats, plans in census.by_seats.items()) / census.total
+    return {"fewest": min(census.by_seats), "typical": round(mean, 4), "most": max(census.by_seats)}
+
+
+STUDIES = {
+    "nmax": Study(_design_nmax, _measure_nmax),
+    "effort": Study(_design_effort, _measure_effort),
+    "enclaves": Study(_design_enclaves, _measure_enclaves),
+    "variants": Study(_design_variants, _measure_variant),
+    "landscape": Study(_design_landscape, _measure_landscape),
+}

@@ -1,0 +1,74 @@
+"""What every page has: navigation, the rules in the sidebar, messages, and the work kept in the address."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from gerry.errors import GerryError, LimitError
+from gerry.problem import Problem
+from gerry.ui import components, jobs, proofs, rules, settings, transfer
+from gerry.ui import state as states
+from gerry.ui.state import State
+from gerry.ui.text import plain
+
+PAGES = {
+    "Gerrymander": "app.py",
+    "Draw your own": "pages/draw.py",
+    "All maps": "pages/all_maps.py",
+    "Fairness": "pages/fairness.py",
+    "Delivery zones": "pages/delivery.py",
+    "How it works": "pages/how_it_works.py",
+    "Experiments": "pages/experiments.py",
+}
+
+
+def show(name: str, view: Callable[[State], None]) -> None:
+    """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
+    st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
+    proofs.warm_up()
+    state = states.current()
+    jobs.collect(state)
+    state.needed.clear()
+    address = _keep_in_address(state)
+
+    st.html(f"<style>{components.asset('page.css')}</style>")
+    with st.container(horizontal=True, gap="xxsmall", key="navigation"):
+        for label, script in PAGES.items():
+            st.page_link(script, label=label, query_params=address)
+    with st.sidebar:
+        rules.show(state)
+        if name == "Gerrymander":
+            settings.show(state.workspace)
+        transfer.show(state)
+
+    # Always present, so that a message coming or going does not move, and so remount, the editor.
+    with st.container(key="notices"):
+        for kind, text in state.notices:
+            (st.error if kind == "error" else st.info)(plain(text))
+    with st.container():
+        view(state)
+    proofs.redraw_when_warm()
+
+
+def _keep_in_address(state: State) -> dict[str, str]:
+    try:
+        address = state.address()
+    except LimitError as error:
+        address = {}
+        notice = "error", f"{error} Reloading this tab would lose the grid, so save it as a file."
+        state.notices = [*(other for other in state.notices if other != notice), notice]
+    for name in ("s", "own"):
+        if name not in address:
+            st.query_params.pop(name, None)
+        elif st.query_params.get(name) != address[name]:
+            st.query_params[name] = address[name]
+    return address
+
+
+def problem_or_message(state: State) -> Problem | None:
+    """The visitor's problem, or None after saying why the grid and the rules do not make one."""
+    try:
+        return state.workspace.problem()
+    except GerryError as error:
+        st.warning(f"{error} Change the district size in the sidebar, or the grid on the first page.")
+        return None

@@ -1,0 +1,1 @@
+"""One module a page. The scripts in pages/ only call them."""

@@ -1,0 +1,56 @@
+"""The same voters three ways: best for A, proportional, best for B."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from gerry import wording
+from gerry.metrics import score
+from gerry.ui import components, fairness, page, proofs
+from gerry.ui.state import State
+
+
+def show(state: State) -> None:
+    st.title("The same voters, three ways", anchor=False)
+    problem = page.problem_or_message(state)
+    if problem is None:
+        return
+    st.markdown(
+        f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three."
+    )
+    question = state.workspace.question
+    questions = {
+        "Best for A": replace(question, party="A", seats=None),
+        "Proportional": replace(question, seats=problem.proportional_seats(question.party)),
+        "Best for B": replace(question, party="B", seats=None),
+    }
+    measures: dict[str, list[tuple[str, str, str]]] = {}
+    for (title, asked), column in zip(questions.items(), st.columns(3), strict=True):
+        with column:
+            st.header(title, anchor=False)
+            result = proofs.best(state, asked)
+            if result is None:
+                continue
+            if result.plan is None:
+                st.info(wording.outcome(result))
+                continue
+            scored = score(problem, result.plan, asked.party)
+            split = wording.seat_split(scored)
+            components.district_map(
+                title, asked, result.plan, split, scored=scored, tactics=asked.seats is None
+            )
+            proof = "Proven best." if asked.seats is None else "As near to the vote share as any map gets."
+            st.markdown(
+                f"**{split}** {proof if result.status == 'optimal' else 'The best found, not proven.'}"
+            )
+            fairness.panel(title, scored)
+            measures[title] = list(wording.metrics(scored.metrics or {}))
+    if measures:
+        lines = [f"| Measure | {' | '.join(measures)} |", "| --- " * (len(measures) + 1) + "|"]
+        for row in zip(*measures.values(), strict=True):
+            lines.append(f"| **{row[0][0]}** | {' | '.join(value for _, value, _ in row)} |")
+        table, meanings = st.columns(2, gap="medium")
+        table.markdown("\n".join(lines))
+        meanings.markdown(
+            "  \n".join(f"**{name}.** {meaning}" for name, _, meaning in next(iter(measures.values())))
+        )

@@ -1,0 +1,154 @@
+"""Draw districts by hand, on your own grid or on a challenge."""
+
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+from gerry.challenges import Challenge, challenges
+from gerry.hints import Hint, next_district
+from gerry.metrics import Score, score
+from gerry.problem import Problem
+from gerry.result import Result
+from gerry.ui import census, components, fairness, figures, jobs, page, proofs, rules, tasks, verdicts
+from gerry.ui import state as states
+from gerry.ui.state import State
+from gerry.wording import count
+
+
+def show(state: State) -> None:
+    st.title("Draw your own districts", anchor=False)
+    left, right = st.columns([3, 2], gap="medium")
+    with right:
+        challenge = _choose(state)
+    with left:
+        problem = page.problem_or_message(state)
+    if problem is None:
+        return
+    workspace = state.workspace
+    plan = workspace.drawn_plan()
+    scored = score(problem, plan, workspace.party)
+    with right:
+        st.markdown(_brief(state, problem, challenge))
+        best = proofs.best(state, workspace.question)
+        hint = _help(state, best, challenge, finished=scored.valid)
+    with left:
+        components.district_editor(state, plan, "max(22rem, 100vh - 17rem)", hint.cells if hint else ())
+    if scored.valid:
+        with right:
+            _judge(state, scored, best, challenge)
+        _place(state, problem, plan, scored)
+
+
+def _choose(state: State) -> Challenge | None:
+    def switch() -> None:
+        state, number = states.current(), st.session_state["challenge"]
+        own = (state.own or states.default_workspace()) if _current(state) else state.workspace
+        state.own = own if number else None
+        state.change(challenges()[number - 1].workspace if number else own)
+
+    number = _current(state)
+    st.session_state["challenge"] = number
+    names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
+    st.selectbox(
+        "Puzzle", range(len(names)), format_func=names.__getitem__, key="challenge", on_change=switch
+    )
+    return challenges()[number - 1] if number else None
+
+
+def _current(state: State) -> int:
+    """The number of the challenge that the grid and rules are, or 0."""
+    return next(
+        (n for n, each in enumerate(challenges(), 1) if each.workspace == state.workspace.question), 0
+    )
+
+
+def _brief(state: State, problem: Problem, challenge: Challenge | None) -> str:
+    party, seats = state.workspace.party, state.workspace.seats
+    goal = "as many seats as you can" if seats is None else f"exactly {count(seats, 'seat')}"
+    reason = ", its fair share" if challenge and challenge.kind == "proportional" else ""
+    return (
+        f"Party {party} ({'circles' if party == 'A' else 'diamonds'}) has {problem.vote_share(party):.0%} of the votes. "
+        f"**Win it {goal}{reason}.**\n\nDrag over the cells to draw {count(problem.district_count, 'district')} of "
+        f"{problem.district_size}, each in one piece. Click a cell again to take it out."
+    )
+
+
+def _help(state: State, best: Result | None, challenge: Challenge | None, finished: bool) -> Hint | None:
+    """The buttons that help, and the hint if one was asked for on the map as it is now."""
+    workspace = state.workspace
+    engine = state.fresh_plan if state.fresh_plan is not None or best is None else best.plan
+
+    def remember(name: str) -> None:
+        st.session_state[name] = states.current().workspace
+
+    with st.container(horizontal=True):
+        st.button("Hint", icon=":material/lightbulb:", on_click=remember, args=["hinted"], disabled=finished)
+        st.button(
+            "Start from the engine's map",
+            disabled=engine is None,
+            on_click=lambda: rules.apply(lambda old: replace(old, drawn=engine.tolist())),  # type: ignore[union-attr]
+        )
+        if challenge:
+            st.button("It can't be done", on_click=remember, args=["claimed"])
+    if challenge and st.session_state.get("claimed") == workspace:
+        if challenge.solutions:
+            st.info(f"It can: 1 map in {round(challenge.plans / challenge.solutions):,} does it. Keep going.")
+        else:
+            st.success(
+                f"**Right: it is impossible.** A has the votes, but none of the {challenge.plans:,} valid maps does it."
+            )
+    if best is None or st.session_state.get("hinted") != workspace:
+        return None
+    if best.seats is None:
+        st.info(verdicts.judge(None, best).text)
+        return None
+
+    goal = workspace.seats if challenge and workspace.seats else best.seats
+    hint: Hint | None = next_district(workspace, goal, proofs.QUICK_WORK) if proofs.is_warm() else None
+    if hint is None or not hint.proven:
+        hint = jobs.need(state, "Looking for a hint.", tasks.hint, workspace, goal)
+    if hint is None:
+        return None
+    seats = count(goal, "seat")
+    if hint.cells:
+        cells = "; ".join(f"row {row + 1}, column {column + 1}" for row, column in hint.cells[:10])
+        st.info(f"The dotted cells make a district that still leads to {seats}.")
+        st.caption(f"They are: {cells}{'…' if len(hint.cells) > 10 else '.'}")
+    elif not hint.proven:
+        st.warning(f"No way to {seats} was found from here, though one may exist.")
+    elif goal != best.seats:
+        st.warning(f"No district leads to {seats}, not even on an empty map.")
+    else:
+        st.warning(
+            f"No next district leads to {seats} with the ones that you have finished. Undo or erase one."
+        )
+    return hint
+
+
+def _judge(state: State, scored: Score, best: Result | None, challenge: Challenge | None) -> None:
+    assert scored.seats is not None
+    party = state.workspace.party
+    st.markdown(f"Your map is valid. {fairness.votes_against_seats(scored, party)}")
+    if challenge and scored.seats[party] == challenge.workspace.seats:
+        st.success(f"**Solved!** Only {challenge.solutions:,} of the {challenge.plans:,} valid maps do it.")
+    elif best is not None:
+        verdict = verdicts.judge(scored.seats[party], best)
+        (st.success if verdict.proven_best else st.info)(verdict.text)
+
+
+def _place(state: State, problem: Problem, plan: np.ndarray, scored: Score) -> None:
+    assert scored.seats is not None
+    party = state.workspace.party
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        st.header("Your map", anchor=False)
+        components.district_map("drawn-map", state.workspace, plan, "Your finished map.", scored=scored)
+    with right:
+        st.header("Among all maps", anchor=False)
+        if histogram := census.fetch(state):
+            seats = scored.seats[party]
+            st.markdown(census.rarity(histogram, seats, party))
+            marks = {"Proportional": problem.vote_share(party) * problem.district_count, "Your map": seats}
+            figures.show(figures.histogram(histogram.by_seats, party, marks, seats, False, 320), "placed")
+    fairness.panel("drawn", scored, wide=True)

@@ -1,0 +1,231 @@
+"""The first page: paint, run, watch, see the map."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from gerry import wording
+from gerry.metrics import score
+from gerry.result import Result, Update
+from gerry.ui import components, fairness, jobs, proofs, settings, tasks, verdicts, voters
+from gerry.ui import state as states
+from gerry.ui.pool import Job
+from gerry.ui.state import EngineMap, State
+from gerry.ui.text import plain
+from gerry.workspace import Workspace
+
+GRID_HEIGHT, MAP_HEIGHT = "max(19rem, 45vh)", "max(19rem, 100vh - 31.5rem)"
+_map = partial(components.district_map, "result-map", height=MAP_HEIGHT)
+
+
+def show(state: State) -> None:
+    st.title("How far can district lines tilt an election?", anchor=False)
+    left, right = st.columns(2, gap="medium")
+    below = st.container()
+    with left:
+        voters.editor(state, GRID_HEIGHT)
+        with st.container():
+            problem = voters.problem_or_sizes(state)
+            _button(state, problem is not None)
+    with right:
+        job = state.job if state.running else None
+        seconds = jobs.poll_seconds(job) if job else None
+        shown = st.fragment(_result, run_every=seconds)(state, job, seconds)
+    with left:
+        voters.totals(state.workspace, problem)
+    if shown is not None and state.engine is not None:
+        with below:
+            question = state.engine.question
+            fairness.panel("engine", score(question.problem(), shown, question.party), wide=True)
+    components.load_plotly()
+
+
+def _button(state: State, ready: bool) -> None:
+    if state.running:
+        st.button(
+            "Stop and keep the best map",
+            on_click=jobs.stop,
+            icon=":material/stop:",
+            width="stretch",
+            key="stop",
+        )
+        return
+    label = f"Gerrymander for party {state.workspace.party}"
+    st.button(
+        label,
+        type="primary",
+        on_click=_start,
+        disabled=not ready,
+        icon=":material/play_arrow:",
+        width="stretch",
+        key="run",
+    )
+    if advice := settings.advice(state.workspace):
+        st.caption(advice)
+
+
+def _start() -> None:
+    state = states.current()
+    state.notices = []
+    st.session_state.update({"inspected": 0, "better": False, "harder": False})
+    jobs.start(state, tasks.run, state.workspace.question, settings.options(state.workspace), is_run=True)
+
+
+def _result(state: State, job: Job | None, seconds: float | None) -> np.ndarray | None:
+    """Returns the map on show. The map and the plot keep their places in every state, so they never remount."""
+    if job:
+        jobs.keep_polling(job, seconds)
+    picture, words, plot, details = (st.container(gap="xsmall") for _ in range(4))
+    engine = state.engine
+    if job:
+        _live(job, picture, words, plot)
+    elif engine:
+        return _finished(state, engine, picture, words, plot, details)
+    else:
+        with picture:
+            _map(state.workspace, None, "No map yet.", banner="The districts will appear here", legend=False)
+        words.markdown(
+            "Paint the voters, or keep these, and press **Gerrymander**. The votes stay; only the lines move."
+        )
+    return None
+
+
+def _live(job: Job, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaGenerator) -> None:
+    question, options = job.arguments[0], dict(job.arguments[1])
+    now, points = job.progress, list(job.points)
+    with picture:
+        if now is None or now.plan is None:
+            _map(question, None, "No valid map yet.", banner="No valid map yet", legend=False)
+        else:
+            _map(
+                question,
+                now.plan,
+                "The best map so far.",
+                scored=score(question.problem(), now.plan, question.party),
+            )
+    with words:
+        doing = f"Update {len(points)} of {options['updates']}." if "updates" in options else "Searching."
+        if now is not None and now.seats is not None:
+            doing += f" Best so far: {wording.count(now.seats, 'seat')}; at most {now.upper_bound}."
+        jobs.show_progress(job, doing)
+    if "updates" in options and job.started:
+        with plot:
+            _plot(question, points, options["updates"], None)
+
+
+def _plot(question: Workspace, points: list[tuple[float, bool]], length: int, chosen: int | None) -> None:
+    nmax = question.problem().counting_bound(question.party)
+    bound = (-nmax, f"Bound: {wording.count(nmax, 'seat')}") if question.seats is None else (0, "On target")
+    components.convergence_plot(points, length, *bound, run=f"{hash(question)}-{length}", chosen=chosen)
+
+
+def _finished(
+    state: State,
+    engine: EngineMap,
+    picture: DeltaGenerator,
+    words: DeltaGenerator,
+    plot: DeltaGenerator,
+    details: DeltaGenerator,
+) -> np.ndarray | None:
+    question, result = engine.question, engine.result
+    problem, stale = question.problem(), question != state.workspace.question
+    updates = result.updates if result else ()
+    if st.session_state.get("inspected", 0) > len(updates):
+        st.session_state["inspected"] = 0
+    chosen = st.session_state.get("inspected", 0)
+    update = updates[chosen - 1] if chosen else result and result.best_attempt
+
+    with words:
+        headline, judgement = st.container(), st.container(horizontal=True, vertical_alignment="center")
+    with judgement:
+        verdict, better = _verdict(state, engine) if not stale else (None, None)
+    plan = better.plan if better else update.plan if update else engine.plan
+    scored = None if plan is None else score(problem, plan, question.party)
+    valid = scored is not None and scored.valid
+
+    sentence = fairness.votes_against_seats(scored, question.party) if scored and valid else ""
+    if stale:
+        headline.warning("**Out of date:** the grid or the rules have changed. Press Gerrymander again.")
+    elif update and not better:
+        name = f"Update {update.number}" if chosen else f"The best attempt, update {update.number},"
+        (headline.markdown if valid else headline.error)(
+            f"{name}: {sentence}" if valid else f"**{name} is invalid.** It is not a result."
+        )
+    elif sentence:
+        headline.markdown(sentence)
+    with picture:
+        _map(
+            question,
+            plan,
+            sentence.replace("*", "") or "No valid map.",
+            scored=scored if valid else None,
+            rings=problem.graph.positions[problem.enclaves(question.party)]
+            if verdict and verdict.geography
+            else (),
+            banner="Out of date" if stale else "No valid map" if plan is None else "",
+        )
+    if updates:
+        with plot:
+            _plot(question, [(each.objective, each.valid) for each in updates], len(updates), chosen)
+    with details:
+        if scored and not valid:
+            faults = [f"- {fault}" for fault in scored.faults]
+            st.markdown("\n".join(faults[:6]) + f"\n- And {len(faults) - 6} more." * (len(faults) > 6))
+        if updates:
+            st.slider(
+                "Inspect an update, or click it in the plot. 0 shows the result.",
+                0,
+                len(updates),
+                key="inspected",
+            )
+        if update:
+            _terms(update, question.seats)
+        shown = better or result
+        st.caption(
+            plain(f"{wording.provenance(shown)} {shown.note}") if shown else "This map came with the link."
+        )
+    return plan if valid and not stale else None
+
+
+def _verdict(state: State, engine: EngineMap) -> tuple[verdicts.Verdict | None, Result | None]:
+    """Show the verdict. Also returns the better map, if the visitor has asked to see it."""
+    question, result = engine.question, engine.result
+    seats = None if engine.plan is None else score(question.problem(), engine.plan, question.party).seats
+    best = result if result and result.status in ("optimal", "infeasible") else None
+    if best is None and st.session_state.get("harder"):
+        best = proofs.best(state, question)
+    best = best or proofs.quick(question)
+    if best is None:
+        return None, None
+    if result and result.upper_bound < best.upper_bound and not verdicts.judge(result.seats, best).beaten:
+        best = result
+    verdict = verdicts.judge(seats and seats[question.party], best)  # type: ignore[arg-type]
+    (st.success if verdict.proven_best else st.info)(verdict.text)
+    if verdict.beaten and st.toggle("Show the better map", key="better"):
+        return verdict, best
+    if not (
+        verdict.proven_best or verdict.beaten or best.status == "infeasible" or st.session_state.get("harder")
+    ):
+        st.button("Search harder", on_click=lambda: st.session_state.update(harder=True))
+    return verdict, None
+
+
+def _terms(update: Update, target: int | None) -> None:
+    meanings = ("Wrong sizes", "Miscounted votes", "Reward for narrow wins", "Reward for neighbours")
+    rows = zip(meanings, update.terms.items(), update.weights.items(), strict=True)
+    st.markdown(
+        "| Term | Value | Weight |\n| --- | --: | --: |\n"
+        + "\n".join(
+            f"| {meaning} ({term}) | {value:g} | {name} = {weight:.3g} |"
+            for meaning, (term, value), (name, weight) in rows
+        )
+    )
+    seats = (
+        f"− {update.seats} seats" if target is None else f"+ {abs(update.seats - target)} seats off target"
+    )
+    st.markdown(
+        f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + {update.disconnected} districts in pieces "
+        f"{seats} = **{update.objective:g}**"
+    )
