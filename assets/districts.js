@@ -63,7 +63,7 @@ function districtsOf(board) {
     const [ours, theirs] = [votes[board.party], votes[1 - board.party]];
     let tactic = null;
     if (sound && board.tactics && total > 2) {
-      if (theirs >= 0.75 * total) tactic = "packed";
+      if (theirs >= 0.7 * total) tactic = "packed";
       if (winner === board.party && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
     }
     return { number, cells, votes, strays, sound, winner, tactic };

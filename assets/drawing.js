@@ -17,8 +17,17 @@ function paletteOf(element) {
   return parseInt(probe.fillStyle.slice(3, 5), 16) < 128 ? PALETTES.dark : PALETTES.light;
 }
 
+// From one colour towards another, or away from it if `amount` is negative.
+function blend(from, to, amount) {
+  const channel = (colour, i) => parseInt(colour.slice(i, i + 2), 16);
+  return `rgb(${[1, 3, 5].map((i) => Math.round(channel(from, i) + amount * (channel(to, i) - channel(from, i))))})`;
+}
+
 const escapeText = (text) => String(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const short = (value) => +value.toFixed(3);
+// How much smaller the cells are than on a grid of 10 rows and 14 columns.
+const crowding = (board) => Math.max(board.columns, 1.4 * board.rows) / 14;
+const boldness = (board) => Math.min(Math.max(crowding(board), 1), 2);
 const marginOf = (board) => (board.periodic && (board.plan || board.arrows) ? 0.45 : 0.08);
 
 // Every shape runs clockwise, so that overlapping ones fill as their union.
@@ -85,7 +94,7 @@ function votersOf(board, colours) {
 // A district is the union of its cells, bridges across shared edges, and bands across corners and the wrap.
 function outlineOf(board, district) {
   const inside = new Set(district.cells);
-  const r = board.adjacency === "rook" ? 0.42 : 0.34;
+  const r = board.adjacency === "rook" ? 0.5 - 0.08 * boldness(board) : 0.34;
   const sidePiece = new Map();
   piecesOf(board, district.cells, (link) => !link.wraps && !(link.down && link.right)).forEach((piece, index) =>
     piece.forEach((cell) => sidePiece.set(cell, index)),
@@ -93,7 +102,7 @@ function outlineOf(board, district) {
   let [d, stubs] = ["", []];
   for (const cell of district.cells) {
     const [x, y] = centreOf(board, cell);
-    d += board.adjacency === "diagonal" ? circle(x, y, 0.38) : square(x, y, r);
+    d += board.adjacency === "diagonal" ? circle(x, y, board.most > 1 ? 0.35 : 0.29) : square(x, y, r);
     const links = linksOf(board, cell).filter((link) => inside.has(link.to));
     const has = (down, right) => links.some((link) => link.down === down && link.right === right && !link.wraps);
     if (has(0, 1) && has(1, 0) && inside.has(cell + board.columns + 1)) d += square(x + 0.5, y + 0.5, 0.3);
@@ -101,9 +110,9 @@ function outlineOf(board, district) {
       const corner = down && right;
       if (corner && sidePiece.get(cell) === sidePiece.get(to)) continue;
       if (wraps) {
-        d += band(x, y, right * 0.75, down * 0.75, corner ? 0.13 : 0.22);
+        d += band(x, y, right * 0.75, down * 0.75, corner ? 0.1 : 0.22);
         stubs.push([x + right * 0.75, y + down * 0.75]);
-      } else if (to > cell) d += band(x, y, right, down, corner ? 0.13 : r);
+      } else if (to > cell) d += band(x, y, right, down, corner ? 0.1 : r);
     }
   }
   return { d, stubs };
@@ -123,9 +132,8 @@ function chipPlace(board, district) {
 }
 
 function chipOf(board, district, colours) {
-  const { x, y } = chipPlace(board, district);
   const { votes, winner, sound, tactic } = district;
-  const crowded = Math.max(board.columns, 1.4 * board.rows) / 14;
+  const crowded = crowding(board);
   const scale = Math.max(1, Math.min(crowded * 1.2, Math.sqrt(board.size) / 1.6));
   const tally = crowded <= scale && board.most * board.size < 100;
   let [text, colour] = [`${district.cells.length}/${board.size}`, colours.ink];
@@ -137,6 +145,8 @@ function chipOf(board, district, colours) {
   if (board.current !== undefined) text = `#${district.number} ${sound ? text.split(" ")[0] : text}`;
   const glyph = tactic === "cracked" ? 0.15 * scale : 0;
   const [width, height] = [(0.112 * text.length + 0.11) * scale + glyph, 0.31 * scale];
+  const place = chipPlace(board, district);
+  const [x, y] = [Math.min(Math.max(place.x, width / 2), board.columns - width / 2), place.y];
   return (
     `<rect x="${short(x - width / 2)}" y="${short(y - height / 2)}" width="${short(width)}" height="${height}" ` +
     `rx="${0.09 * scale}" fill="${colour}"/>` +
@@ -161,8 +171,10 @@ function boardSvg(board, districts, colours) {
     const current = district.number === board.current;
     let fill = current ? colours.current : colours.neutral;
     if (district.sound) fill = colours.tint[district.winner] ?? colours.neutral;
+    // Districts that cross each other get different shades.
+    if (district.sound && board.adjacency === "diagonal") fill = blend(fill, colours.paper, 0.2 - 0.55 * (district.number % 3));
     const edge = broken ? colours.fault : current ? colours.accent : colours.ink;
-    const width = board.adjacency === "rook" ? 0.19 : 0.11;
+    const width = board.adjacency === "rook" ? 0.19 * boldness(board) : 0.15;
     regions += `<g data-district="${district.number}"${broken ? ' class="broken"' : ""}>`;
     regions += stroked(d, edge, width, broken ? 'stroke-dasharray=".22 .16" stroke-linecap="butt"' : "");
     regions += `<path d="${d}" fill="${fill}" stroke="${fill}" stroke-width="${width / 2.5}"/>`;
@@ -175,7 +187,7 @@ function boardSvg(board, districts, colours) {
     if (board.size > 1) chips += chipOf(board, district, colours);
   }
 
-  let marks = stroked(around(board.rings, (x, y) => circle(x, y, 0.31)), colours.ink, 0.05, 'stroke-dasharray=".01 .11"');
+  let marks = stroked(around(board.rings, (x, y) => circle(x, y, board.adjacency === "diagonal" ? 0.46 : 0.32)), colours.ink, 0.05, 'stroke-dasharray=".01 .11"');
   marks += stroked(around(board.hint, (x, y) => square(x, y, 0.32)), colours.accent, 0.08, 'class="hint" stroke-dasharray=".1 .14"');
   for (const cell of board.arrows ?? []) {
     const [x, y] = centreOf(board, cell);

@@ -8,16 +8,16 @@ function legendOf(board, districts, colours) {
   }
   const uses = (tactic) => districts.some((district) => district.tactic === tactic);
   if (uses("packed")) {
-    items.push([icon(stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07)), "packed: a big loss"]);
+    items.push([icon(stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07)), "packed", ": a big loss"]);
   }
-  if (uses("cracked")) items.push([icon(stroked(crack(0, 0, 0.42), colours.ink, 0.13)), "cracked: a narrow win"]);
+  if (uses("cracked")) items.push([icon(stroked(crack(0, 0, 0.42), colours.ink, 0.13)), "cracked", ": a narrow win"]);
   if (board.rings?.length) {
-    items.push([icon(stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"')), board.ringName ?? "enclave: no like neighbour"]);
+    items.push([icon(stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"')), board.ringName ?? "enclave"]);
   }
   if (board.periodic && districts.length) {
     items.push([icon(filled(circle(0, 0, 0.48), colours.ink) + label(0, 0, 0.7, colours.paper, "#").replace("<text", '<text text-anchor="middle"')), "joins across the edge"]);
   }
-  return items.map(([picture, text]) => `<span>${picture}${escapeText(text)}</span>`).join("");
+  return items.map(([picture, text, more = ""]) => `<span>${picture}<div>${escapeText(text)}<i>${more}</i></div></span>`).join("");
 }
 
 function barsOf(board, colours) {
@@ -73,10 +73,16 @@ export default function ({ data, parentElement }) {
     }
   }
 
+  const spotlight = (number) => {
+    for (const shape of canvas.querySelectorAll("[data-district]")) {
+      shape.style.opacity = number && +shape.dataset.district !== number ? 0.45 : "";
+    }
+  };
   canvas.onpointermove = canvas.onpointerdown = (event) => {
     const number = board.plan?.[cellAt(board, pointOf(canvas, event))];
     const district = districts.find((each) => each.number === number);
     tip.textContent = district ? describe(board, district) : "";
+    spotlight(district?.number);
     const box = root.getBoundingClientRect();
     const half = tip.offsetWidth / 2;
     tip.style.left = `${Math.min(Math.max(event.clientX - box.left, half), box.width - half)}px`;
@@ -85,6 +91,9 @@ export default function ({ data, parentElement }) {
   };
   canvas.onpointerleave = (event) => {
     clearTimeout(tip.timer);
-    tip.timer = setTimeout(() => (tip.textContent = ""), event.pointerType === "touch" ? 3000 : 0);
+    tip.timer = setTimeout(() => {
+      tip.textContent = "";
+      spotlight();
+    }, event.pointerType === "touch" ? 3000 : 0);
   };
 }

@@ -7,6 +7,7 @@ import numpy as np
 
 from gerry.metrics import score
 from gerry.solving import solve
+from gerry.validity import find_faults
 from gerry.workspace import Workspace
 
 
@@ -18,20 +19,26 @@ class Hint:
     proven: bool
 
 
+def finished_districts(workspace: Workspace) -> np.ndarray:
+    """The drawn map, with only the districts that have nothing wrong with them."""
+    drawn = workspace.drawn_plan()
+    faulty = [fault.district or 0 for fault in find_faults(workspace.problem(), drawn)]
+    return np.where(np.isin(drawn, faulty), 0, drawn)
+
+
 def next_district(workspace: Workspace, goal: int, work: int, stop: Callable[[], bool] | None = None) -> Hint:
     """Keep the finished districts of the drawn map, and look for a way to `goal` seats with the other cells.
 
     Of the districts on that way, the hint is the one most like what has been started.
     """
-    problem, drawn = workspace.problem(), workspace.drawn_plan()
-    scored = score(problem, drawn, workspace.party)
-    faulty = {fault.district for fault in scored.faults}
-    finished = [district for district in scored.districts if district.number not in faulty]
-    needed = goal - sum(district.winner == workspace.party for district in finished)
-    if needed < 0 or len(finished) == problem.district_count:
+    problem, drawn, finished = workspace.problem(), workspace.drawn_plan(), finished_districts(workspace)
+    won = sum(
+        district.winner == workspace.party for district in score(problem, finished, workspace.party).districts
+    )
+    taken, needed = finished > 0, goal - won
+    if needed < 0 or taken.sum() == len(problem.graph):
         return Hint((), proven=True)
 
-    taken = np.isin(drawn, [district.number for district in finished])
     rest = replace(workspace, grid=np.where(taken, None, np.array(workspace.grid, dtype=object)).tolist())  # type: ignore[call-overload]
     result = solve(rest.problem(), workspace.party, needed, work=work, stop=stop)
     if result.plan is None or result.seats != needed:

@@ -6,7 +6,7 @@ from gerry.errors import GerryError, LimitError
 from gerry.ui import jobs, tasks
 from gerry.ui.state import State
 from gerry.ui.tasks import Histogram
-from gerry.ui.text import big, plain
+from gerry.ui.text import one_in, plain
 
 
 def fetch(state: State, seed: int = 0) -> Histogram | None:
@@ -39,4 +39,4 @@ def rarity(histogram: Histogram, seats: int, party: str) -> str:
         return f"**{tail:,} of the {total:,} sampled maps** give {result}."
     if 4 * tail > total:
         return f"**{tail / total:.0%} of all maps** give {result}, so that is nothing unusual."
-    return f"**1 map in {big((2 * total + tail) // (2 * tail))} is this tilted**, giving {result}."
+    return f"**1 map in {one_in(tail, total)} is this tilted**, giving {result}."

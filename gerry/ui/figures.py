@@ -1,5 +1,6 @@
 """Plotly figures. Their colours read on both the light and the dark theme."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from gerry.ui.text import big
+from gerry.ui.text import big, one_in
 
 COLOURS = {"A": "#3b82d6", "B": "#d9741a"}
 ACCENT, GREY = "#8468e8", "#8b8e99"
@@ -29,64 +30,46 @@ def show(made: go.Figure, key: str, **options: Any) -> None:
 def histogram(
     by_seats: dict[int, int], party: str, marks: dict[str, float], chosen: int | None, log: bool, height: int
 ) -> go.Figure:
-    """The share of maps at each number of seats. `marks` are labelled lines."""
+    """The share of maps at each number of seats. `marks` are labelled arrows."""
     total = sum(by_seats.values())
-    shares = [100 * plans / total for plans in by_seats.values()]
-    labels = [
-        f"{share:.2g}%" if share >= 0.1 else f"1 in<br>{big(total // n)}"
-        for share, n in zip(shares, by_seats.values(), strict=True)
-    ]
-    style = {"marker": {"opacity": 1}}
+    shares = {seats: max(100 * plans / total, 1e-300) for seats, plans in by_seats.items()}
+    labels = [f"{share:.2g}%" if 0.1 <= share < 99 else "" for share in shares.values()]
     bars = go.Bar(
         x=list(by_seats),
-        y=shares,
-        text=labels if len(by_seats) <= 14 and total < 10**24 else None,
+        y=list(shares.values()),
+        text=labels if len(by_seats) <= 14 else None,
         textposition="outside",
-        cliponaxis=False,
-        customdata=[big(plans) for plans in by_seats.values()],
-        hovertemplate="%{x} seats: %{customdata} maps<extra></extra>",
+        customdata=[[big(plans), one_in(plans, total)] for plans in by_seats.values()],
+        hovertemplate="%{customdata[0]} maps, or 1 in %{customdata[1]}<extra></extra>",
         marker_color=[ACCENT if seats == chosen else COLOURS[party] for seats in by_seats],
-        selected=style,
-        unselected=style,
+        unselected={"marker": {"opacity": 1}},
     )
-    made = figure(
-        [bars],
-        f"Seats won by party {party}",
-        "Share of maps",
-        height,
-        hovermode="x",
-        clickmode="event+select",
-    )
-    for row, (name, seats) in enumerate(marks.items()):
-        top = 1.02 + 22 * row / height
-        made.add_shape(
-            type="line",
-            x0=seats,
-            x1=seats,
-            y0=0,
-            y1=top,
-            yref="paper",
-            line={"color": GREY, "dash": "dot"},
-            layer="below",
-        )
-        side = "right" if seats > (min(by_seats) + max(by_seats)) / 2 + 1 else "center"
+    made = figure([bars], f"Seats won by party {party}", "Share of maps", height, hovermode="x")
+    scale = np.log10 if log else float
+    bottom, top = scale(min(shares.values())) - 0.5 if log else 0.0, scale(max(shares.values()))
+    stacked: Counter[int] = Counter()
+    for name, seats in marks.items():
+        bar = round(seats)
         made.add_annotation(
             x=seats,
-            y=top,
-            yref="paper",
-            yanchor="bottom",
-            xanchor=side,
+            y=scale(shares[bar]) if bar in shares else bottom,
             text=f"<b>{name}</b>",
-            showarrow=False,
+            ax=0,
+            ay=-45 - 18 * stacked[bar],
+            standoff=18,
+            arrowhead=2,
+            arrowcolor="rgba(0,0,0,0)" if stacked[bar] else GREY,
         )
-    if log:
-        made.update_yaxes(
-            type="log", exponentformat="power", range=[np.log10(max(min(shares), 1e-300)) - 0.7, 2.4]
-        )
-    else:
-        made.update_yaxes(range=[0, 1.15 * max(shares)])
+        stacked[bar] += 1
+    made.update_yaxes(
+        type="log" if log else "linear", range=[bottom, top + 0.3 * (top - bottom)], ticksuffix="%"
+    )
     made.update_xaxes(dtick=max(1, len(by_seats) // 12))
-    return made.update_layout(margin_t=24 + 18 * len(marks), yaxis_ticksuffix="%", dragmode=False)
+    return made.update_layout(
+        dragmode=False,
+        yaxis_exponentformat="power",
+        yaxis_dtick=max(1, int(top - bottom) // 5) if log else None,
+    )
 
 
 def seats_votes(curve: Sequence[tuple[float, float]], votes: float, seats: float) -> go.Figure:
@@ -135,5 +118,9 @@ def learned(
             )
         )
     return figure(
-        traces, f"Weight {name}", "H<sub>BO</sub> (lower is better)", xaxis_type="log", xaxis_dtick="D2"
+        traces,
+        f"Weight {name}",
+        "H<sub>BO</sub> (lower is better)",
+        xaxis_type="log",
+        xaxis_tickvals=[0.05, 0.1, 0.2, 0.5, 1, 2, 5],
     )

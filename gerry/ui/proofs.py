@@ -1,5 +1,6 @@
 """Answers that are quick enough to work out in the server itself, so that they never wait in the queue."""
 
+import math
 import threading
 from dataclasses import replace
 from functools import cache, lru_cache
@@ -39,21 +40,43 @@ def _solve(question: Workspace) -> Result:
     return solve(question.problem(), question.party, question.seats, work=QUICK_WORK)
 
 
-def quick(question: Workspace) -> Result | None:
-    """The best map that a moment's work finds, which is usually proven. None while the engine warms up."""
-    return _solve(question) if _warm.is_set() else None
+def _settled(result: Result | None) -> bool:
+    return result is not None and result.status in ("optimal", "infeasible")
 
 
-def most_for(question: Workspace, party: str) -> Result | None:
-    return quick(replace(question, party=party, seats=None))
+def known(state: State, question: Workspace) -> Result | None:
+    """The best that is known at once: from a moment's work, and from the last run if it was on this question.
+
+    It is usually proven. None while the engine warms up.
+    """
+    run = state.engine.result if state.engine and state.engine.question == question else None
+    if _settled(run):
+        return run
+    return _combine(_solve(question), run) if _warm.is_set() else None
 
 
 def best(state: State, question: Workspace) -> Result | None:
-    """The quick answer if it is proven, and else a worker's more patient one. None while that is awaited."""
-    result = quick(question)
-    if result is not None and result.status in ("optimal", "infeasible"):
+    """What is known if that is proven, and else after a worker's more patient try. None while that is awaited."""
+    result = known(state, question)
+    if _settled(result):
         return result
-    return jobs.need(state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),))
+    patient = jobs.need(
+        state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),)
+    )
+    return patient and _combine(patient, result)
+
+
+def _combine(first: Result, second: Result | None) -> Result:
+    """The better map of the two, with the tighter bound."""
+    if second is None or _settled(first):
+        return first
+    aim = first.problem.district_count if first.target is None else first.target
+    better = min(
+        first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim)
+    )
+    bound = min(first.upper_bound, second.upper_bound)
+    proven = first.target is None and better.seats == bound
+    return replace(better, upper_bound=bound, status="optimal" if proven else better.status)
 
 
 def redraw_when_warm() -> None:

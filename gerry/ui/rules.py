@@ -31,8 +31,7 @@ def apply(change: Callable[[Workspace], Workspace]) -> None:
 
 def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
     """The arguments for a widget that shows `value` and changes the workspace."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value  # even when it is equal: only a write reaches a newly mounted widget
     return {
         "key": key,
         "on_change": lambda: apply(lambda workspace: change(workspace, st.session_state[key])),

@@ -29,8 +29,7 @@ def _chosen() -> dict[str, Any]:
 
 def _setting(name: str) -> dict[str, Any]:
     key = f"setting-{name}"
-    if key not in st.session_state or st.session_state[key] != _chosen()[name]:
-        st.session_state[key] = _chosen()[name]
+    st.session_state[key] = _chosen()[name]
     return {"key": key, "on_change": lambda: _chosen().update({name: st.session_state[key]})}
 
 

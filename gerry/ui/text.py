@@ -19,3 +19,8 @@ def big(number: int) -> str:
         return f"{number:,}"
     digits, power = f"{Decimal(number):.2e}".split("e+")
     return f"about {digits} × 10{power.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+
+
+def one_in(part: int, total: int) -> str:
+    """The N of "1 in N", rounded."""
+    return big((2 * total + part) // (2 * part))

@@ -93,7 +93,8 @@ def problem_or_sizes(state: State) -> Problem | None:
     return None
 
 
-def totals(workspace: Workspace, problem: Problem | None) -> None:
+def totals(state: State, problem: Problem | None) -> None:
+    workspace = state.workspace
     values = [votes for row in workspace.grid for votes in row if votes is not None]
     everyone = len(values) * workspace.votes_per_cell
     for party, votes, column in zip(
@@ -105,12 +106,12 @@ def totals(workspace: Workspace, problem: Problem | None) -> None:
                 lines.append(
                     f"Enough for {problem.counting_bound(party)} of {count(problem.district_count, 'seat')} (Nmax)"
                 )
-                lines.append(_most(workspace.question, party))
+                lines.append(_most(state, party))
             st.markdown("  \n".join(lines))
 
 
-def _most(question: Workspace, party: str) -> str:
-    result = proofs.most_for(question, party)
+def _most(state: State, party: str) -> str:
+    result = proofs.known(state, replace(state.workspace.maximising, party=party))
     if result is None:
         return "Best map: warming up…"
     if result.status == "infeasible":

@@ -57,7 +57,7 @@ def show(state: State) -> None:
 
 def _marks(state: State, problem: Problem) -> dict[str, int]:
     party, plan = state.workspace.party, state.fresh_plan
-    if plan is None and (best := proofs.quick(state.workspace.question)):
+    if plan is None and (best := proofs.known(state, state.workspace.question)):
         plan = best.plan
     plans = {"The engine's map": plan, "Your map": state.workspace.drawn_plan()}
     seats = {name: score(problem, plan, party).seats for name, plan in plans.items() if plan is not None}

@@ -46,11 +46,9 @@ def show(state: State) -> None:
             fairness.panel(title, scored)
             measures[title] = list(wording.metrics(scored.metrics or {}))
     if measures:
-        lines = [f"| Measure | {' | '.join(measures)} |", "| --- " * (len(measures) + 1) + "|"]
+        lines = [f"| Measure | {' | '.join(measures)} | Meaning |", "| --- " * (len(measures) + 2) + "|"]
         for row in zip(*measures.values(), strict=True):
-            lines.append(f"| **{row[0][0]}** | {' | '.join(value for _, value, _ in row)} |")
-        table, meanings = st.columns(2, gap="medium")
-        table.markdown("\n".join(lines))
-        meanings.markdown(
-            "  \n".join(f"**{name}.** {meaning}" for name, _, meaning in next(iter(measures.values())))
-        )
+            name, _, meaning = row[0]
+            cells = " | ".join([f"**{name}**", *(value for _, value, _ in row)])
+            lines.append(f"| {cells} | {meaning} |")
+        st.container(key="measures").markdown("\n".join(lines))

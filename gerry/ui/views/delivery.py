@@ -67,11 +67,12 @@ def show(state: State) -> None:
         zones.warning(f"These customers {proof}. {result.note}")
         return
     _zones(question, problem, result, result.plan, zones, after)
-    st.caption(wording.provenance(result))
+    example = " The example town has zones of 5 that share sides, whatever the sidebar says."
+    st.caption(wording.provenance(result) + example * (customers != state.workspace.question))
 
 
 def _customers(state: State) -> Workspace | None:
-    sources = "The paper's example", "My grid and rules"
+    sources = "An example town", "My grid and rules"
     source = st.segmented_control(
         "Customers", sources, default=sources[0], required=True, key="customers", persist_state="session"
     )

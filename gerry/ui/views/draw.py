@@ -6,13 +6,14 @@ import numpy as np
 import streamlit as st
 
 from gerry.challenges import Challenge, challenges
-from gerry.hints import Hint, next_district
+from gerry.hints import Hint, finished_districts, next_district
 from gerry.metrics import Score, score
 from gerry.problem import Problem
 from gerry.result import Result
 from gerry.ui import census, components, fairness, figures, jobs, page, proofs, rules, tasks, verdicts
 from gerry.ui import state as states
 from gerry.ui.state import State
+from gerry.ui.text import one_in
 from gerry.wording import count
 
 
@@ -93,21 +94,25 @@ def _help(state: State, best: Result | None, challenge: Challenge | None, finish
             st.button("It can't be done", on_click=remember, args=["claimed"])
     if challenge and st.session_state.get("claimed") == workspace:
         if challenge.solutions:
-            st.info(f"It can: 1 map in {round(challenge.plans / challenge.solutions):,} does it. Keep going.")
+            st.info(f"It can: 1 map in {one_in(challenge.solutions, challenge.plans)} does it. Keep going.")
         else:
             st.success(
                 f"**Right: it is impossible.** A has the votes, but none of the {challenge.plans:,} valid maps does it."
             )
-    if best is None or st.session_state.get("hinted") != workspace:
+    # A hint stays up while its district is being drawn.
+    hinted = st.session_state.get("hinted")
+    if best is None or hinted is None or hinted.question != workspace.question:
+        return None
+    if not np.array_equal(finished_districts(hinted), finished_districts(workspace)):
         return None
     if best.seats is None:
         st.info(verdicts.judge(None, best).text)
         return None
 
     goal = workspace.seats if challenge and workspace.seats else best.seats
-    hint: Hint | None = next_district(workspace, goal, proofs.QUICK_WORK) if proofs.is_warm() else None
+    hint: Hint | None = next_district(hinted, goal, proofs.QUICK_WORK) if proofs.is_warm() else None
     if hint is None or not hint.proven:
-        hint = jobs.need(state, "Looking for a hint.", tasks.hint, workspace, goal)
+        hint = jobs.need(state, "Looking for a hint.", tasks.hint, hinted, goal)
     if hint is None:
         return None
     seats = count(goal, "seat")

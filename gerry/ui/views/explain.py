@@ -16,23 +16,23 @@ WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a r
 EXPLANATIONS = {
     "H_cst1": (
         "Sizes",
-        r"H_{cst}^1=\sum_g\Big(\sum_s x_s^g-N_c\Big)^2+\sum_s\Big(\sum_g x_s^g-1\Big)^2",
-        "0 when every district has the right number of cells, and every cell is in one district.",
+        r"H_{cst}^1=\sum_g(\sum_s x_s^g-N_c)^2+\sum_s(\sum_g x_s^g-1)^2",
+        "This is 0 when every district has the right number of cells, and every cell is in one district.",
     ),
     "H_cst2": (
         "Counting",
-        r"H_{cst}^2=\sum_g\Big(\sum_j y_j^g-1\Big)^2+\sum_g\Big(\sum_j j\,y_j^g-\sum_s f(s)\,x_s^g\Big)^2",
-        "0 when each district states one count of the favoured party's votes, and the count is true.",
+        r"H_{cst}^2=\sum_g(\sum_j y_j^g-1)^2+\sum_g(\sum_j j\,y_j^g-\sum_s f(s)\,x_s^g)^2",
+        "This is 0 when each district claims one vote count, and it is the true one.",
     ),
     "H_gerr": (
         "Gerrymandering",
         r"H_{gerr}=\sum_g\sum_j p(j)\,y_j^g",
-        "Each district adds p: −2 for the narrowest win, −½ for a wider win, and +1½ for a loss.",
+        "A district adds −2 if narrowly won, −½ if widely won, and +1½ if lost.",
     ),
     "H_rook": (
         "Neighbours",
         r"H_{rook}=-\sum_g\sum_{s,s'\text{ neighbours}} x_s^g\,x_{s'}^g",
-        "−1 for each pair of neighbours in the same district, so a cell that is cut off raises it.",
+        "Each pair of neighbours in one district adds −1, so stray cells raise it.",
     ),
 }
 
@@ -91,7 +91,7 @@ def _terms(state: State, problem: Problem) -> None:
     )
     for weight, term in TERMS.items():
         name, formula, meaning = EXPLANATIONS[term]
-        with right.container(border=True, gap="xxsmall", key=f"term-{term}"):
+        with right.container(border=True, gap="xsmall", key=f"term-{term}"):
             change = values[term] - usual[term]
             badge = (
                 f" :{'red' if change > 0 else 'green'}-badge[{change:+g} from the engine's map]"
@@ -99,7 +99,7 @@ def _terms(state: State, problem: Problem) -> None:
                 else ""
             )
             st.markdown(f"**{name}: {values[term]:g}** (weight {weight}){badge}  \n{meaning}")
-            st.latex(r"\small " + formula)
+            st.markdown(f"${formula}$")
 
 
 def _matrix(state: State, problem: Problem, result: Result | None) -> None:
@@ -194,7 +194,14 @@ def _tuning(state: State, result: Result | None) -> None:
             tried = [update.weights[name] for update in result.updates]
             figures.show(figures.learned(name, tried, objectives, valid, curve), f"learned-{name}")
     best = ", ".join(f"{name} near {x[mean.argmin()]:.2g}" for name, (x, mean, _) in curves.items())
-    swap = " Too little C settles for tidy, fair maps; too much breaks districts apart. A and B do nothing when swapping, and D stays at 1."
-    st.caption(
-        f"The line is an estimate from your last run, and the band its uncertainty. It is lowest with {best}.{swap * (len(curves) == 1)}"
+    flat = max(np.ptp(mean) for _, mean, _ in curves.values()) < 0.25
+    lesson = (
+        "It is nearly flat: on this grid, luck matters more than the weights."
+        if flat
+        else f"It is lowest with {best}."
     )
+    if len(curves) == 1:
+        lesson += (
+            " Too little C settles for tidy, fair maps. A and B do nothing when swapping, and D stays at 1."
+        )
+    st.caption(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}")

@@ -34,7 +34,7 @@ def show(state: State) -> None:
         seconds = jobs.poll_seconds(job) if job else None
         shown = st.fragment(_result, run_every=seconds)(state, job, seconds)
     with left:
-        voters.totals(state.workspace, problem)
+        voters.totals(state, problem)
     if shown is not None and state.engine is not None:
         with below:
             question = state.engine.question
@@ -69,7 +69,7 @@ def _button(state: State, ready: bool) -> None:
 def _start() -> None:
     state = states.current()
     state.notices = []
-    st.session_state.update({"inspected": 0, "better": False, "harder": False})
+    st.session_state.update({"inspected": 0, "better": False})
     jobs.start(state, tasks.run, state.workspace.question, settings.options(state.workspace), is_run=True)
 
 
@@ -191,24 +191,19 @@ def _finished(
 
 def _verdict(state: State, engine: EngineMap) -> tuple[verdicts.Verdict | None, Result | None]:
     """Show the verdict. Also returns the better map, if the visitor has asked to see it."""
-    question, result = engine.question, engine.result
-    seats = None if engine.plan is None else score(question.problem(), engine.plan, question.party).seats
-    best = result if result and result.status in ("optimal", "infeasible") else None
-    if best is None and st.session_state.get("harder"):
-        best = proofs.best(state, question)
-    best = best or proofs.quick(question)
+    question = engine.question
+    searched = st.session_state.get("harder") == question
+    best = proofs.best(state, question) if searched else None
+    best = best or proofs.known(state, question)
     if best is None:
         return None, None
-    if result and result.upper_bound < best.upper_bound and not verdicts.judge(result.seats, best).beaten:
-        best = result
-    verdict = verdicts.judge(seats and seats[question.party], best)  # type: ignore[arg-type]
+    seats = None if engine.plan is None else score(best.problem, engine.plan, question.party).seats
+    verdict = verdicts.judge(seats[question.party] if seats else None, best)
     (st.success if verdict.proven_best else st.info)(verdict.text)
     if verdict.beaten and st.toggle("Show the better map", key="better"):
         return verdict, best
-    if not (
-        verdict.proven_best or verdict.beaten or best.status == "infeasible" or st.session_state.get("harder")
-    ):
-        st.button("Search harder", on_click=lambda: st.session_state.update(harder=True))
+    if not (verdict.proven_best or verdict.beaten or best.status == "infeasible" or searched):
+        st.button("Search harder", on_click=lambda: st.session_state.update(harder=question))
     return verdict, None
 
 
