@@ -7,14 +7,4 @@ from gerry.problem import Problem
 from gerry.result import Result
 from gerry.solving import solve
 
-__all__ = [
-    "Census",
-    "GerryError",
-    "LimitError",
-    "Problem",
-    "Result",
-    "Score",
-    "count_plans",
-    "score",
-    "solve",
-]
+__all__ = ["Census", "GerryError", "LimitError", "Problem", "Result", "Score", "count_plans", "score", "solve"]

@@ -129,12 +129,8 @@ def _progress() -> Iterator[Callable[[float, str], None]]:
 @click.option("--sampler", type=click.Choice(["swap", "tabu", "neal"]), help="For ising. [default: swap]")
 @click.option("--updates", type=int, help="For ising: how many sets of weights to try.")
 @click.option("--effort", type=int, help="For ising: the sampler's steps in each update (N_TS).")
-@click.option(
-    "--stop-early/--no-stop-early", default=None, help="For ising: stop at the bound. [default: on]"
-)
-@click.option(
-    "--double-boundary/--no-double-boundary", default=None, help="For ising on diagonal. [default: on]"
-)
+@click.option("--stop-early/--no-stop-early", default=None, help="For ising: stop at the bound. [default: on]")
+@click.option("--double-boundary/--no-double-boundary", default=None, help="For ising on diagonal. [default: on]")
 @click.option("--tuning", type=click.Choice(["bayesian", "random"]), help="For ising. [default: bayesian]")
 def solve(as_json: bool, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
@@ -181,10 +177,7 @@ def census(as_json: bool, party: str, **options: Any) -> None:
         return
     click.echo(f"{wording.count(counted.total, 'valid plan')}, by the seats that party {party} wins:")
     width = len(f"{counted.total:,}")
-    _say(
-        f"{seats:4} {plans:{width},} {plans / counted.total:9.4%}"
-        for seats, plans in counted.by_seats.items()
-    )
+    _say(f"{seats:4} {plans:{width},} {plans / counted.total:9.4%}" for seats, plans in counted.by_seats.items())
 
 
 @cli.command()
@@ -213,12 +206,8 @@ def score(plan: Path, as_json: bool, party: str, **options: Any) -> None:
 
 @cli.command()
 @click.argument("name", type=click.Choice([*STUDIES, "all"]))
-@click.option(
-    "--out", type=FILE, default=Path("results"), help="The folder for NAME.csv. A rerun resumes it."
-)
-@click.option(
-    "--budget", type=click.Choice(BUDGETS), default="standard", help="paper takes weeks of CPU time."
-)
+@click.option("--out", type=FILE, default=Path("results"), help="The folder for NAME.csv. A rerun resumes it.")
+@click.option("--budget", type=click.Choice(BUDGETS), default="standard", help="paper takes weeks of CPU time.")
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--jobs", type=click.IntRange(1), help="Local processes. [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -234,9 +223,7 @@ def study(name: str, out: Path, as_json: bool, **options: Any) -> None:
     for each in STUDIES if name == "all" else [name]:
         path = out / f"{each}.csv"
         with _progress() as report:
-            run_study(
-                each, path, **options, progress=lambda done, of: report(done / of, f"{done} of {of} rows")
-            )
+            run_study(each, path, **options, progress=lambda done, of: report(done / of, f"{done} of {of} rows"))
         table = SUMMARIES[each](pd.read_csv(path))
         summaries[each] = {"file": str(path), "summary": json.loads(table.to_json(orient="records"))}
         if not as_json:

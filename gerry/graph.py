@@ -90,9 +90,7 @@ class CellGraph:
         orders = [np.lexsort((across, along, self.regions))]
         if max(self.shape) <= 1.5 * min(self.shape):
             orders.append(np.lexsort((along, across, self.regions)))
-        return tuple(
-            read_only(np.argsort(order[::way]).astype(np.int32)) for order in orders for way in (1, -1)
-        )
+        return tuple(read_only(np.argsort(order[::way]).astype(np.int32)) for order in orders for way in (1, -1))
 
 
 @lru_cache(maxsize=64)
@@ -102,6 +100,4 @@ def _shared(graph: CellGraph) -> CellGraph:
 
 def grid_graph(mask: np.ndarray, adjacency: str, periodic: bool) -> CellGraph:
     """The graph of the true cells of `mask`. Equal graphs share their computed tables."""
-    return _shared(
-        CellGraph((mask.shape[0], mask.shape[1]), mask.astype(bool).tobytes(), adjacency, periodic)
-    )
+    return _shared(CellGraph((mask.shape[0], mask.shape[1]), mask.astype(bool).tobytes(), adjacency, periodic))

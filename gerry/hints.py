@@ -32,9 +32,7 @@ def next_district(workspace: Workspace, goal: int, work: int, stop: Callable[[],
     Of the districts on that way, the hint is the one most like what has been started.
     """
     problem, drawn, finished = workspace.problem(), workspace.drawn_plan(), finished_districts(workspace)
-    won = sum(
-        district.winner == workspace.party for district in score(problem, finished, workspace.party).districts
-    )
+    won = sum(district.winner == workspace.party for district in score(problem, finished, workspace.party).districts)
     taken, needed = finished > 0, goal - won
     if needed < 0 or taken.sum() == len(problem.graph):
         return Hint((), proven=True)

@@ -21,7 +21,7 @@ Bits = Any
 
 def kernel(function: Function, counts_references: bool = True) -> Function:
     """Compile `function` to run without the GIL, and keep the code on disk if any folder can take it."""
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": counts_references}
+    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": counts_references}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:
@@ -95,7 +95,7 @@ def bit(index: int) -> Bits:
 @inner_kernel
 def lowest(bits: Bits) -> Any:
     """The index of the lowest set bit."""
-    return np.int64(trailing_zeros(bits))
+    return np.int64(trailing_zeros(bits))  # type: ignore[call-arg]
 
 
 @inner_kernel
@@ -130,12 +130,7 @@ def connected_sets(near: np.ndarray, free: Bits, size: int, found: np.ndarray, s
             found[count] = chosen | bit(cell)
             count += 1
         else:
-            stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = (
-                chosen,
-                untried,
-                unseen,
-                spare,
-            )
+            stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = (chosen, untried, unseen, spare)
             depth += 1
             steps += 1
             chosen |= bit(cell)
@@ -145,9 +140,7 @@ def connected_sets(near: np.ndarray, free: Bits, size: int, found: np.ndarray, s
 
 
 @inner_kernel
-def is_connected(
-    neighbours: np.ndarray, labels: np.ndarray, start: int, size: int, queue: np.ndarray
-) -> bool:
+def is_connected(neighbours: np.ndarray, labels: np.ndarray, start: int, size: int, queue: np.ndarray) -> bool:
     """Whether `size` cells with the label of `start` can be reached from it. Labels must not be negative."""
     label = labels[start]
     queue[0], labels[start] = start, -1

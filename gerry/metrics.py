@@ -74,9 +74,7 @@ def cut_edges(problem: Problem, labels: np.ndarray) -> int:
 
 def efficiency_gap(districts: tuple[District, ...]) -> float:
     """B's wasted votes less A's, as a share of all votes (Stephanopoulos and McGhee, 2015)."""
-    return sum(d.wasted["B"] - d.wasted["A"] for d in districts) / sum(
-        sum(d.votes.values()) for d in districts
-    )
+    return sum(d.wasted["B"] - d.wasted["A"] for d in districts) / sum(sum(d.votes.values()) for d in districts)
 
 
 def partisan_bias(shares: list[Fraction]) -> float:

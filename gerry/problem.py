@@ -41,9 +41,7 @@ class Contest:
     def flipped(self) -> "Contest":
         """The other side, which wins exactly the districts that this one does not."""
         needed = self.district_votes - self.needed + 1
-        return Contest(
-            read_only(self.votes_per_cell - self.votes), self.votes_per_cell, self.district_size, needed
-        )
+        return Contest(read_only(self.votes_per_cell - self.votes), self.votes_per_cell, self.district_size, needed)
 
     def seats(self, labels: np.ndarray) -> int:
         """Districts won when each cell lies in district `labels[cell]`."""

@@ -67,8 +67,13 @@ def find_faults(problem: Problem, plan: np.ndarray) -> tuple[Fault, ...]:
         size = sum(map(len, pieces))
         if size != problem.district_size:
             kind = "too_small" if size < problem.district_size else "too_big"
-            message = f"District {district} is {kind.replace('_', ' ')}: it has {size} of {problem.district_size} cells."
-            add(kind, district, graph.positions[labels == district], message)
+            has = f"it has {size} of {problem.district_size} cells"
+            add(
+                kind,
+                district,
+                graph.positions[labels == district],
+                f"District {district} is {kind.replace('_', ' ')}: {has}.",
+            )
         if len(pieces) > 1:
             strays = sorted(cell for piece in sorted(pieces, key=len, reverse=True)[1:] for cell in piece)
             message = f"District {district} is in {len(pieces)} pieces: {{first}} is cut off from the rest."

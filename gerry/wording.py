@@ -17,10 +17,7 @@ _METRICS = {
         "How many more votes one party wastes than the other, as a share of all votes. "
         "Every losing vote is wasted, and so is every winning vote above half.",
     ),
-    "mean_median": (
-        "Mean-median",
-        "How much better a party does in the middle district than in the average one.",
-    ),
+    "mean_median": ("Mean-median", "How much better a party does in the middle district than in the average one."),
     "partisan_bias": (
         "Partisan bias",
         "How far above half of the seats a party would be if opinion shifted evenly until the vote was tied.",

@@ -47,13 +47,7 @@ class Workspace:
 
     @classmethod
     def of(cls, problem: Problem, party: str = "A", seats: int | None = None) -> "Workspace":
-        rules = (
-            problem.district_size,
-            problem.votes_per_cell,
-            problem.adjacency,
-            problem.periodic,
-            problem.ties,
-        )
+        rules = (problem.district_size, problem.votes_per_cell, problem.adjacency, problem.periodic, problem.ties)
         return cls(problem.grid, *rules, party, seats)
 
     @property
@@ -87,14 +81,10 @@ class Workspace:
         """A map from elsewhere. Its districts are renumbered from 1 if they run past the last number."""
         problem, labels = self.problem(), np.array(plan)
         if (misplaced := np.argwhere(labels * ~problem.graph.mask)).size:
-            raise GerryError(
-                f"The map puts {checks.place(*misplaced[0])} in a district, but that cell is blank."
-            )
+            raise GerryError(f"The map puts {checks.place(*misplaced[0])} in a district, but that cell is blank.")
         numbers = np.unique(labels[labels > 0])
         if len(numbers) > problem.district_count:
-            raise GerryError(
-                f"The map has {len(numbers)} districts, but this grid makes {problem.district_count}."
-            )
+            raise GerryError(f"The map has {len(numbers)} districts, but this grid makes {problem.district_count}.")
         if labels.max() > problem.district_count:
             labels = np.searchsorted(numbers, labels, side="right")
         return replace(self, drawn=labels.tolist())
@@ -127,7 +117,6 @@ def _map_on(grid: checks.Cells, plan: checks.Cells | None) -> checks.Cells | Non
     rows = checks.cells(plan, "map", LARGEST_LABEL)
     if (len(rows), len(rows[0])) != (len(grid), len(grid[0])):
         raise GerryError(
-            f"The map has {len(rows)} rows and {len(rows[0])} columns, "
-            f"but the grid has {len(grid)} and {len(grid[0])}."
+            f"The map has {len(rows)} rows and {len(rows[0])} columns, but the grid has {len(grid)} and {len(grid[0])}."
         )
     return tuple(tuple(label or 0 for label in row) for row in rows)

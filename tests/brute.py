@@ -86,13 +86,10 @@ def small_problems(draw, most_cells=12):
     blanks = draw(st.permutations(range(rows * columns)))[:spare]
     most = draw(st.integers(1, 3))
     grid = [
-        [None if r * columns + c in blanks else draw(st.integers(0, most)) for c in range(columns)]
-        for r in range(rows)
+        [None if r * columns + c in blanks else draw(st.integers(0, most)) for c in range(columns)] for r in range(rows)
     ]
     adjacency = draw(st.sampled_from(["rook", "queen", "diagonal"]))
-    return Small(
-        grid, size, most, adjacency, draw(st.booleans()), draw(st.sampled_from(["nobody", "favoured"]))
-    )
+    return Small(grid, size, most, adjacency, draw(st.booleans()), draw(st.sampled_from(["nobody", "favoured"])))
 
 
 parties = st.sampled_from("AB")

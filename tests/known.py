@@ -14,9 +14,7 @@ def load(path):
 
 def problem_of(case):
     grid = [[None if mark == "." else int(mark) for mark in row] for row in case["grid"]]
-    rules = {
-        name: case[name] for name in ("district_size", "votes_per_cell", "adjacency", "periodic", "ties")
-    }
+    rules = {name: case[name] for name in ("district_size", "votes_per_cell", "adjacency", "periodic", "ties")}
     return gerry.Problem.from_grid(grid, **rules)
 
 

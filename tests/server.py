@@ -23,17 +23,13 @@ def dashboard(command=None, cwd=DASHBOARD, **environment):
     port = free_port()
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
     options = [f"--server.port={port}", "--server.headless=true"]
-    process = subprocess.Popen(
-        [*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.DEVNULL
-    )
+    process = subprocess.Popen([*command, *options], cwd=cwd, env=os.environ | environment, stdout=subprocess.DEVNULL)
     url = f"http://127.0.0.1:{port}"
     try:
         for _ in range(600):
             assert process.poll() is None, "the server ended at its start"
             try:
-                urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
-                    f"{url}/_stcore/health"
-                ).close()
+                urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{url}/_stcore/health").close()
                 break
             except OSError:
                 time.sleep(0.1)

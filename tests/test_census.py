@@ -39,9 +39,7 @@ def test_known_histograms(case):
     ],
 )
 def test_published_totals(shape, size, adjacency, plans):
-    assert (
-        gerry.count_plans(gerry.Problem.from_grid(np.zeros(shape), size, adjacency=adjacency)).total == plans
-    )
+    assert gerry.count_plans(gerry.Problem.from_grid(np.zeros(shape), size, adjacency=adjacency)).total == plans
 
 
 def test_counts_do_not_overflow():
@@ -58,9 +56,7 @@ def test_a_long_ring_is_counted():
     lucas = [2, 1]
     while len(lucas) <= 60:
         lucas.append(lucas[-1] + lucas[-2])
-    assert (
-        gerry.count_plans(gerry.Problem.from_grid(np.zeros((2, 60)), 2, periodic=True)).total == lucas[60] + 2
-    )
+    assert gerry.count_plans(gerry.Problem.from_grid(np.zeros((2, 60)), 2, periodic=True)).total == lucas[60] + 2
 
 
 @pytest.mark.parametrize("seats", [None, 2])
@@ -89,9 +85,7 @@ def test_a_shape_is_built_once_and_the_cache_is_bounded():
     built = []
     for columns in [*range(2, 30), 29]:
         ticks = []
-        gerry.count_plans(
-            gerry.Problem.from_grid(random_grid(3, columns, seed=len(built)), 3), progress=ticks.append
-        )
+        gerry.count_plans(gerry.Problem.from_grid(random_grid(3, columns, seed=len(built)), 3), progress=ticks.append)
         built.append(bool(ticks))
     assert built[-2:] == [True, False]
     assert len(census._cache) == census.CACHED_SHAPES

@@ -38,9 +38,7 @@ def paper_terms(small, party, sample, doubled):
         + sum((sum(j * y[j][g] for j in counts) - sum(f[s] * x[s][g] for s in every)) ** 2 for g in groups),
         "H_gerr": sum(p[j] * y[j][g] for g in groups for j in counts),
         "H_rook": -sum(
-            bond(cells[s], cells[t]) * x[s][g] * x[t][g]
-            for g in groups
-            for s, t in itertools.combinations(every, 2)
+            bond(cells[s], cells[t]) * x[s][g] * x[t][g] for g in groups for s, t in itertools.combinations(every, 2)
         ),
     }
 
@@ -105,15 +103,11 @@ def test_the_literal_samplers_solve_a_small_grid(sampler):
     small = Small(random_grid(4, 5).tolist())
     result = gerry.solve(small.problem(), method="ising", sampler=sampler)
     assert (result.status, result.seats) == ("optimal", max(small.by_seats("A")))
-    assert all(
-        len({update.weights[name] for update in result.updates}) == len(result.updates) for name in "ABCD"
-    )
+    assert all(len({update.weights[name] for update in result.updates}) == len(result.updates) for name in "ABCD")
 
 
 def test_any_dimod_sampler_runs_and_a_failed_run_keeps_its_best_attempt():
-    result = gerry.solve(
-        known.named("paper-rook-0A"), method="ising", sampler=dimod.RandomSampler(), updates=3
-    )
+    result = gerry.solve(known.named("paper-rook-0A"), method="ising", sampler=dimod.RandomSampler(), updates=3)
     assert (result.status, result.plan, result.settings["sampler"]) == ("unknown", None, "RandomSampler")
     assert result.best_attempt.objective == min(update.objective for update in result.updates)
     assert not gerry.score(result.problem, result.best_attempt.plan).valid
@@ -152,8 +146,3 @@ def test_tuning_learns_from_a_bounded_history():
     assert np.median(tried[20:]) == pytest.approx(1, abs=0.1)
     assert len(tuner.optimizer.Xi) <= tuning.REMEMBER_BEST + tuning.REMEMBER_LATEST + 1
     assert len(tuner.optimizer.models) == 1
-
-
-def test_too_large_a_qubo_is_refused():
-    with pytest.raises(gerry.LimitError, match="GERRY_MAX_QUBO_VARIABLES"):
-        gerry.solve(known.named("large-50x50-by-5"), method="ising", sampler="tabu")

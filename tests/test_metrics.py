@@ -21,9 +21,7 @@ def test_gerrychain_loads_the_export_and_agrees(seed, tmp_path):
     plan = gerry.count_plans(problem).sample(seed=seed)[0]
     (tmp_path / "graph.json").write_text(write_graph(problem, plan))
     updaters = {"vote": gerrychain.Election("vote", {"A": "A", "B": "B"})}
-    theirs = gerrychain.Partition(
-        gerrychain.Graph.from_json(str(tmp_path / "graph.json")), "district", updaters
-    )
+    theirs = gerrychain.Partition(gerrychain.Graph.from_json(str(tmp_path / "graph.json")), "district", updaters)
 
     ours = gerry.score(problem, plan)
     assert ours.seats == {party: theirs["vote"].seats(party) for party in "AB"}
@@ -48,9 +46,7 @@ def test_swapping_the_parties_flips_each_sign(small):
     small.grid = [[None if v is None else small.votes_per_cell - v for v in row] for row in small.grid]
     before, after = gerry.score(problem, plan, "A"), gerry.score(small.problem(), plan, "B")
     assert before.seats == {"A": after.seats["B"], "B": after.seats["A"]}
-    assert [before.metrics[name] for name in SIGNED] == [
-        after.metrics[n] and -after.metrics[n] for n in SIGNED
-    ]
+    assert [before.metrics[name] for name in SIGNED] == [after.metrics[n] and -after.metrics[n] for n in SIGNED]
 
 
 def test_a_worked_example():

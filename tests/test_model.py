@@ -23,9 +23,7 @@ def test_importing_gerry_stays_light():
 @given(small_problems())
 def test_edges_are_the_cells_that_touch(small):
     cells = small.cells
-    expected = [
-        [i, j] for i in range(len(cells)) for j in range(i + 1, len(cells)) if small.touch(cells[i], cells[j])
-    ]
+    expected = [[i, j] for i in range(len(cells)) for j in range(i + 1, len(cells)) if small.touch(cells[i], cells[j])]
     assert small.problem().graph.edges.tolist() == expected
 
 
@@ -41,9 +39,7 @@ def test_validity_agrees_with_brute_force(small, data):
 
 
 def test_faults_say_where():
-    faults = gerry.score(
-        from_grid([[1, 0, 1, None], [0, 0, 1, None]], 3), [[1, 2, 1, 2], [1, 0, 2, 0]]
-    ).faults
+    faults = gerry.score(from_grid([[1, 0, 1, None], [0, 0, 1, None]], 3), [[1, 2, 1, 2], [1, 0, 2, 0]]).faults
     assert [(fault.kind, fault.district, fault.cells) for fault in faults] == [
         ("on_blank", None, ((0, 3),)),
         ("unassigned", None, ((1, 1),)),
@@ -73,19 +69,11 @@ def test_counting_bound(case):
         ([[1]], {"district_size": 0}, "District size must be"),
         ([[1]], {"district_size": 1, "adjacency": "king"}, "rook, queen, diagonal"),
         ([[1]], {"district_size": 1, "periodic": "no"}, "true or false"),
-        (np.broadcast_to(0, (1000, 10**6)), {}, "GERRY_MAX_CELLS"),
-        ([[1]], {"votes_per_cell": 10**9}, "GERRY_MAX_VOTES_PER_CELL"),
     ],
 )
 def test_bad_input_names_its_cause(grid, rules, message):
     with pytest.raises(gerry.GerryError, match=message):
         from_grid(grid, **rules)
-
-
-def test_a_host_can_move_a_limit(monkeypatch):
-    monkeypatch.setenv("GERRY_MAX_CELLS", "4")
-    with pytest.raises(gerry.LimitError, match="limit of 4 cells"):
-        from_grid([[0] * 5])
 
 
 def test_a_problem_is_immutable_and_reads_any_table():

@@ -38,8 +38,7 @@ def test_every_claim_agrees_with_brute_force(method, small, party, target):
 @every_method
 def test_the_same_seed_gives_the_same_plan(method):
     first, again, other = (
-        gerry.solve(known.named("paper-rook-0A"), method=method, seed=seed, **BUDGETS[method])
-        for seed in (1, 1, 2)
+        gerry.solve(known.named("paper-rook-0A"), method=method, seed=seed, **BUDGETS[method]) for seed in (1, 1, 2)
     )
     assert (first.plan == again.plan).all()
     assert (first.plan != other.plan).any()
@@ -112,9 +111,7 @@ def test_pricing_and_restarts_agree_with_the_census(seed, monkeypatch):
     monkeypatch.setattr(search, "first_limit", lambda *_: 40)
     most = 1 + seed % 3
     grid = random_grid(6, 6, share=0.35 + seed / 100, clustering=seed % 5 / 5, votes_per_cell=most, seed=seed)
-    problem = gerry.Problem.from_grid(
-        grid, (3, 4)[seed % 2], most, ties=("nobody", "favoured")[seed % 4 // 2]
-    )
+    problem = gerry.Problem.from_grid(grid, (3, 4)[seed % 2], most, ties=("nobody", "favoured")[seed % 4 // 2])
     attainable = gerry.count_plans(problem).by_seats
     for target, expected in ((None, max(attainable)), (0, min(attainable))):
         result = gerry.solve(problem, seats=target, method="exact")
@@ -148,9 +145,7 @@ def test_exact_stops_at_the_memory_limit_with_an_honest_bound(monkeypatch):
 
 def test_equally_good_plans_are_made_compact():
     problem = known.named("paper-rook-0A")
-    typical = [
-        gerry.score(problem, plan).metrics["cut_edges"] for plan in gerry.count_plans(problem).sample(50, 11)
-    ]
+    typical = [gerry.score(problem, plan).metrics["cut_edges"] for plan in gerry.count_plans(problem).sample(50, 11)]
     assert gerry.score(problem, gerry.solve(problem).plan).metrics["cut_edges"] < np.quantile(typical, 0.1)
 
 

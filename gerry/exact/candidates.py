@@ -9,11 +9,7 @@ from gerry.kernel import STEPS_PER_SET, kernel
 def count_candidates(graph: CellGraph, size: int, most: int) -> int | None:
     """How many candidates there are, or None if more than `most` or as slow to find."""
     count = _grow(
-        graph.neighbours,
-        graph.regions,
-        np.empty((0, size), dtype=np.int32),
-        np.empty(0, dtype=np.int32),
-        most,
+        graph.neighbours, graph.regions, np.empty((0, size), dtype=np.int32), np.empty(0, dtype=np.int32), most
     )
     return None if count > most else count
 
@@ -26,9 +22,7 @@ def list_candidates(graph: CellGraph, size: int, count: int) -> tuple[np.ndarray
 
 
 @kernel
-def _grow(
-    neighbours: np.ndarray, regions: np.ndarray, cells: np.ndarray, inner: np.ndarray, most: int
-) -> int:
+def _grow(neighbours: np.ndarray, regions: np.ndarray, cells: np.ndarray, inner: np.ndarray, most: int) -> int:
     """Redelmeier's method (1981): grow each set once, from its lowest cell. Fills the rows that there are."""
     total, size = len(neighbours), cells.shape[1]
     seen = np.zeros(total, np.bool_)

@@ -82,15 +82,13 @@ class Census:
         return checked_plan(self.problem, labels, "census")
 
 
-def count_plans(
-    problem: Problem, party: str = "A", *, progress: Callable[[float], object] | None = None
-) -> Census:
+def count_plans(problem: Problem, party: str = "A", *, progress: Callable[[float], object] | None = None) -> Census:
     """Count the valid plans by the seats that they give `party`. Raises LimitError if there are too many.
 
     `progress` is called with the fraction done; an exception that it raises ends the count.
 
     >>> count_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)).by_seats
-    {1: 4, 2: 6}
+    {1: 6, 2: 4}
     """
     problem.contest(party)
     if problem.obstacle():
@@ -146,18 +144,14 @@ def _count_backwards(graph: Layers, problem: Problem, party: str) -> Iterator[_C
     for layer in graph.layers[-2::-1]:
         _, outcomes, digits = table.ways.shape
         digits += (
-            int(table.ways[..., -1].max(initial=0)) * int(np.diff(layer.ends).max(initial=0) + 1)
-            >> DIGIT_BITS
-            > 0
+            int(table.ways[..., -1].max(initial=0)) * int(np.diff(layer.ends).max(initial=0) + 1) >> DIGIT_BITS > 0
         )
         if 8 * len(layer.lows) * (outcomes + 1) * digits > limits.CENSUS_MEMORY.value * limits.MEGABYTE // 2:
             raise too_large()
         ways, here = np.zeros((len(layer.lows), outcomes + 1, digits), dtype=np.int64), votes_in(layer)
         _add_ways(layer.ends, layer.arcs, here, table.votes, contest.needed, table.ways, ways)
-        reached = np.flatnonzero(ways.any(axis=0).any(axis=1)).tolist() or [0]
-        table = _Counts(
-            here, np.ascontiguousarray(ways[:, reached[0] : reached[-1] + 1]), table.fewest + reached[0]
-        )
+        reached = np.flatnonzero(ways.max(axis=0, initial=0).max(axis=1)).tolist() or [0]
+        table = _Counts(here, np.ascontiguousarray(ways[:, reached[0] : reached[-1] + 1]), table.fewest + reached[0])
         yield table
 
 

@@ -99,9 +99,7 @@ def _window(covered: np.ndarray, root: int) -> Bits:
 
 
 @inner_kernel
-def _toggle(
-    district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndarray, covered: np.ndarray
-) -> None:
+def _toggle(district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndarray, covered: np.ndarray) -> None:
     for cell in district:
         labels[cell] = label
         covered[rank[cell] >> 6] ^= bit(rank[cell] & 63)

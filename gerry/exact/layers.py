@@ -77,11 +77,7 @@ def build_layers(graph: CellGraph, size: int, tick: Callable[[float], object]) -
             ahead = max(1, (districts - 2 * depth) // 2)
             needs = BYTES_PER_ARC * int(ends[done]) + BYTES_PER_STATE * table.count
             whole = len(lows) / done if done >= 500 else 1.0
-            if (
-                room < 0
-                or held + needs * ahead > memory
-                or tried + tries * whole * ahead > TRIES_PER_BYTE * memory
-            ):
+            if room < 0 or held + needs * ahead > memory or tried + tries * whole * ahead > TRIES_PER_BYTE * memory:
                 raise too_large()
             table.reserve(room)
             tick((depth + done / len(lows)) / districts)
@@ -111,9 +107,7 @@ def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, 
         if (reach - np.arange(total)).max() < 64:
             break
     else:
-        raise LimitError(
-            "These districts can stretch too far for every map to be counted: the limit is 64 cells."
-        )
+        raise LimitError("These districts can stretch too far for every map to be counted: the limit is 64 cells.")
     near, exits = np.zeros((total, 64), dtype=np.uint64), np.zeros(total, dtype=np.uint64)
     for i in range(64):
         for cell, other in ((first, second), (second, first)):

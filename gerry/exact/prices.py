@@ -86,12 +86,7 @@ def _by_cell(cells: np.ndarray, ends: np.ndarray) -> np.ndarray:
 
 @inner_kernel
 def _fit(
-    holders: np.ndarray,
-    ends: np.ndarray,
-    weights: np.ndarray,
-    prices: np.ndarray,
-    temperature: float,
-    sweeps: int,
+    holders: np.ndarray, ends: np.ndarray, weights: np.ndarray, prices: np.ndarray, temperature: float, sweeps: int
 ) -> None:
     for _ in range(sweeps):
         for cell in range(len(prices)):

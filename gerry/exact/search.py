@@ -74,9 +74,7 @@ class Search:
                     yield from self.price(side)
                 elif len(run.wanted) > 1:
                     # A plan that is merely better, in case the proof never finishes.
-                    yield from self.attempt(
-                        run.wanted[int(run.rng.integers(1, len(run.wanted)))], turn, limit // 4
-                    )
+                    yield from self.attempt(run.wanted[int(run.rng.integers(1, len(run.wanted)))], turn, limit // 4)
                 limit = min(limit * 5 // 4, LONGEST_STEPS)
 
     def side(self, seats: int | None) -> tuple[Side, int]:
@@ -116,11 +114,7 @@ class Search:
 
         # Cheap before dear, then compact before straggling, with some luck in it.
         affordable = np.flatnonzero(side.costs.each <= budget)
-        straggle = (
-            self.inner.max(initial=0)
-            - self.inner[affordable]
-            + (1 + turn % 3) * run.rng.random(len(affordable))
-        )
+        straggle = self.inner.max(initial=0) - self.inner[affordable] + (1 + turn % 3) * run.rng.random(len(affordable))
         key = side.costs.each[affordable] + straggle / (straggle.max(initial=0) + 1)
         filing = cover.file_candidates(self.cells, affordable[np.argsort(key)], rank)
         run.work += self.cells.size // 100 + 50

@@ -86,9 +86,7 @@ def number(cell: str) -> Decimal | None:
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether the cells run 0, 1, 2, ... or 1, 2, 3, ..."""
     values = [number(cell) for cell in cells]
-    return (
-        bool(values) and values[0] in (0, 1) and values == [(values[0] or 0) + i for i in range(len(values))]
-    )
+    return bool(values) and values[0] in (0, 1) and values == [(values[0] or 0) + i for i in range(len(values))]
 
 
 def are_names(cells: Sequence[str], is_data: Callable[[str], bool]) -> bool:
@@ -103,9 +101,7 @@ def is_caption(line: Line, width: int) -> bool:
     filled = [cell for cell in line.filled if cell != MERGED]
     if not filled:
         return True
-    if not (filled[0].startswith(("# ", "```")) or re.search(r"[^\W\d_]{2}", filled[0])) or is_blank(
-        filled[0]
-    ):
+    if not (filled[0].startswith(("# ", "```")) or re.search(r"[^\W\d_]{2}", filled[0])) or is_blank(filled[0]):
         return False
     if len(line.cells) != width:
         return sum(number(cell) is not None for cell in filled) <= max(1, len(filled) // 3)
@@ -116,9 +112,7 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
     """Drop the captions above and below, and the empty margins. What is left must be a rectangle."""
     kept = [index for index, line in enumerate(lines) if line.filled and not captions(line)]
     if not kept:
-        raise GerryError(
-            f"There is no table here: row {lines[0].number} starts with {show(lines[0].filled[0])}."
-        )
+        raise GerryError(f"There is no table here: row {lines[0].number} starts with {show(lines[0].filled[0])}.")
     dropped = [line for line in (*lines[: kept[0]], *lines[kept[-1] + 1 :]) if line.filled]
     notes = [f"Row {line.number} was skipped as a title or a note." for line in dropped]
     body = list(lines[kept[0] : kept[-1] + 1])
@@ -136,11 +130,7 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
 
     lengths = [len(line.cells) for line in body]
     usual = Counter(lengths[::-1]).most_common(1)[0][0]
-    if (
-        len(body) > 2
-        and lengths[0] == usual - 1
-        and are_names(body[0].cells, lambda cell: number(cell) is not None)
-    ):
+    if len(body) > 2 and lengths[0] == usual - 1 and are_names(body[0].cells, lambda cell: number(cell) is not None):
         body[0] = Line(body[0].number, ("", *body[0].cells))  # R leaves out the corner above its row names
     for line in body:
         if len(line.cells) < usual or any(line.cells[usual:]):
@@ -151,9 +141,7 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
     used = [column for column in range(usual) if any(line.cells[column] for line in body)]
     if used[0] > 0 or used[-1] < usual - 1:
         notes.append("Empty columns at the edge were dropped. Put dots in them to keep them as blank cells.")
-    frame = Frame(
-        tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes)
-    )
+    frame = Frame(tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes))
     rows, columns = frame.shape
     limits.CELLS.check(max(rows - 1, 1) * max(columns - 1, 1), f"A table of {rows:,} x {columns:,} cells")
     return frame

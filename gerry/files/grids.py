@@ -31,9 +31,7 @@ def write_grid(grid: Cells, votes_per_cell: int = 1) -> str:
     except GerryError:
         pass
     lines = [["row", *(f"c{column + 1}" for column in range(len(grid[0])))]]
-    lines += [
-        [f"r{r}", *("." if value is None else str(value) for value in row)] for r, row in enumerate(grid, 1)
-    ]
+    lines += [[f"r{r}", *("." if value is None else str(value) for value in row)] for r, row in enumerate(grid, 1)]
     return "".join(",".join(line) + "\n" for line in lines)
 
 
@@ -44,13 +42,9 @@ def _is_data(cell: str) -> bool:
 def _interpret(lines: list[Line], most: int) -> Reading[Cells]:
     lines = _spell_out(lines, most)
     width = frames.usual_width(lines)
-    frame = frames.rectangle(
-        lines, lambda line: not _is_data(line.filled[0]) and frames.is_caption(line, width)
-    )
+    frame = frames.rectangle(lines, lambda line: not _is_data(line.filled[0]) and frames.is_caption(line, width))
     frame = frame.without(*_labels(frame, most))
-    cells = [
-        (r, c, cell) for r, row in enumerate(frame.rows) for c, cell in enumerate(row) if not is_blank(cell)
-    ]
+    cells = [(r, c, cell) for r, row in enumerate(frame.rows) for c, cell in enumerate(row) if not is_blank(cell)]
     if not cells:
         raise GerryError("Every cell of the grid is blank.")
 
@@ -74,13 +68,9 @@ def _interpret(lines: list[Line], most: int) -> Reading[Cells]:
         elif value is None or value < 0 or value != int(value):
             raise GerryError(f"{found}. A cell holds a whole number of votes, or A/B, R/B or X/O throughout.")
         elif value > most:
-            raise GerryError(
-                f"{found}, but votes per cell is {most}. Raise votes per cell, or change the cell."
-            )
+            raise GerryError(f"{found}, but votes per cell is {most}. Raise votes per cell, or change the cell.")
         elif re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell) and 1000 * value <= most:
-            raise GerryError(
-                f"{found}, which could be {int(value)} or {1000 * int(value)}. Write it in digits."
-            )
+            raise GerryError(f"{found}, which could be {int(value)} or {1000 * int(value)}. Write it in digits.")
         else:
             grid[r][c] = int(value)
     return Reading(check_grid(grid, most)[0], tuple(notes))
@@ -97,9 +87,7 @@ def _spell_out(lines: list[Line], most: int) -> list[Line]:
     texts = [line.filled[0] for line in rows]
     if all(len(text) == 1 for text in texts):
         return lines
-    if all(
-        re.fullmatch(r"\.|(0|[1-9]\d{0,9})(\.0+)?", text) and (number(text) or 0) <= most for text in texts
-    ):
+    if all(re.fullmatch(r"\.|(0|[1-9]\d{0,9})(\.0+)?", text) and (number(text) or 0) <= most for text in texts):
         if len(set(map(len, texts))) > 1:
             return lines
         raise GerryError(
@@ -113,9 +101,7 @@ def _spell_out(lines: list[Line], most: int) -> list[Line]:
 
 def _is_mistyped(text: str) -> bool:
     """A row with a slip in it must get an error at that cell, not pass for a title."""
-    return " " not in text and max(
-        len(re.findall(kind, text)) for kind in ("[0-9.]", "(?i)[abrxo.]")
-    ) > 0.6 * len(text)
+    return " " not in text and max(len(re.findall(kind, text)) for kind in ("[0-9.]", "(?i)[abrxo.]")) > 0.6 * len(text)
 
 
 def _labels(frame: Frame, most: int) -> tuple[bool, bool]:
@@ -132,9 +118,7 @@ def _labels(frame: Frame, most: int) -> tuple[bool, bool]:
         )
 
     def certain(cells: Sequence[str]) -> bool:
-        lettered = not any(number(cell) is not None for cell in rows[-1][1:]) and any(
-            map(_is_data, rows[-1][1:])
-        )
+        lettered = not any(number(cell) is not None for cell in rows[-1][1:]) and any(map(_is_data, rows[-1][1:]))
         return named(cells) or (counts_up(cells) and (lettered or (number(cells[-1]) or 0) > most))
 
     def refuse(kind: str, row: int, column: int) -> GerryError:
@@ -149,9 +133,7 @@ def _labels(frame: Frame, most: int) -> tuple[bool, bool]:
                 return True, True
             if certain(side[1:]) or (counts_up(top[1:]) and certain(top[1:])):
                 return True, True
-            if re.sub(r"\d", "", corner) == re.sub(r"\d", "", top[1]) != "" or (
-                len(side) <= 3 and named(top)
-            ):
+            if re.sub(r"\d", "", corner) == re.sub(r"\d", "", top[1]) != "" or (len(side) <= 3 and named(top)):
                 return True, False
             raise refuse("column", 1, 0)
         if corner.lower() in _INDEX_NAMES and certain(top[1:]):

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gerry import checks
 from gerry.checks import Cells
 from gerry.errors import GerryError
 from gerry.files import frames
@@ -23,17 +24,12 @@ def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
 
 def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
     """CSV of district numbers, with a dot for a cell that is in no district."""
-    return "".join(
-        ",".join(str(label or ".") for label in row) + "\n" for row in as_plan(problem, plan).tolist()
-    )
+    return "".join(",".join(str(label or ".") for label in row) + "\n" for row in as_plan(problem, plan).tolist())
 
 
 def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
     mask = problem.graph.mask
-    (top, left), (bottom, right) = (
-        problem.graph.positions.min(axis=0),
-        problem.graph.positions.max(axis=0) + 1,
-    )
+    (top, left), (bottom, right) = (problem.graph.positions.min(axis=0), problem.graph.positions.max(axis=0) + 1)
     # A file whose blank cells are empty has lost any blank margin of the grid.
     places = {mask.shape: (0, 0), (bottom - top, right - left): (top, left)}
     frame = _find(lines, list(places))
@@ -46,28 +42,22 @@ def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
         if is_blank(cell) or (value in (0, -1) and not mask[r0 + r, c0 + c]):
             continue
         if cell == MERGED or (value is not None and (value != int(value) or not 0 <= value < LARGEST_LABEL)):
-            raise GerryError(
-                f"The plan has {show(cell)} at {frame.where(r, c)}, which cannot name a district."
-            )
+            raise GerryError(f"The plan has {show(cell)} at {frame.where(r, c)}, which cannot name a district.")
         cells[r, c] = cell if value is None else int(value)
     numbers, note = _number(cells, frame, problem)
 
     plan = np.zeros(mask.shape, dtype=np.int64)
     for (r, c), label in cells.items():
         plan[r0 + r, c0 + c] = numbers[label]
-    return Reading(tuple(map(tuple, plan.tolist())), (*frame.notes, *note))
+    return Reading(checks.cells(plan, "plan", LARGEST_LABEL), (*frame.notes, *note))
 
 
 def _find(lines: list[Line], shapes: list[tuple[int, ...]]) -> Frame:
     """The part of the file that has one of the `shapes`."""
     widths = {shape[1] for shape in shapes}
-    if 1 not in widths and 2 * sum(len(line.filled) == 1 for line in lines) > sum(
-        bool(line.filled) for line in lines
-    ):
+    if 1 not in widths and 2 * sum(len(line.filled) == 1 for line in lines) > sum(bool(line.filled) for line in lines):
         height = min(shape[0] for shape in shapes)
-        bare = frames.spell_out(
-            lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths)
-        )
+        bare = frames.spell_out(lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths))
         titles = max(0, sum(bool(line.filled) for line in lines) - height)
         lines = [
             old if index < titles and frames.is_caption(old, 0) else new
@@ -87,9 +77,7 @@ def _find(lines: list[Line], shapes: list[tuple[int, ...]]) -> Frame:
             rows = frame.rows
             if header and not _are_labels(rows[0][index:], [row[index:] for row in rows[1:]]):
                 continue
-            if index and not _are_labels(
-                [row[0] for row in rows[header:]], [row[1:] for row in rows[header:]]
-            ):
+            if index and not _are_labels([row[0] for row in rows[header:]], [row[1:] for row in rows[header:]]):
                 continue
             return frame.without(header, index)
         first = GerryError(
@@ -119,9 +107,7 @@ def _number(
                 f"Is {show(str(rarest))} at {where} a slip?"
             )
         named = ", ".join(f"{show(str(label))} is {n}" for n, label in enumerate(labels[:20], 1))
-        return {label: n for n, label in enumerate(labels, 1)}, [
-            f"Districts are numbered in reading order: {named}."
-        ]
+        return {label: n for n, label in enumerate(labels, 1)}, [f"Districts are numbered in reading order: {named}."]
     if 0 not in numbers:
         return {label: label for label in numbers}, []
     if len(numbers) <= problem.district_count and (

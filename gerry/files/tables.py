@@ -96,9 +96,7 @@ def _split(text: str) -> list[list[str]]:
         separator, lines[0] = declared[1], ""
     else:
         separator = max(_SEPARATORS, key=lambda mark: sum(mark in line.strip("\t ") for line in used))
-        if not any(separator in line for line in used) or 2 * sum(separator in line for line in used) < len(
-            used
-        ):
+        if not any(separator in line for line in used) or 2 * sum(separator in line for line in used) < len(used):
             limits.CELLS.check((len(text) - 50 * MARGIN) / 50, "A text this long")
             spaced = 2 * sum(len(line.split()) > 1 for line in used) > len(used)
             return [line.split() if spaced else [line.strip().strip('"')] for line in lines]

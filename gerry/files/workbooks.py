@@ -32,9 +32,7 @@ def read_sheets(content: bytes, most_cells: int) -> dict[str, list[list[str]]]:
     except GerryError:
         raise
     except Exception:  # openpyxl raises whatever its parsers do
-        raise GerryError(
-            "This is not an .xlsx workbook, or it is damaged. Save it as .xlsx or CSV."
-        ) from None
+        raise GerryError("This is not an .xlsx workbook, or it is damaged. Save it as .xlsx or CSV.") from None
 
 
 def _read_sheet(sheet: Any, formulas: Any, archive: zipfile.ZipFile, most_cells: int) -> list[list[str]]:

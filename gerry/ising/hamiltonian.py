@@ -105,7 +105,9 @@ class Hamiltonian:
         """H_Ising: the sum of the terms, weighted by A, B, C and D."""
         total = dimod.BinaryQuadraticModel("BINARY")
         for weight, name in TERMS.items():
-            total.update(self.terms[name] * float(weights[weight]))
+            term = self.terms[name].copy()
+            term.scale(float(weights[weight]))
+            total.update(term)
         return total
 
     def encode(self, labels: np.ndarray) -> Bits:

@@ -31,19 +31,14 @@ def learned_curves(
 ) -> dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """For each tuned weight: its values, and the estimated H_BO and its spread with the others at their best."""
     low, high = np.array(list(ranges.values())).T
-    points = np.log(np.array([[tried[name] for name in ranges] for tried in weights]) / low) / np.log(
-        high / low
-    )
+    points = np.log(np.array([[tried[name] for name in ranges] for tried in weights]) / low) / np.log(high / low)
     kept, steps, curves = slice(None, None, 1 + len(points) // 200), np.linspace(0, 1, 60), {}
     with _fitting():
         process = _gaussian_process(len(ranges), seed=0).fit(points[kept], objectives[kept])
         for axis, name in enumerate(ranges):
             line = np.tile(points[np.argmin(objectives)], (len(steps), 1))
             line[:, axis] = steps
-            curves[name] = (
-                low[axis] * (high[axis] / low[axis]) ** steps,
-                *process.predict(line, return_std=True),
-            )
+            curves[name] = (low[axis] * (high[axis] / low[axis]) ** steps, *process.predict(line, return_std=True))
     return curves
 
 

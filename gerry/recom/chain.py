@@ -85,10 +85,7 @@ def walk(
             margin -= edge_value * _border(neighbours, labels, members[g], members[h], g, h)
         if margin < 0 or not (
             by_tree
-            or (
-                is_connected(neighbours, labels, a, size, queue)
-                and is_connected(neighbours, labels, b, size, queue)
-            )
+            or (is_connected(neighbours, labels, a, size, queue) and is_connected(neighbours, labels, b, size, queue))
         ):
             for i in range(size):
                 labels[members[g, i]], labels[members[h, i]] = g, h
@@ -111,9 +108,7 @@ def walk(
 
 
 @inner_kernel
-def _border(
-    neighbours: np.ndarray, labels: np.ndarray, first: np.ndarray, second: np.ndarray, g: int, h: int
-) -> int:
+def _border(neighbours: np.ndarray, labels: np.ndarray, first: np.ndarray, second: np.ndarray, g: int, h: int) -> int:
     """The edges between districts g and h, whose cells are `first` and `second` in any order."""
     edges = 0
     for i in range(2 * len(first)):

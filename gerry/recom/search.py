@@ -1,7 +1,6 @@
 """Search for big problems: get a valid plan at once, then improve it until stopped."""
 
 import itertools
-import os
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from gerry.recom.trees import first_plan
 from gerry.recom.windows import resolve
 from gerry.run import Run, Steps
 
-E = lambda k, d: float(os.environ.get(k, d))
 LARGEST_FOR_WINDOWS = 9  # beyond this many cells a district, even three have too many covers
 CHUNK = 50_000  # work between two chances to stop
 WINDOW_WORK = 25
@@ -110,34 +108,11 @@ def make_compact(run: Run) -> None:
     if size <= LARGEST_FOR_WINDOWS:
         window_work = max(8, 2 ** (size - 2))
         work = min(5 * window_work * len(members), 4 * CHUNK)
-        resolve(
-            graph.neighbours,
-            graph.ranks[0],
-            *model,
-            0.3,
-            flat + 1,
-            0,
-            window_work,
-            work,
-            labels,
-            members,
-            random,
-        )
+        resolve(graph.neighbours, graph.ranks[0], *model, 0.3, flat + 1, 0, window_work, work, labels, members, random)
     else:
         moves = min(200 * len(graph), _moves(CHUNK, size) // 4)
         for temperature in (0.6, 0.45, 0.3, 0.1):
             walk(
-                graph.neighbours,
-                *model,
-                seats,
-                seats,
-                0.1,
-                temperature,
-                moves,
-                labels,
-                members,
-                labels,
-                seats,
-                random,
+                graph.neighbours, *model, seats, seats, 0.1, temperature, moves, labels, members, labels, seats, random
             )
     run.offer(labels, run.found_by)

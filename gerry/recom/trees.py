@@ -16,12 +16,7 @@ def new_scratch(neighbours: np.ndarray) -> np.ndarray:
 
 @inner_kernel
 def split(
-    neighbours: np.ndarray,
-    cells: np.ndarray,
-    size: int,
-    piece: np.ndarray,
-    scratch: np.ndarray,
-    random: np.ndarray,
+    neighbours: np.ndarray, cells: np.ndarray, size: int, piece: np.ndarray, scratch: np.ndarray, random: np.ndarray
 ) -> int:
     """Cut the connected `cells` into pieces of a multiple of `size`. Returns how many; `piece` says which.
 
@@ -84,9 +79,7 @@ def split(
     return pieces
 
 
-def first_plan(
-    graph: CellGraph, size: int, rng: np.random.Generator
-) -> Iterator[tuple[np.ndarray | None, int]]:
+def first_plan(graph: CellGraph, size: int, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
     """Look for any valid plan, for ever if there is none. Yields the work done: with None, then with the plan."""
     labels, random = graph.regions.copy(), random_state(rng)
     while np.bincount(labels).max() > size:

@@ -127,12 +127,7 @@ def resolve(
 
 @inner_kernel
 def _gather(
-    neighbours: np.ndarray,
-    labels: np.ndarray,
-    members: np.ndarray,
-    window: np.ndarray,
-    span: int,
-    random: np.ndarray,
+    neighbours: np.ndarray, labels: np.ndarray, members: np.ndarray, window: np.ndarray, span: int, random: np.ndarray
 ) -> int:
     """Add random neighbouring districts to `window[0]`, up to `span` in all. Returns how many there are."""
     count = 1

@@ -55,9 +55,7 @@ def _even_grid(task: Row) -> Problem:
 
 
 def _ising(problem: Problem, task: Row, **options: Any) -> Result:
-    options |= {
-        name: task[name] for name in ("party", "sampler", "updates", "effort", "tuning") if name in task
-    }
+    options |= {name: task[name] for name in ("party", "sampler", "updates", "effort", "tuning") if name in task}
     return solve(problem, method="ising", seed=task["grid"], **options)
 
 
@@ -132,17 +130,13 @@ def _measure_variant(task: Row) -> Row:
     rules, delivery = VARIANTS[task["variant"]], task["variant"] == "delivery"
     votes_per_cell = rules.get("votes_per_cell", 1)
     shape = (5, 8) if votes_per_cell > 1 else (7, 10)
-    grid = random_grid(
-        *shape, share=0.3 if delivery else 0.5, votes_per_cell=votes_per_cell, seed=task["grid"]
-    )
+    grid = random_grid(*shape, share=0.3 if delivery else 0.5, votes_per_cell=votes_per_cell, seed=task["grid"])
     problem = Problem.from_grid(grid, **rules)
     target = problem.proportional_seats() if delivery else None
     result = _ising(problem, task, seats=target, double_boundary="plain" not in task["variant"])
     goal = problem.counting_bound() if target is None else target
     optimum = _proven(problem, seats=target)
-    first = next(
-        (update.number for update in result.updates if update.valid and update.seats == optimum), None
-    )
+    first = next((update.number for update in result.updates if update.valid and update.seats == optimum), None)
     return {"goal": goal, "optimum": optimum, "seats": result.seats, "updates_to_optimum": first}
 
 

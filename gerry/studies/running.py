@@ -13,6 +13,7 @@ from gerry.kernel import clock
 from gerry.studies.designs import STUDIES, Row
 
 DEATHS_IN_A_ROW = 3
+CONNECT_SECONDS = 10
 
 
 def run_task(name: str, task: Row) -> Row:
@@ -90,9 +91,7 @@ def _on_cores(name: str, tasks: Iterable[Row], jobs: int | None) -> Iterator[Row
         except BrokenProcessPool:
             deaths += 1
             if deaths == DEATHS_IN_A_ROW:
-                raise GerryError(
-                    "Workers keep dying, perhaps for lack of memory. Try fewer --jobs."
-                ) from None
+                raise GerryError("Workers keep dying, perhaps for lack of memory. Try fewer --jobs.") from None
 
 
 def _on_cluster(name: str, tasks: list[Row], scheduler: str) -> Iterator[Row]:
@@ -101,7 +100,7 @@ def _on_cluster(name: str, tasks: list[Row], scheduler: str) -> Iterator[Row]:
     except ImportError:
         raise GerryError('--scheduler needs Dask: pip install "dask[distributed]".') from None
     try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise GerryError(f"No Dask scheduler answers at {scheduler}: {error}") from None
     with client:

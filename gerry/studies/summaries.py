@@ -8,9 +8,7 @@ MANY_ENCLAVES = 8
 
 
 def _nmax(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows.assign(
-        possible=rows.optimum == rows.nmax, reached=rows.seats == rows.nmax, valid=rows.seats.notna()
-    )
+    rows = rows.assign(possible=rows.optimum == rows.nmax, reached=rows.seats == rows.nmax, valid=rows.seats.notna())
     columns = {
         "Runs": ("task", "size"),
         "Nmax is possible": ("possible", "sum"),

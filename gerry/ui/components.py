@@ -65,10 +65,7 @@ def voter_editor(state: State, height: str) -> None:
 def district_editor(state: State, plan: np.ndarray, height: str, hint: Iterable[Sequence[int]] = ()) -> None:
     """`plan` is read when the editor appears, and again when the grid or the rules change."""
     workspace = state.workspace
-    board = _board(workspace, height, "Your districts.") | {
-        "plan": plan.tolist(),
-        "hint": _flat(workspace, hint),
-    }
+    board = _board(workspace, height, "Your districts.") | {"plan": plan.tolist(), "hint": _flat(workspace, hint)}
     _editor(state, "districts", board | {"basis": str(hash(workspace.question))})
 
 
@@ -88,20 +85,14 @@ def district_map(
 
     `options`: a `banner` fades it and says why; `legend`, `tactics`, `names` and `unit` replace the defaults.
     """
-    data = _board(workspace, height, description) | {
-        "legend": True,
-        "banner": "",
-        "tactics": scored is not None,
-    }
+    data = _board(workspace, height, description) | {"legend": True, "banner": "", "tactics": scored is not None}
     data |= {"plan": None if plan is None else plan.tolist(), "rings": _flat(workspace, rings)}
     if arrows is not None:
         data["arrows"] = _flat(workspace, arrows)
     if scored is not None and scored.seats is not None:
         data["bars"] = _bars(scored, scored.seats)
     scripts = asset("districts.js", "drawing.js", "map.js")
-    st.components.v2.component("gerry_map", html=_MAP, css=asset("board.css"), js=scripts)(
-        key=key, data=data | options
-    )
+    st.components.v2.component("gerry_map", html=_MAP, css=asset("board.css"), js=scripts)(key=key, data=data | options)
 
 
 def _bars(scored: Score, seats: dict[str, int]) -> list[dict[str, Any]]:
@@ -139,12 +130,7 @@ def load_plotly() -> None:
 
 
 def convergence_plot(
-    points: Sequence[tuple[float, bool]],
-    length: int,
-    bound: int,
-    bound_name: str,
-    run: str,
-    chosen: int | None,
+    points: Sequence[tuple[float, bool]], length: int, bound: int, bound_name: str, run: str, chosen: int | None
 ) -> None:
     """Clicking a point sets the `inspected` slider. The zoom lasts as long as `run` stays the same."""
 
@@ -158,18 +144,8 @@ def convergence_plot(
         "valid": [valid for _, valid in points],
         "description": f"H_BO over {count(len(points), 'update')}, {sum(valid for _, valid in points)} of them valid.",
     }
-    data |= {
-        "length": length,
-        "bound": bound,
-        "boundName": bound_name,
-        "run": run,
-        "chosen": chosen,
-        "height": 185,
-    }  # type: ignore[dict-item]
+    data |= {"length": length, "bound": bound, "boundName": bound_name, "run": run, "chosen": chosen, "height": 185}
     component = st.components.v2.component(
-        "gerry_plot",
-        html='<div class="gerry-plot" role="img"></div>',
-        js=asset("plot.js"),
-        isolate_styles=False,
+        "gerry_plot", html='<div class="gerry-plot" role="img"></div>', js=asset("plot.js"), isolate_styles=False
     )
     component(key="convergence", data=data, on_clicked_change=inspect)

@@ -17,9 +17,7 @@ def votes_against_seats(scored: Score, party: str) -> str:
 
 
 def _vote_share(scored: Score, party: str) -> float:
-    return sum(d.votes[party] for d in scored.districts) / sum(
-        sum(d.votes.values()) for d in scored.districts
-    )
+    return sum(d.votes[party] for d in scored.districts) / sum(sum(d.votes.values()) for d in scored.districts)
 
 
 def panel(key: str, scored: Score, wide: bool = False) -> None:
@@ -40,17 +38,13 @@ def panel(key: str, scored: Score, wide: bool = False) -> None:
 
 def _curve(key: str, scored: Score) -> None:
     assert scored.seats is not None and scored.seats_votes is not None
-    st.markdown(
-        "**Seats-votes curve**  \nThe seats that A would win if opinion shifted evenly in every district."
-    )
+    st.markdown("**Seats-votes curve**  \nThe seats that A would win if opinion shifted evenly in every district.")
     seats = scored.seats["A"] / len(scored.districts)
     figures.show(figures.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
 
 
 def _tallies(scored: Score) -> None:
-    st.markdown(
-        "**District by district**  \nA vote is wasted if it loses, or is above the half that a winner needs."
-    )
+    st.markdown("**District by district**  \nA vote is wasted if it loses, or is above the half that a winner needs.")
     rows = [
         {
             "District": district.number,

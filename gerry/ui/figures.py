@@ -16,9 +16,7 @@ ACCENT, GREY = "#8468e8", "#8b8e99"
 
 def figure(traces: Sequence[Any], x: str, y: str, height: int = 300, **layout: Any) -> go.Figure:
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
-    made = go.Figure(
-        traces, {"height": height, "margin": {"l": 8, "r": 8, "t": 30, "b": 8}, "legend": legend}
-    )
+    made = go.Figure(traces, {"height": height, "margin": {"l": 8, "r": 8, "t": 30, "b": 8}, "legend": legend})
     made.update_layout(xaxis={"title": x, "fixedrange": True}, yaxis={"title": y, "fixedrange": True})
     return made.update_layout(**layout)
 
@@ -61,34 +59,22 @@ def histogram(
             arrowcolor="rgba(0,0,0,0)" if stacked[bar] else GREY,
         )
         stacked[bar] += 1
-    made.update_yaxes(
-        type="log" if log else "linear", range=[bottom, top + 0.3 * (top - bottom)], ticksuffix="%"
-    )
+    made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.3 * (top - bottom)], ticksuffix="%")
     made.update_xaxes(dtick=max(1, len(by_seats) // 12))
     return made.update_layout(
-        dragmode=False,
-        yaxis_exponentformat="power",
-        yaxis_dtick=max(1, int(top - bottom) // 5) if log else None,
+        dragmode=False, yaxis_exponentformat="power", yaxis_dtick=max(1, int(top - bottom) // 5) if log else None
     )
 
 
 def seats_votes(curve: Sequence[tuple[float, float]], votes: float, seats: float) -> go.Figure:
     x, y = zip(*curve, strict=True)
     traces = [
-        go.Scatter(
-            x=[0, 1], y=[0, 1], name="Proportional", mode="lines", line={"color": GREY, "dash": "dot"}
-        ),
+        go.Scatter(x=[0, 1], y=[0, 1], name="Proportional", mode="lines", line={"color": GREY, "dash": "dot"}),
         go.Scatter(x=x, y=y, name="This map", mode="lines", line={"color": COLOURS["A"], "width": 3}),
-        go.Scatter(
-            x=[votes], y=[seats], name="This election", mode="markers", marker={"color": ACCENT, "size": 12}
-        ),
+        go.Scatter(x=[votes], y=[seats], name="This election", mode="markers", marker={"color": ACCENT, "size": 12}),
     ]
     return figure(
-        traces,
-        "A's share of the votes",
-        "A's share of the seats",
-        xaxis_tickformat=".0%",
-        yaxis_tickformat=".0%",
+        traces, "A's share of the votes", "A's share of the seats", xaxis_tickformat=".0%", yaxis_tickformat=".0%"
     )
 
 
@@ -110,11 +96,7 @@ def learned(
         chosen = np.equal(valid, wanted)
         traces.append(
             go.Scatter(
-                x=np.array(tried)[chosen],
-                y=np.array(objectives)[chosen],
-                name=label,
-                mode="markers",
-                marker=marker,
+                x=np.array(tried)[chosen], y=np.array(objectives)[chosen], name=label, mode="markers", marker=marker
             )
         )
     return figure(

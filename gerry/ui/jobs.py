@@ -30,9 +30,7 @@ def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: b
         shared_pool().stop(state.job)
     context = get_script_run_ctx()
     session = context.session_id if context else ""
-    state.job = Job(
-        function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session)
-    )
+    state.job = Job(function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session))
     state.running = is_run
     shared_pool().submit(state.job)
     return state.job
@@ -79,9 +77,7 @@ def show_progress(job: Job, doing: str) -> None:
     st.progress(min(job.progress.fraction, 1.0) if job.progress else 0.0, doing)
 
 
-def ask(
-    state: State, doing: str, function: Callable[..., Value], *arguments: Any
-) -> Value | GerryError | None:
+def ask(state: State, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
     """What `function` gives in a worker. Until then this shows progress and returns None."""
     key = function, arguments
     if key not in state.outcomes:

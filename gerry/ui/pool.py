@@ -35,9 +35,7 @@ class Job:
     arguments: tuple[Any, ...]
     present: Callable[[], bool] = lambda: True  # whether the visitor is still connected
     progress: Progress | None = None
-    points: list[tuple[float, bool]] = field(
-        default_factory=list
-    )  # each update's H_BO, and whether it is valid
+    points: list[tuple[float, bool]] = field(default_factory=list)  # each update's H_BO, and whether it is valid
     outcome: Any = None  # the task's value, or a GerryError
     done: threading.Event = field(default_factory=threading.Event)
     seen: float = field(default_factory=time.monotonic)
@@ -93,15 +91,11 @@ class Pool:
 
     def _keep_worker(self, number: int) -> None:
         """Run jobs on one process, and replace it whenever it dies."""
-        search_path = os.pathsep.join(
-            [str(Path(gerry.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
-        )
+        search_path = os.pathsep.join([str(Path(gerry.__file__).parents[1]), os.environ.get("PYTHONPATH", "")])
         environment = os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"}
         command = [sys.executable, "-P", "-c", f"from gerry.ui.worker import main; main({number})"]
         while not self.closed:
-            process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
-            )
+            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
             self.processes[number], warm = process, False
             with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), process:
                 try:

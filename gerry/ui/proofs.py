@@ -60,9 +60,7 @@ def best(state: State, question: Workspace) -> Result | None:
     result = known(state, question)
     if _settled(result):
         return result
-    patient = jobs.need(
-        state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),)
-    )
+    patient = jobs.need(state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),))
     return patient and _combine(patient, result)
 
 
@@ -71,9 +69,7 @@ def _combine(first: Result, second: Result | None) -> Result:
     if second is None or _settled(first):
         return first
     aim = first.problem.district_count if first.target is None else first.target
-    better = min(
-        first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim)
-    )
+    better = min(first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim))
     bound = min(first.upper_bound, second.upper_bound)
     proven = first.target is None and better.seats == bound
     return replace(better, upper_bound=bound, status="optimal" if proven else better.status)

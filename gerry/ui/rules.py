@@ -32,10 +32,7 @@ def apply(change: Callable[[Workspace], Workspace]) -> None:
 def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
     """The arguments for a widget that shows `value` and changes the workspace."""
     st.session_state[key] = value  # even when it is equal: only a write reaches a newly mounted widget
-    return {
-        "key": key,
-        "on_change": lambda: apply(lambda workspace: change(workspace, st.session_state[key])),
-    }
+    return {"key": key, "on_change": lambda: apply(lambda workspace: change(workspace, st.session_state[key]))}
 
 
 def _rule(workspace: Workspace, name: str) -> dict[str, Any]:
@@ -63,11 +60,7 @@ def show(state: State) -> None:
         **_rule(workspace, "seats"),
     )
     st.number_input(
-        "District size",
-        1,
-        limits.CELLS.value,
-        help="Cells in each district (Nc).",
-        **_rule(workspace, "district_size"),
+        "District size", 1, limits.CELLS.value, help="Cells in each district (Nc).", **_rule(workspace, "district_size")
     )
     st.number_input(
         "Votes per cell",
@@ -93,8 +86,6 @@ def show(state: State) -> None:
         "The favoured party wins ties",
         help="Otherwise nobody wins a tied district. A tie needs an even number of votes in a district.",
         **bound(
-            "ties",
-            workspace.ties == "favoured",
-            lambda old, on: replace(old, ties="favoured" if on else "nobody"),
+            "ties", workspace.ties == "favoured", lambda old, on: replace(old, ties="favoured" if on else "nobody")
         ),
     )

@@ -9,6 +9,4 @@ from gerry.ui.pool import shared_pool
 def serve(options: list[str]) -> None:
     shared_pool()
     script = str(paths.DASHBOARD / "app.py")
-    cli.main(
-        ["run", script, f"--server.maxUploadSize={limits.UPLOAD.value}", *options], standalone_mode=False
-    )
+    cli.main(["run", script, f"--server.maxUploadSize={limits.UPLOAD.value}", *options], standalone_mode=False)

@@ -17,9 +17,7 @@ METHODS = {
 SAMPLERS = {"swap": "Swap tabu (ours)", "tabu": "Tabu search (dwave-tabu)", "neal": "Annealing (dwave-neal)"}
 DEFAULTS = {"method": "ising", "sampler": "swap", "updates": 40, "effort": None}
 DEFAULTS |= {"stop_early": False, "double_boundary": True, "seed": 0}
-SWAPS_PER_CELL = (
-    2  # low on purpose: with much more, nearly any weights succeed and there is no curve to watch
-)
+SWAPS_PER_CELL = 2  # low on purpose: with much more, nearly any weights succeed and there is no curve to watch
 ISING_CELLS = 150  # beyond about this many, the Ising method seldom finds a valid map in the page's budget
 
 
@@ -60,9 +58,7 @@ def options(workspace: Workspace) -> tuple[tuple[str, Any], ...]:
 
 
 def show(workspace: Workspace) -> None:
-    section = st.expander(
-        "Solver settings", icon=":material/tune:", key="section-settings", on_change="rerun"
-    )
+    section = st.expander("Solver settings", icon=":material/tune:", key="section-settings", on_change="rerun")
     if not section.open:
         return
     with section:
@@ -79,7 +75,7 @@ def _ising(workspace: Workspace) -> None:
         "Swapping cells never breaks the size rules, so weights A and B have no effect. Only C against D is tuned."
         if swap
         else "This flips single bits of the paper's own model, and tunes A, B, C and D. On a 7 x 10 grid it "
-        "rarely finds a valid map, even in minutes. The Small grid under Examples suits it."
+        "rarely finds a valid map, even in minutes, and then a poor one. The Small grid under Examples suits it."
     )
     st.number_input(
         "Updates",

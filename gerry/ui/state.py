@@ -71,9 +71,7 @@ class State:
             try:
                 if kind == "voters":
                     painted = Workspace(cells, votes_per_cell=edit.get("most"))  # type: ignore[arg-type]
-                    self.workspace = self.workspace.with_grid(
-                        painted.grid, votes_per_cell=painted.votes_per_cell
-                    )
+                    self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
                 else:
                     self.workspace = replace(self.workspace, drawn=cells)
             except GerryError as error:
@@ -89,8 +87,8 @@ class State:
         if self.workspace == default_workspace() and self.engine is None:
             return {}
         parameters = {"s": self.link_code()}
-        if self.own not in (None, default_workspace()):
-            parameters["own"] = encode_link(self.own)  # type: ignore[arg-type]
+        if self.own is not None and self.own != default_workspace():
+            parameters["own"] = encode_link(self.own)
         return parameters
 
 
@@ -115,9 +113,7 @@ def _from_address() -> State:
             state.workspace = replace(linked, found=None)
             if linked.found is not None:
                 if faults := score(linked.problem(), linked.found).faults:
-                    raise GerryError(
-                        f"The engine's map in this link is not valid, so it was left out. {faults[0]}"
-                    )
+                    raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
                 state.engine = EngineMap(linked.question, np.array(linked.found))
         if "own" in st.query_params:
             state.own = replace(decode_link(st.query_params["own"]), found=None)

@@ -59,10 +59,7 @@ def census(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
         examples = {}
         for seats, plans in counted.by_seats.items():
             reporter.fraction(1.0)
-            distinct = {
-                plan.tobytes(): plan
-                for plan in counted.sample(EXAMPLES * (1 + 4 * (plans < 99)), seats, seed)
-            }
+            distinct = {plan.tobytes(): plan for plan in counted.sample(EXAMPLES * (1 + 4 * (plans < 99)), seats, seed)}
             examples[seats] = list(distinct.values())[:EXAMPLES]
     except limits.LimitError:
         examples = {}  # the counts fit in memory, but not the tables for sampling
@@ -85,9 +82,7 @@ def sample(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
     return Histogram(dict(sorted(by_seats.items())), examples, exact=False)
 
 
-def qubo(
-    reporter: Reporter, question: Workspace, weights: tuple[tuple[str, float], ...]
-) -> tuple[np.ndarray, str]:
+def qubo(reporter: Reporter, question: Workspace, weights: tuple[tuple[str, float], ...]) -> tuple[np.ndarray, str]:
     """The matrix, shrunk to PICTURE_PIXELS by keeping each block's strongest entry, and the file for dimod."""
     from gerry.files.exports import write_qubo
     from gerry.ising.hamiltonian import Hamiltonian
@@ -95,7 +90,7 @@ def qubo(
     hamiltonian = Hamiltonian.of(question.problem(), question.party)
     # District by district, so that each one's bits make a block.
     order = np.array(hamiltonian.variables).reshape(-1, hamiltonian.districts).T.ravel().tolist()
-    linear, (first, second, biases), _ = hamiltonian.model(dict(weights)).to_numpy_vectors(order)
+    linear, (first, second, biases), *_ = hamiltonian.model(dict(weights)).to_numpy_vectors(order)
     diagonal, block = np.arange(len(order)), -(-len(order) // PICTURE_PIXELS)
     rows, columns = np.concatenate([first, second, diagonal]), np.concatenate([second, first, diagonal])
     values = np.concatenate([biases, biases, linear])
@@ -115,9 +110,7 @@ def study(reporter: Reporter, name: str, seed: int) -> list[Row]:
     return rows
 
 
-def learned(
-    reporter: Reporter, sampler: str, history: tuple[tuple[tuple[float, ...], float], ...]
-) -> dict[str, Any]:
+def learned(reporter: Reporter, sampler: str, history: tuple[tuple[tuple[float, ...], float], ...]) -> dict[str, Any]:
     from gerry.ising.samplers import LITERAL_RANGES, SAMPLERS
     from gerry.ising.tuning import learned_curves
 
@@ -128,16 +121,10 @@ def learned(
 
 def _warm_up(method: str, size: int = 5, **options: Any) -> Callable[[], object]:
     """A small problem whose bound is out of reach, so that the method goes through all its stages."""
-    return lambda: solve(
-        Problem.from_grid(random_grid(10, 10, clustering=0.7, seed=1), size), method=method, **options
-    )
+    return lambda: solve(Problem.from_grid(random_grid(10, 10, clustering=0.7, seed=1), size), method=method, **options)
 
 
-QUICK_WARM_UPS = (
-    _warm_up("recom", work=20_000),
-    _warm_up("recom", 10, work=1_000),
-    _warm_up("exact", work=40_000),
-)
+QUICK_WARM_UPS = (_warm_up("recom", work=20_000), _warm_up("recom", 10, work=1_000), _warm_up("exact", work=40_000))
 WARM_UPS = (
     _warm_up("ising", updates=10, effort=10),
     lambda: count_plans(Problem.from_grid(random_grid(5, 6))).sample(),

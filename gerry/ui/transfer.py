@@ -35,9 +35,7 @@ def _save(state: State) -> None:
     except GerryError as error:
         st.warning(plain(str(error)))
     download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
-    download(
-        "Grid (CSV)", partial(write_grid, workspace.grid, workspace.votes_per_cell), "grid.csv", "text/csv"
-    )
+    download("Grid (CSV)", partial(write_grid, workspace.grid, workspace.votes_per_cell), "grid.csv", "text/csv")
     if state.engine and state.engine.result:
         download("Whole run (JSON)", partial(write_run, state.engine.result), "run.json", "application/json")
     try:
@@ -54,26 +52,20 @@ def _save(state: State) -> None:
 
 
 def _open(state: State) -> None:
-    st.radio(
-        "What is it?", list(KINDS), format_func=KINDS.__getitem__, key="open-kind", persist_state="session"
-    )
+    st.radio("What is it?", list(KINDS), format_func=KINDS.__getitem__, key="open-kind", persist_state="session")
     kind = st.session_state["open-kind"]
     uploader = f"upload-{kind}"
     st.file_uploader(
         "JSON" if kind == "run" else "CSV, TSV, text or xlsx",
         key=uploader,
         max_upload_size=limits.UPLOAD.value,
-        on_change=lambda: (file := st.session_state[uploader]) and _load(kind, file.getvalue()),
+        on_change=lambda: _load(kind, file.getvalue()) if (file := st.session_state[uploader]) else None,
     )
     if kind != "run":
         st.text_area(
-            "Or paste the cells",
-            key="pasted",
-            placeholder="AABAB\nBBABA" if kind == "grid" else "11122\n11222",
+            "Or paste the cells", key="pasted", placeholder="AABAB\nBBABA" if kind == "grid" else "11122\n11222"
         )
-        st.button(
-            "Read the pasted cells", on_click=lambda: _load(kind, st.session_state["pasted"]), width="stretch"
-        )
+        st.button("Read the pasted cells", on_click=lambda: _load(kind, st.session_state["pasted"]), width="stretch")
 
 
 def _load(kind: str, source: bytes | str) -> None:

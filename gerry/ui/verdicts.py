@@ -26,18 +26,12 @@ def judge(seats: int | None, best: Result) -> Verdict:
     nmax = best.problem.counting_bound(best.party)
     aim = best.problem.district_count if best.target is None else best.target
     geography = best.target is None and best.upper_bound < nmax
-    forbidden = (
-        f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
-    )
+    forbidden = f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
     short = -1 if best.seats is None else abs(seats - aim) - abs(best.seats - aim)
     if short > 0:
         rival = "the proven best" if proven else "the best found so far"
-        gap = (
-            f"{count(short, 'seat')} {'short of' if best.target is None else 'further from the target than'}"
-        )
-        return Verdict(
-            f"**{gap} {rival},** which is {best.seats}.{forbidden}", beaten=True, geography=geography
-        )
+        gap = f"{count(short, 'seat')} {'short of' if best.target is None else 'further from the target than'}"
+        return Verdict(f"**{gap} {rival},** which is {best.seats}.{forbidden}", beaten=True, geography=geography)
     if seats == best.target:
         return Verdict(f"**On target:** exactly {count(seats, 'seat')}.", proven_best=True)
     if best.target is not None:
@@ -47,6 +41,4 @@ def judge(seats: int | None, best: Result) -> Verdict:
     if seats == best.upper_bound:
         text = f"**Proven best:** no valid map gives {best.party} more.{forbidden}"
         return Verdict(text, proven_best=True, geography=geography)
-    return Verdict(
-        f"**Not proven best:** up to {best.upper_bound} may be possible.{forbidden}", geography=geography
-    )
+    return Verdict(f"**Not proven best:** up to {best.upper_bound} may be possible.{forbidden}", geography=geography)

@@ -43,9 +43,7 @@ def _random(state: State) -> None:
         )
 
     kept = {"on_change": scatter, "persist_state": "session"}
-    st.button(
-        "Scatter the voters again", on_click=scatter, args=[1], width="stretch", icon=":material/casino:"
-    )
+    st.button("Scatter the voters again", on_click=scatter, args=[1], width="stretch", icon=":material/casino:")
     st.slider("Party A's share of the votes", 0, 100, 50, format="%d%%", key="grid-share", **kept)  # type: ignore[call-overload]
     st.slider("Clustering: like lives near like", 0, 100, 0, 5, format="%d%%", key="grid-clustering", **kept)  # type: ignore[call-overload]
     st.number_input("Seed: the same seed gives the same grid", 0, key="grid-seed", **kept)  # type: ignore[call-overload]
@@ -53,12 +51,7 @@ def _random(state: State) -> None:
 
 def _scattered(workspace: Workspace, share: float, clustering: float, seed: int) -> Workspace:
     blank = [[votes is None for votes in row] for row in workspace.grid]
-    options = {
-        "share": share,
-        "clustering": clustering,
-        "votes_per_cell": workspace.votes_per_cell,
-        "seed": seed,
-    }
+    options = {"share": share, "clustering": clustering, "votes_per_cell": workspace.votes_per_cell, "seed": seed}
     grid = random_grid(*workspace.shape, **options, blank=blank).astype(object)  # type: ignore[arg-type]
     grid[blank] = None
     return workspace.with_grid(grid.tolist())
@@ -68,9 +61,7 @@ def _size(state: State) -> None:
     rows, columns = state.workspace.shape
     most = limits.CELLS.value
     st.number_input("Rows", 1, most, **rules.bound("rows", rows, lambda old, n: old.resized(n, old.shape[1])))
-    st.number_input(
-        "Columns", 1, most, **rules.bound("columns", columns, lambda old, n: old.resized(old.shape[0], n))
-    )
+    st.number_input("Columns", 1, most, **rules.bound("columns", columns, lambda old, n: old.resized(old.shape[0], n)))
     st.caption("Your painting stays. New cells go to party B.")
 
 

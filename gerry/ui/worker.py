@@ -89,8 +89,5 @@ def main(number: int) -> None:
             report = "failed", error
         except Exception:
             traceback.print_exc()
-            report = (
-                "failed",
-                GerryError("Something went wrong in this run. The server's log has the details."),
-            )
+            report = ("failed", GerryError("Something went wrong in this run. The server's log has the details."))
         send(reports, report)

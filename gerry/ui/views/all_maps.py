@@ -28,11 +28,7 @@ def show(state: State) -> None:
     marks = _marks(state, problem)
     total = sum(by_seats.values())
     mean = sum(seats * plans for seats, plans in by_seats.items()) / total
-    opening = (
-        "These voters can be split into districts in **{} ways**."
-        if histogram.exact
-        else "Of {} sampled maps:"
-    )
+    opening = "These voters can be split into districts in **{} ways**." if histogram.exact else "Of {} sampled maps:"
     st.markdown(
         f"{opening.format(big(total))} Party {party} wins from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average."
         + "".join(f"  \n{name}: {census.rarity(histogram, seats, party)}" for name, seats in marks.items())
@@ -41,9 +37,7 @@ def show(state: State) -> None:
     if st.session_state.get("bar") not in by_seats:
         st.session_state["bar"] = max(by_seats)
     lines = {"Proportional": problem.vote_share(party) * problem.district_count, **marks}
-    made = figures.histogram(
-        by_seats, party, lines, st.session_state["bar"], st.session_state.get("log", False), 290
-    )
+    made = figures.histogram(by_seats, party, lines, st.session_state["bar"], st.session_state.get("log", False), 290)
     figures.show(made, "histogram", on_select=_pick_bar, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Example maps with this many seats:", width="content")
@@ -76,9 +70,7 @@ def _reshuffle() -> None:
 def _examples(state: State, problem: Problem, histogram: Histogram, seats: int) -> None:
     party, plans = state.workspace.party, histogram.examples.get(seats)
     if not plans:
-        st.info(
-            "The maps could be counted, but picking examples of this shape needs more memory than is allowed."
-        )
+        st.info("The maps could be counted, but picking examples of this shape needs more memory than is allowed.")
         return
     for number, (plan, column) in enumerate(zip(plans, st.columns(tasks.EXAMPLES), strict=False)):
         with column:

@@ -15,9 +15,7 @@ def show(state: State) -> None:
     problem = page.problem_or_message(state)
     if problem is None:
         return
-    st.markdown(
-        f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three."
-    )
+    st.markdown(f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three.")
     question = state.workspace.question
     questions = {
         "Best for A": replace(question, party="A", seats=None),
@@ -36,13 +34,9 @@ def show(state: State) -> None:
                 continue
             scored = score(problem, result.plan, asked.party)
             split = wording.seat_split(scored)
-            components.district_map(
-                title, asked, result.plan, split, scored=scored, tactics=asked.seats is None
-            )
+            components.district_map(title, asked, result.plan, split, scored=scored, tactics=asked.seats is None)
             proof = "Proven best." if asked.seats is None else "As near to the vote share as any map gets."
-            st.markdown(
-                f"**{split}** {proof if result.status == 'optimal' else 'The best found, not proven.'}"
-            )
+            st.markdown(f"**{split}** {proof if result.status == 'optimal' else 'The best found, not proven.'}")
             fairness.panel(title, scored)
             measures[title] = list(wording.metrics(scored.metrics or {}))
     if measures:

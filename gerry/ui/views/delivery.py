@@ -101,17 +101,12 @@ def _zones(
         words = f"Company 0 gets {count(first, 'zone')} and company 1 gets {second}."
         _map("zones", question, plan, words)
         off = "No split comes closer." if result.status == "optimal" else "A closer split may exist."
-        ties = (
-            " A tied zone goes to company 1."
-            if problem.district_size * problem.votes_per_cell % 2 == 0
-            else ""
-        )
+        ties = " A tied zone goes to company 1." if problem.district_size * problem.votes_per_cell % 2 == 0 else ""
         st.markdown(f"**{words}** {'' if second == question.seats else off}{ties}")
     with after:
         st.header("After", anchor=False)
         grid = [
-            [question.votes_per_cell * (owners[zone] == "A") if zone else None for zone in row]
-            for row in plan.tolist()
+            [question.votes_per_cell * (owners[zone] == "A") if zone else None for zone in row] for row in plan.tolist()
         ]
         changed = np.argwhere(np.array(grid) != np.array(question.grid))
         to_first, to_second = (sum(d.votes[lost] for d in districts if d.winner != lost) for lost in "BA")

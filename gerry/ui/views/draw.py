@@ -51,17 +51,13 @@ def _choose(state: State) -> Challenge | None:
     number = _current(state)
     st.session_state["challenge"] = number
     names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
-    st.selectbox(
-        "Puzzle", range(len(names)), format_func=names.__getitem__, key="challenge", on_change=switch
-    )
+    st.selectbox("Puzzle", range(len(names)), format_func=names.__getitem__, key="challenge", on_change=switch)
     return challenges()[number - 1] if number else None
 
 
 def _current(state: State) -> int:
     """The number of the challenge that the grid and rules are, or 0."""
-    return next(
-        (n for n, each in enumerate(challenges(), 1) if each.workspace == state.workspace.question), 0
-    )
+    return next((n for n, each in enumerate(challenges(), 1) if each.workspace == state.workspace.question), 0)
 
 
 def _brief(state: State, problem: Problem, challenge: Challenge | None) -> str:
@@ -125,9 +121,7 @@ def _help(state: State, best: Result | None, challenge: Challenge | None, finish
     elif goal != best.seats:
         st.warning(f"No district leads to {seats}, not even on an empty map.")
     else:
-        st.warning(
-            f"No next district leads to {seats} with the ones that you have finished. Undo or erase one."
-        )
+        st.warning(f"No next district leads to {seats} with the ones that you have finished. Undo or erase one.")
     return hint
 
 

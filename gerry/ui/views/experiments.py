@@ -27,9 +27,7 @@ def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str
             textposition="outside",
             cliponaxis=False,
         )
-        for column, colour, pattern in zip(
-            columns, (ACCENT, GREY, COLOURS["A"]), ("", "/", "."), strict=False
-        )
+        for column, colour, pattern in zip(columns, (ACCENT, GREY, COLOURS["A"]), ("", "/", "."), strict=False)
     ]
     return figures.figure(
         traces, x, y, 320, xaxis_type="category", showlegend=len(columns) > 1, margin_t=50, legend_y=1.08
@@ -37,11 +35,7 @@ def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str
 
 
 def _nmax(table: pd.DataFrame) -> list[go.Figure]:
-    return [
-        _bars(
-            table, table.Sampler, ["Reached Nmax", "Nmax is possible", "Found a valid map"], "Sampler", "Runs"
-        )
-    ]
+    return [_bars(table, table.Sampler, ["Reached Nmax", "Nmax is possible", "Found a valid map"], "Sampler", "Runs")]
 
 
 def _effort(table: pd.DataFrame) -> list[go.Figure]:
@@ -78,9 +72,7 @@ def _landscape(table: pd.DataFrame) -> list[go.Figure]:
             hoverinfo="skip",
         )
         made.append(
-            figures.figure(
-                [heat], "A's share of the votes", "Clustering", 320, title=title, xaxis_tickformat=".0%"
-            )
+            figures.figure([heat], "A's share of the votes", "Clustering", 320, title=title, xaxis_tickformat=".0%")
         )
     return made
 

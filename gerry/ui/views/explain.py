@@ -84,20 +84,12 @@ def _terms(state: State, problem: Problem) -> None:
     if miscount:
         bits.y[0, 0] += -1 if bits.y[0, 0] else 1
     values = hamiltonian.energies(bits)
-    usual = (
-        values
-        if reference is None
-        else hamiltonian.energies(hamiltonian.encode(reference[problem.graph.mask] - 1))
-    )
+    usual = values if reference is None else hamiltonian.energies(hamiltonian.encode(reference[problem.graph.mask] - 1))
     for weight, term in TERMS.items():
         name, formula, meaning = EXPLANATIONS[term]
         with right.container(border=True, gap="xsmall", key=f"term-{term}"):
             change = values[term] - usual[term]
-            badge = (
-                f" :{'red' if change > 0 else 'green'}-badge[{change:+g} from the engine's map]"
-                if change
-                else ""
-            )
+            badge = f" :{'red' if change > 0 else 'green'}-badge[{change:+g} from the engine's map]" if change else ""
             st.markdown(f"**{name}: {values[term]:g}** (weight {weight}){badge}  \n{meaning}")
             st.markdown(f"${formula}$")
 
@@ -116,15 +108,10 @@ def _matrix(state: State, problem: Problem, result: Result | None) -> None:
         f"\n\nWeights: {', '.join(f'{name} = {value:.2g}' for name, value in weights.items())}."
     )
     with left:
-        made = jobs.need(
-            state, "Building the matrix.", tasks.qubo, state.workspace.maximising, tuple(weights.items())
-        )
+        made = jobs.need(state, "Building the matrix.", tasks.qubo, state.workspace.maximising, tuple(weights.items()))
     if made is not None:
         left.image(
-            _shade(made[0]),
-            width=400,
-            output_format="PNG",
-            alt="The QUBO matrix, with a block for each district.",
+            _shade(made[0]), width=400, output_format="PNG", alt="The QUBO matrix, with a block for each district."
         )
         right.download_button(
             "Download the QUBO for dimod",
@@ -179,15 +166,10 @@ def _tuning(state: State, result: Result | None) -> None:
         st.info("Run the Ising method on the first page, and its weights will appear here.")
         return
     history = tuple((tuple(update.weights.values()), update.objective) for update in result.updates)
-    curves = jobs.need(
-        state, "Fitting the curve.", tasks.learned, str(result.settings.get("sampler")), history
-    )
+    curves = jobs.need(state, "Fitting the curve.", tasks.learned, str(result.settings.get("sampler")), history)
     if curves is None:
         return
-    objectives, valid = (
-        [update.objective for update in result.updates],
-        [update.valid for update in result.updates],
-    )
+    objectives, valid = ([update.objective for update in result.updates], [update.valid for update in result.updates])
     columns = st.columns(min(2, len(curves)))
     for number, (name, curve) in enumerate(curves.items()):
         with columns[number % 2]:
@@ -196,12 +178,8 @@ def _tuning(state: State, result: Result | None) -> None:
     best = ", ".join(f"{name} near {x[mean.argmin()]:.2g}" for name, (x, mean, _) in curves.items())
     flat = max(np.ptp(mean) for _, mean, _ in curves.values()) < 0.25
     lesson = (
-        "It is nearly flat: on this grid, luck matters more than the weights."
-        if flat
-        else f"It is lowest with {best}."
+        "It is nearly flat: on this grid, luck matters more than the weights." if flat else f"It is lowest with {best}."
     )
     if len(curves) == 1:
-        lesson += (
-            " Too little C settles for tidy, fair maps. A and B do nothing when swapping, and D stays at 1."
-        )
+        lesson += " Too little C settles for tidy, fair maps. A and B do nothing when swapping, and D stays at 1."
     st.caption(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}")

@@ -44,13 +44,7 @@ def show(state: State) -> None:
 
 def _button(state: State, ready: bool) -> None:
     if state.running:
-        st.button(
-            "Stop and keep the best map",
-            on_click=jobs.stop,
-            icon=":material/stop:",
-            width="stretch",
-            key="stop",
-        )
+        st.button("Stop and keep the best map", on_click=jobs.stop, icon=":material/stop:", width="stretch", key="stop")
         return
     label = f"Gerrymander for party {state.workspace.party}"
     st.button(
@@ -99,12 +93,7 @@ def _live(job: Job, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaG
         if now is None or now.plan is None:
             _map(question, None, "No valid map yet.", banner="No valid map yet", legend=False)
         else:
-            _map(
-                question,
-                now.plan,
-                "The best map so far.",
-                scored=score(question.problem(), now.plan, question.party),
-            )
+            _map(question, now.plan, "The best map so far.", scored=score(question.problem(), now.plan, question.party))
     with words:
         doing = f"Update {len(points)} of {options['updates']}." if "updates" in options else "Searching."
         if now is not None and now.seats is not None:
@@ -161,9 +150,7 @@ def _finished(
             plan,
             sentence.replace("*", "") or "No valid map.",
             scored=scored if valid else None,
-            rings=problem.graph.positions[problem.enclaves(question.party)]
-            if verdict and verdict.geography
-            else (),
+            rings=problem.graph.positions[problem.enclaves(question.party)] if verdict and verdict.geography else (),
             banner="Out of date" if stale else "No valid map" if plan is None else "",
         )
     if updates:
@@ -175,17 +162,12 @@ def _finished(
             st.markdown("\n".join(faults[:6]) + f"\n- And {len(faults) - 6} more." * (len(faults) > 6))
         if updates:
             st.slider(
-                "Inspect an update, or click it in the plot. 0 shows the result.",
-                0,
-                len(updates),
-                key="inspected",
+                "Inspect an update, or click it in the plot. 0 shows the result.", 0, len(updates), key="inspected"
             )
         if update:
             _terms(update, question.seats)
         shown = better or result
-        st.caption(
-            plain(f"{wording.provenance(shown)} {shown.note}") if shown else "This map came with the link."
-        )
+        st.caption(plain(f"{wording.provenance(shown)} {shown.note}") if shown else "This map came with the link.")
     return plan if valid and not stale else None
 
 
@@ -217,9 +199,7 @@ def _terms(update: Update, target: int | None) -> None:
             for meaning, (term, value), (name, weight) in rows
         )
     )
-    seats = (
-        f"− {update.seats} seats" if target is None else f"+ {abs(update.seats - target)} seats off target"
-    )
+    seats = f"− {update.seats} seats" if target is None else f"+ {abs(update.seats - target)} seats off target"
     st.markdown(
         f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + {update.disconnected} districts in pieces "
         f"{seats} = **{update.objective:g}**"

@@ -1,0 +1,77 @@
+"""The same problems in GerryChain and in OR-Tools CP-SAT."""
+
+import itertools
+import time
+from functools import partial
+from typing import Any
+
+import gerrychain
+from gerrychain.optimization import SingleMetricOptimizer
+from gerrychain.proposals import recom
+from gerrychain.tree import bipartition_tree
+from ortools.sat.python import cp_model
+
+from gerry import Problem
+from gerry.exact.candidates import count_candidates, list_candidates
+
+BURST = 10
+
+
+def _start(problem: Problem, party: str) -> tuple[Any, Any]:
+    """A first plan, and the ReCom proposal."""
+    graph = problem.graph.to_networkx()
+    for cell, votes in enumerate(problem.contest(party).votes.tolist()):
+        graph.nodes[cell].update(population=1, votes=votes)
+    updaters = {name: gerrychain.updaters.Tally(name) for name in ("population", "votes")}
+    tree = partial(bipartition_tree, max_attempts=100, warn_attempts=1_000, allow_pair_reselection=True)
+    proposal = partial(
+        recom, pop_col="population", pop_target=problem.district_size, epsilon=0, bipartition_tree_fn=tree
+    )
+    # Its own seeding often fails at exact balance, so it is handed a snake through the rows for free.
+    rows, columns = problem.graph.positions.T
+    along = rows * problem.graph.shape[1] + (problem.graph.shape[1] - 1 - 2 * columns) * (rows % 2) + columns
+    assignment = dict(enumerate((along // problem.district_size).tolist()))
+    return gerrychain.Partition(gerrychain.Graph.from_networkx(graph), assignment, updaters), proposal
+
+
+def short_bursts(problem: Problem, party: str, goal: int, seconds: float, seed: int = 0) -> int:
+    """The most seats that short bursts reach before they meet `goal` or run out of time.
+
+    The score gives part credit for the nearest loss, as GerryChain's own `Gingleator.reward_partial_dist` does.
+    """
+    deadline, needed = time.perf_counter() + seconds, problem.contest(party).needed
+    first, proposal = _start(problem, party)
+
+    def score(partition: Any) -> float:
+        tallies = partition["votes"].values()
+        return sum(votes >= needed for votes in tallies) + max((v for v in tallies if v < needed), default=0) / needed
+
+    best = 0
+    for partition in SingleMetricOptimizer(proposal, [], first, score, rng=seed).short_bursts(BURST, 10**8):
+        best = max(best, int(score(partition)))
+        if best >= goal or time.perf_counter() > deadline:
+            break
+    return best
+
+
+def recom_steps(problem: Problem, steps: int) -> None:
+    first, proposal = _start(problem, "A")
+    for _ in gerrychain.MarkovChain(proposal, initial_partition=first, total_steps=steps, rng=0):
+        pass
+
+
+def set_partitioning(problem: Problem, party: str) -> int:
+    """The proven maximum by CP-SAT on every core. It is given our candidate districts and the bound Nmax."""
+    size, contest = problem.district_size, problem.contest(party)
+    cells, _ = list_candidates(problem.graph, size, count_candidates(problem.graph, size, 10**6) or 0)
+    model = cp_model.CpModel()
+    used = [model.new_bool_var("") for _ in cells]
+    for cell in range(len(problem.graph)):
+        model.add_exactly_one(itertools.compress(used, (cells == cell).any(axis=1)))
+    seats = sum(itertools.compress(used, contest.votes[cells].sum(axis=1) >= contest.needed))
+    model.add(seats <= problem.counting_bound(party))
+    model.maximize(seats)
+    solver = cp_model.CpSolver()
+    if solver.solve(model) != cp_model.OPTIMAL:
+        raise RuntimeError("CP-SAT ended without a proof.")
+    return round(solver.objective_value)

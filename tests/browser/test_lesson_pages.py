@@ -1,0 +1,225 @@
+import json
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import dimod
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+import gerry
+from gerry.challenges import challenges
+from gerry.files.runs import read_run
+from gerry.grids import random_grid
+from gerry.ui.state import default_workspace
+from gerry.workspace import Workspace
+from tests.browser.visitor import link
+from tests.brute import Small
+from tests.server import dashboard
+
+PAGES = {
+    "": "seats, proven",
+    "draw": "0 of 14 districts finished",
+    "all_maps": "Each is picked uniformly at random",
+    "fairness": "A wins 3 seats and B wins 11",
+    "delivery": "change company",
+    "how_it_works": "Download the QUBO",
+    "experiments": "Run a small one now",
+}
+
+
+def walk(cells):
+    """A route over neighbouring cells that covers a district."""
+    left = set(cells[1:])
+
+    def explore(cell):
+        yield cell
+        for other in cells:
+            if other in left and abs(cell[0] - other[0]) + abs(cell[1] - other[1]) == 1:
+                left.remove(other)
+                yield from explore(other)
+                if left:
+                    yield cell
+
+    return list(explore(cells[0]))
+
+
+@pytest.mark.parametrize("touch", [False, True])
+def test_draw_a_winning_map_then_break_it(visit, touch):
+    challenge = challenges()[3]
+    plan = gerry.solve(challenge.workspace.problem()).plan
+    user = visit(link(challenge.workspace, "draw"), has_touch=touch, size=(390, 844) if touch else (1366, 768))
+    for district in range(1, 6):
+        user.drag(*walk(list(map(tuple, np.argwhere(plan == district)))), touch=touch)
+    user.sees("Solved!")
+    user.sees(f"1 map in {round(challenge.plans / challenge.solutions)} is this tilted")
+    assert np.array_equal(user.workspace().drawn, plan)
+
+    user.drag((0, 0), touch=touch)
+    user.sees("District 1 is too small: it has 4 of 5 cells")
+    user.sees("District 5 is too big: it has 6 of 5 cells")
+    user.sees("District 5 is in pieces: row 1, column 1 is cut off")
+    expect(user.editor.locator(".broken")).to_have_count(2)
+    expect(user.page.get_by_text("Solved!")).to_have_count(0)
+    user.press("Undo")
+    user.sees("Solved!")
+
+
+def test_hints_challenges_and_the_way_back_to_ones_own_grid(visit):
+    own = Workspace([[1, 1, 0], [1, 1, 0], [0, 0, 0]], 3)
+    user = visit(link(own, "draw"))
+    user.press("Hint")
+    user.sees("still leads to 2 seats")
+    expect(user.editor.locator(".hint")).to_have_count(1)
+    user.drag((1, 0), (0, 0), (0, 1))
+    user.sees("No next district leads to 2 seats")
+    user.press("Puzzle", "combobox")
+    user.press("Challenge 8", "option")
+    user.press("It can't be done")
+    user.sees("Right: it is impossible")
+    user.page.reload()
+    user.press("Puzzle", "combobox")
+    user.press("My own grid", "option")
+    user.sees("1 of 3 districts finished")
+    assert user.workspace() == replace(own, drawn=[[1, 1, 0], [1, 0, 0], [0, 0, 0]])
+
+
+def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
+    user = visit()
+    user.drag((0, 0))
+    user.click("A side or a corner")
+    user.settle()
+    user.press("Gerrymander for party A")
+    user.sees("Found by the Ising method")
+    for name in ("Delivery zones", "Draw your own"):
+        user.press(name, "link")
+        expect(user.page).to_have_title(f"{name} · gerry")
+        expect(user.page.get_by_role("radio", name="A side or a corner")).to_be_checked()
+        expect(user.page.get_by_role("spinbutton", name="District size")).to_have_value("5")
+    user.sees("0 of 14 districts finished")
+    user.drag((0, 0), (0, 6))
+    shared = user.workspace()
+    user.click("Share and save")
+    address = user.page.get_by_test_id("stSidebar").locator("code").inner_text()
+
+    assert visit().page.get_by_role("radio", name="A side (rook)").is_checked(), "another visitor saw this work"
+    with dashboard() as (cold, _):
+        friend = visit(address.replace(url, cold))
+        friend.sees("1 of 14 districts finished")
+        assert friend.workspace() == shared
+        assert (shared.grid[0][0], shared.adjacency, shared.drawn[0][:7]) == (1, "queen", (1, 1, 1, 1, 1, 2, 2))
+        friend.press("Gerrymander", "link")
+        friend.sees("This map came with the link")
+        assert np.array_equal(friend.map(), shared.found)
+
+
+def test_each_download_opens_again(visit):
+    grid = random_grid(4, 4, votes_per_cell=3).tolist()
+    grid[1][1] = None
+    workspace = Workspace(grid, votes_per_cell=3, party="B")
+    user = visit(link(workspace))
+    user.press("Gerrymander for party B")
+    user.sees("Found by the Ising method")
+    plan = user.map()
+    user.click("Share and save")
+    files = {
+        kind: user.download(name)
+        for kind, name in {"grid": "Grid (CSV)", "plan": "Engine's map (CSV)", "run": "Whole run"}.items()
+    }
+    assert len(read_run(files["run"]).updates) == 40
+    assert len(json.loads(user.download("for GerryChain"))["nodes"]) == 15
+    assert len(ElementTree.fromstring(user.download("Save as SVG")).findall(".//*[@data-district]")) == 3
+    assert user.download("Save as PNG").startswith(b"\x89PNG")
+
+    other = visit(link(Workspace([[0]], votes_per_cell=3)))
+    other.click("Open a file or paste")
+    other.upload("grid", files["grid"])
+    other.sees("Opened a grid of 4 rows")
+    other.upload("plan", files["plan"])
+    other.sees("Opened the map")
+    assert other.workspace() == replace(workspace, party="A", drawn=plan)
+    other.upload("run", files["run"])
+    other.sees("Found by the Ising method (40 updates)")
+    assert other.workspace() == replace(workspace, drawn=plan, found=plan)
+
+
+def test_a_failed_import_changes_nothing_and_its_text_stays_text(visit):
+    user = visit(link(workspace := Workspace([[1, 0, 1, 0, 1]])))
+    user.click("Open a file or paste")
+    for nasty in ("![x](http://a.test/x)", "<b>**www.a.test**</b>", ":red[$x$] :smile:"):
+        user.page.get_by_label("Or paste the cells").fill(f"1,0\n0,{nasty}\n1,1")
+        user.press("Read the pasted cells")
+        notice = user.page.locator(".st-key-notices")
+        expect(notice).to_contain_text(re.compile("\u2060?".join(map(re.escape, nasty))))
+        assert notice.locator("a, img, b, strong, .katex").count() == 0
+    assert user.workspace() == workspace
+    visit("?s=1.broken").sees("This link is damaged")
+
+
+def test_all_maps(visit):
+    user = visit("all_maps")
+    user.sees("756,605,877,809 ways")
+    user.page.locator(".st-key-histogram .bars .point").nth(4).click(force=True)
+    user.sees("Maps that give A 7 seats")
+    assert Small(default_workspace().grid).seats_if_valid(user.map("example-0")) == 7
+    user.click("How fair is this map?")
+    user.sees("Seats-votes curve")
+    big = visit(link(Workspace(random_grid(10, 10), 50), "all_maps"))
+    big.click("Sample 2,000 maps")
+    big.sees("a sample from a different distribution")
+    big.sees("of the 2,000 sampled maps")
+
+
+def test_delivery_gives_ten_zones_and_four_by_both_methods(visit):
+    user, town = visit("delivery"), Small(random_grid(7, 10, share=0.3).tolist())
+    for choice, method in (("Ising method", "the Ising method"), ("Exact search", "exact search")):
+        user.press(choice, "radio")
+        user.sees(f"Found by {method}")
+        user.sees("Company 0 gets 10 zones and company 1 gets 4")
+        assert town.seats_if_valid(user.map("zones")) == 4
+
+
+def test_breaking_a_district_raises_the_right_term(visit):
+    user = visit(link(Workspace([[1, 1, 0], [1, 1, 0]], 3, drawn=[[1, 1, 1], [2, 2, 2]]), "how_it_works"))
+    for words in ("Sizes: 0", "Counting: 0", "Gerrymandering: -4", "Neighbours: -4"):
+        user.sees(words)
+    user.press("Erase")
+    user.drag((0, 2))
+    for words in ("Sizes: 2", "Counting: 0", "Neighbours: -3"):
+        user.sees(words)
+    user.click("Miscount district 1")
+    user.sees("Counting: 1")
+    assert dimod.BQM.from_serializable(json.loads(user.download("Download the QUBO"))).num_variables == 20
+
+
+def test_every_experiment_shows_and_a_small_one_runs(visit):
+    user = visit("experiments")
+    for name, study in {
+        "Effort": "effort",
+        "Enclaves": "enclaves",
+        "Share": "landscape",
+        "Other rules": "variants",
+    }.items():
+        user.press(name, "radio")
+        user.sees(f"gerry study {study}")
+    user.press("Run on new grids")
+    user.sees("All 10 rows")
+
+
+@pytest.mark.parametrize(("size", "theme"), [((1366, 768), "light"), ((390, 844), "dark")])
+@pytest.mark.parametrize("path", PAGES)
+def test_each_page_opens_cold_fits_and_is_accessible(visit, path, size, theme):
+    user = visit(path, size=size, color_scheme=theme)
+    user.sees(PAGES[path])
+    if path == "":
+        user.press("Gerrymander for party A")
+        expect(user.page.locator(".gerry-plot")).to_have_attribute("data-updates", "40")
+    user.settle()
+    assert user.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    if path != "experiments":  # which has no component of ours
+        found = Axe().run(user.page, context='[data-testid^="stBidiComponent"]').response["violations"]
+        assert [
+            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
+        ] == []

@@ -1,0 +1,95 @@
+"""One person at the dashboard."""
+
+import json
+from urllib.parse import parse_qs, urlparse
+
+import numpy as np
+from playwright.sync_api import expect
+
+from gerry.files.links import decode_link, encode_link
+from gerry.ui.transfer import KINDS
+
+CENTRES = """(svg, cells) => cells.map(([row, column]) => {
+    const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());
+    return [point.x, point.y];
+})"""
+
+
+def link(workspace, page=""):
+    return f"{page}?s={encode_link(workspace)}"
+
+
+class Visitor:
+    def __init__(self, browser, url, size=(1366, 768), before=None, **options):
+        self.page = browser.new_context(
+            viewport=dict(zip(("width", "height"), size, strict=True)), **options
+        ).new_page()
+        self.page.set_default_timeout(120_000)
+        self.errors, self.outside = [], []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self._note(urlparse(request.url)))
+        self.editor = self.page.locator(".canvas.editable")
+        if before:
+            before(self.page)
+        self.page.goto(url)
+        self.page.wait_for_selector("h1")
+
+    def _note(self, address):
+        if address.hostname not in (None, "127.0.0.1"):
+            self.outside.append(address.geturl())
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+
+    def click(self, text):
+        self.page.get_by_text(text).first.click()
+
+    def enter(self, label, value):
+        field = self.page.get_by_role("spinbutton", name=label)
+        field.fill(str(value))
+        field.press("Enter")
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def settle(self):
+        """Wait until the server has every stroke and has finished drawing the page."""
+        if self.editor.count():
+            expect(self.editor).to_have_attribute("data-saved", "true")
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+
+    def drag(self, *cells, touch=False):
+        """One stroke, in a single jump from each cell to the next."""
+        self.editor.scroll_into_view_if_needed()
+        points = self.editor.locator("svg").evaluate(CENTRES, [[int(row), int(column)] for row, column in cells])
+        if touch:
+            screen = self.page.context.new_cdp_session(self.page)
+            for number, (x, y) in enumerate(points):
+                kind = "touchMove" if number else "touchStart"
+                screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+            screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            return
+        self.page.mouse.move(*points[0])
+        self.page.mouse.down()
+        for point in points[1:]:
+            self.page.mouse.move(*point)
+        self.page.mouse.up()
+
+    def workspace(self):
+        """What the server holds, read from the link that it keeps in the address bar."""
+        self.settle()
+        return decode_link(parse_qs(urlparse(self.page.evaluate("location.href")).query)["s"][0])
+
+    def map(self, key="result-map"):
+        return np.array(json.loads(self.page.locator(f".st-key-{key} .canvas").get_attribute("data-plan")))
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.press(name)
+        return download.value.path().read_bytes()
+
+    def upload(self, kind, content):
+        self.click(KINDS[kind])
+        file = {"name": "file", "mimeType": "text/plain", "buffer": content}
+        self.page.locator(f".st-key-upload-{kind} input").set_input_files(file)

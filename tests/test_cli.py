@@ -1,0 +1,75 @@
+import json
+
+import pytest
+
+from gerry.cli import main
+from tests.brute import Small
+
+GRID = [[1, 1, 0, None], [1, 1, 0, 0], [0, 0, 1, None]]
+SMALL = Small(GRID, 2)
+
+
+@pytest.fixture
+def gerry_(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "grid.csv").write_text("1,1,0,\n1,1,0,0\n0,0,1,\n")
+    (tmp_path / "plan.csv").write_text("a,a,b,\nc,c,b,d\ne,e,d,\n")
+
+    def run(line):
+        code = 0
+        try:
+            main(line.split())
+        except SystemExit as exit:
+            code = exit.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("method", ["auto", "exact", "recom --work 5000", "ising --updates 3"])
+def test_solve_prints_one_json_object(gerry_, method):
+    code, out, _ = gerry_(f"solve grid.csv --district-size 2 --adjacency queen --party B --json --method {method}")
+    small, answer = Small(GRID, 2, adjacency="queen"), json.loads(out)
+    assert (code, answer["seats"]) == (0, max(small.by_seats("B")))
+    assert small.seats_if_valid(answer["plan"], "B") == answer["seats"] <= answer["upper_bound"]
+
+
+def test_solve_in_words(gerry_):
+    _, out, err = gerry_("solve grid.csv --district-size 5")
+    assert "Party A wins 1 of 2 seats. Proven optimal" in out
+    assert "2 cells are blank" in err
+    assert "No valid map exists" in gerry_("solve grid.csv --district-size 2 --adjacency diagonal")[1]
+
+
+def test_census(gerry_):
+    answer = json.loads(gerry_("census grid.csv --district-size 5 --json")[1])
+    assert answer["by_seats"] == {str(seats): plans for seats, plans in Small(GRID).by_seats("A").items()}
+    assert gerry_("census grid.csv --district-size 5")[1].startswith(f"{answer['total']} valid plans")
+
+
+def test_score(gerry_):
+    answer = json.loads(gerry_("score grid.csv plan.csv --district-size 2 --adjacency queen --json")[1])
+    assert (answer["valid"], answer["seats"], answer["metrics"]["efficiency_gap"]) == (True, {"A": 2, "B": 2}, 0)
+    assert "with 1 tied" in gerry_("score grid.csv plan.csv --district-size 2 --adjacency queen")[1]
+    assert "INVALID:\nDistrict 4 is in 2 pieces" in gerry_("score grid.csv plan.csv --district-size 2")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve missing.csv", "Cannot read missing.csv"),
+        ("solve .", "Cannot read ."),
+        ("solve grid.csv --district-size 3", "sizes that would work: 1, 2, 5, 10"),
+        ("solve plan.csv", "plan.csv: "),
+        ("solve grid.csv --adjacency king", "'king' is not one of"),
+        ("solve grid.csv --seats -1", "Seats must be"),
+        ("solve grid.csv --sampler tabu", "option of the ising method"),
+        ("solve grid.csv --votes-per-cell 5000", "GERRY_MAX_VOTES_PER_CELL"),
+        ("score grid.csv", "Missing argument"),
+        ("study enclaves --budget quick --out grid.csv", "grid.csv"),
+    ],
+)
+def test_bad_input_is_one_line_and_exit_2(gerry_, line, message):
+    code, out, err = gerry_(line)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
