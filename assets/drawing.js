@@ -138,8 +138,8 @@ function chipOf(board, district, colours) {
   const tally = crowded <= scale && board.most * board.size < 100;
   let [text, colour] = [`${district.cells.length}/${board.size}`, colours.ink];
   if (sound) {
-    text = winner === null ? "tie" : board.names[winner].at(-1);
-    if (tally && winner !== null) text += `${/\d/.test(text) ? ":" : ""} ${votes[winner]}–${votes[1 - winner]}`;
+    text = winner === null ? "tie" : board.names[winner].length > 1 ? "●◆"[winner] : board.names[winner];
+    if (tally && winner !== null) text += ` ${votes[winner]}–${votes[1 - winner]}`;
     colour = colours.party[winner] ?? colours.ink;
   } else if (faultsOf(board, district).length) colour = colours.fault;
   if (board.current !== undefined) text = `#${district.number} ${sound ? text.split(" ")[0] : text}`;

@@ -1,8 +1,7 @@
-// The editor. The browser owns the painting and sends all of it after each stroke, until Python confirms it.
+// The editor. The browser owns the painting, and hands all of it to the courier after each stroke.
 // It takes Python's copy only when the revision changes: redrawing from it at any other time loses strokes.
 
 const HISTORY = 200;
-const RESEND_MS = 2000;
 const ARROWS = { arrowup: [-1, 0], arrowdown: [1, 0], arrowleft: [0, -1], arrowright: [0, 1] };
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 const turnIcon = (flip) =>
@@ -11,12 +10,12 @@ const turnIcon = (flip) =>
 class Editor {
   cursor = 0;
 
-  constructor(root, kind) {
+  constructor(root, { kind, name }) {
     this.root = root;
     this.canvas = root.querySelector(".canvas");
     this.brush = kind === "voters" ? new VoterBrush(this) : new DistrictBrush(this);
     // Undo outlives a visit to another page.
-    this.history = (window.gerryHistory ??= {})[kind] ??= { past: [], future: [], saved: null, serial: 0 };
+    this.history = (window.gerryHistory ??= {})[name] ??= { past: [], future: [], saved: null };
     this.canvas.onpointerdown = (event) => this.press(event);
     this.canvas.onpointermove = (event) => this.drag(event);
     this.canvas.onpointerup = this.canvas.onpointercancel = (event) => this.release(event);
@@ -29,13 +28,15 @@ class Editor {
     };
   }
 
-  update(data, setStateValue) {
+  update(data) {
     const { history } = this;
-    Object.assign(this, { data: flatten(data), setStateValue, colours: paletteOf(this.root) });
+    Object.assign(this, { data: flatten(data), colours: paletteOf(this.root) });
     if (this.revision !== data.revision + data.basis) {
       this.revision = data.revision + data.basis;
       this.work = this.brush.read(this.data);
-      this.stroke = this.unconfirmed = null;
+      this.stroke = null;
+      const edit = this.unconfirmed();
+      if (edit) this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
       this.remember();
       if (data.kind === "districts") {
         const fits = ({ values, columns }) =>
@@ -45,8 +46,12 @@ class Editor {
       }
       this.brush.settle?.();
     }
-    if (data.serial === this.unconfirmed?.serial) this.unconfirmed = null;
     this.draw();
+  }
+
+  unconfirmed() {
+    const edit = window.gerryOutbox?.[this.data.kind];
+    return edit?.revision === this.data.revision && edit.serial > this.data.serial ? edit : null;
   }
 
   remember() {
@@ -62,13 +67,12 @@ class Editor {
     this.draw();
   }
 
-  send() {
+  send(undoing = false) {
     const { values, columns, most } = this.work;
     const cells = Array.from({ length: values.length / columns }, (_, row) => values.slice(row * columns, (row + 1) * columns));
-    this.unconfirmed = { revision: this.data.revision, serial: ++this.history.serial, cells, most };
-    this.setStateValue("edit", this.unconfirmed);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.unconfirmed && this.root.isConnected && this.send(), RESEND_MS * (1 + values.length / 1000));
+    const serial = (window.gerrySerial = Math.max(window.gerrySerial ?? 0, this.data.serial) + 1);
+    (window.gerryOutbox ??= {})[this.data.kind] = { revision: this.data.revision, serial, cells, most, undoing };
+    window.gerryDeliver?.();
   }
 
   travel(from, to) {
@@ -77,7 +81,7 @@ class Editor {
     this.history.saved = from.pop();
     this.work = structuredClone(this.history.saved);
     this.brush.settle?.();
-    this.send();
+    this.send(true);
   }
 
   act(action) {
@@ -178,7 +182,7 @@ class Editor {
     canvas.firstChild.setAttribute("viewBox", picture.firstChild.getAttribute("viewBox"));
     canvas.firstChild.replaceChildren(...picture.firstChild.childNodes);
     canvas.setAttribute("aria-label", `${board.description} ${this.brush.help}`);
-    Object.assign(canvas.dataset, { values: JSON.stringify(this.work.values), saved: !this.unconfirmed && !this.stroke });
+    Object.assign(canvas.dataset, { values: JSON.stringify(this.work.values), saved: !this.unconfirmed() && !this.stroke });
 
     const [brushes, actions] = this.brush.tools(colours);
     const travel = (name, steps) =>
@@ -194,7 +198,7 @@ class Editor {
   }
 }
 
-export default function ({ data, parentElement, setStateValue }) {
+export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  (root.editor ??= new Editor(root, data.kind)).update(data, setStateValue);
+  (root.editor ??= new Editor(root, data)).update(data);
 }

@@ -6,13 +6,14 @@ function legendOf(board, districts, colours) {
     const ring = (party) => icon(stroked(circle(0, 0, 0.36), colours.party[party], 0.2));
     items.splice(0, 2, [ring(0), `${board.names[0]} (the number)`], [ring(1), board.names[1]]);
   }
+  const victim = board.names[1 - board.party];
   const uses = (tactic) => districts.some((district) => district.tactic === tactic);
   if (uses("packed")) {
-    items.push([icon(stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07)), "packed", ": a big loss"]);
+    items.push([icon(stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07)), `${victim} packed`, ": wins too big"]);
   }
-  if (uses("cracked")) items.push([icon(stroked(crack(0, 0, 0.42), colours.ink, 0.13)), "cracked", ": a narrow win"]);
+  if (uses("cracked")) items.push([icon(stroked(crack(0, 0, 0.42), colours.ink, 0.13)), `${victim} cracked`, ": just loses"]);
   if (board.rings?.length) {
-    items.push([icon(stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"')), board.ringName ?? "enclave"]);
+    items.push([icon(stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"')), board.ringName ?? "enclave", board.ringName ? "" : ": no like neighbour"]);
   }
   if (board.periodic && districts.length) {
     items.push([icon(filled(circle(0, 0, 0.48), colours.ink) + label(0, 0, 0.7, colours.paper, "#").replace("<text", '<text text-anchor="middle"')), "joins across the edge"]);

@@ -28,7 +28,7 @@ async def edit(tab: Tab, rng: random.Random) -> float:
     serial, cells = editor["serial"] + 1, random_grid(7, 10, seed=rng.randrange(2**32)).tolist()
     started = time.perf_counter()
     await tab.set_state(
-        "voters-editor", {"edit": {"revision": editor["revision"], "serial": serial, "cells": cells, "most": 1}}
+        "courier", {"edits": {"voters": {"revision": editor["revision"], "serial": serial, "cells": cells, "most": 1}}}
     )
     await tab.until(lambda: tab.idle and tab.data["voters-editor"]["serial"] == serial and tab.shows("Best map"))
     seconds = time.perf_counter() - started
@@ -61,9 +61,10 @@ async def lesson(url: str, server: psutil.Process) -> bool:
             edits.append(await edit(teacher, rng))
             peak = max(peak, megabytes(server))
         optimal, loaded = sum(await results), np.quantile(edits, 0.95)
+        last = time.perf_counter() - started
         passed &= optimal == STUDENTS
         print(
-            f"round {number}: {optimal} of {STUDENTS} valid and optimal, the last after {time.perf_counter() - started:.0f} s; "
+            f"round {number}: {optimal} of {STUDENTS} valid and optimal, the last after {last:.0f} s; "
             f"p95 of {len(edits)} edits {1000 * loaded:.0f} ms, {loaded / idle:.1f} times idle; peak {peak:.0f} MB"
         )
         for tab in tabs:

@@ -14,12 +14,14 @@ def main() -> None:
         for method in ("recom", "auto"):
             result = gerry.solve(problem, method=method, time_limit=seconds)
             print(
-                f"{case['name']} {method}: {result.seats} of {result.upper_bound}, {result.status}, {result.seconds:.1f} s"
+                case["name"],
+                f"{method}: {result.seats} of {result.upper_bound}, {result.status}, {result.seconds:.1f} s",
             )
     print(f"peak {peak_megabytes():.0f} MB")
     for (case, problem), seconds in zip(cases, allowed, strict=True):
         print(
-            f"{case['name']} GerryChain: {peers.short_bursts(problem, 'A', case['counting_bound'], seconds)} in {seconds} s"
+            case["name"],
+            f"GerryChain: {peers.short_bursts(problem, 'A', case['counting_bound'], seconds)} in {seconds} s",
         )
 
 

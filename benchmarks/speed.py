@@ -60,7 +60,8 @@ def slowest(grids: int) -> None:
     times = [seconds for seconds, _ in runs]
     middle, proven = median(times), sum(result.status == "optimal" for _, result in runs)
     print(
-        f"{grids:,} random 10x10 grids, {proven:,} proven: median {1000 * middle:.1f} ms, worst {1000 * max(times):.0f} ms "
+        f"{grids:,} random 10x10 grids, {proven:,} proven: median {1000 * middle:.1f} ms, "
+        f"worst {1000 * max(times):.0f} ms "
         f"({max(times) / middle:.0f} times the median); {sum(t > 100 * middle for t in times)} past 100 times"
     )
 

@@ -92,7 +92,10 @@ def _problem(options: dict[str, Any], notes: list[str]) -> gerry.Problem:
     names = "district_size", "votes_per_cell", "adjacency", "periodic", "ties"
     rules = {name: options.pop(name) for name in names}
     grid = _load(options.pop("grid"), lambda content: read_grid(content, rules["votes_per_cell"]), notes)
-    return gerry.Problem.from_grid(grid, **rules)
+    try:
+        return gerry.Problem.from_grid(grid, **rules)
+    except gerry.GerryError as error:  # how the file was read may be the cause
+        raise gerry.GerryError(" ".join([str(error), *notes])) from None
 
 
 def _say(lines: Iterable[object], err: bool = False) -> None:

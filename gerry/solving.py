@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable
 from typing import Any
 
-from gerry import checks
+from gerry import checks, limits
 from gerry.errors import GerryError
 from gerry.exact import search as exact
 from gerry.kernel import clock
@@ -56,6 +56,7 @@ def solve(
         raise GerryError("The first argument must be a Problem: build one with gerry.Problem.from_grid.")
     checks.one_of(method, "Method", METHODS)
     target = None if seats is None else checks.whole_number(seats, "Seats")
+    limits.CELLS.check(target or 0, "The number of seats")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
         raise GerryError(f"The time limit must be 0 or more seconds, not {time_limit!r}.")
     given = {"sampler": sampler, "updates": updates, "effort": effort, "stop_early": stop_early}
@@ -85,7 +86,7 @@ def solve(
         try:
             update = next(steps)
         except StopIteration:
-            stopped = "memory" if run.out_of_memory else "budget"
+            stopped = "memory" if run.wanted else "proven"  # the only two reasons for which a method ends itself
             break
         elapsed = clock() - run.started
         if progress:
@@ -109,7 +110,7 @@ def _auto(run: Run) -> Steps:
     methods = [exact.steps(run), recom.steps(run)]
     rates = [1.0 if len(run.problem.graph) <= 150 else 4.0, 1.0]
     spent = [-3000.0, 0.0]  # a head start, in which most small problems are proven
-    while True:
+    while run.wanted:
         turn, before = spent.index(min(spent)), run.work
         try:
             yield next(methods[turn])

@@ -86,6 +86,6 @@ def test_a_shape_is_built_once_and_the_cache_is_bounded():
     for columns in [*range(2, 30), 29]:
         ticks = []
         gerry.count_plans(gerry.Problem.from_grid(random_grid(3, columns, seed=len(built)), 3), progress=ticks.append)
-        built.append(bool(ticks))
+        built.append(min(ticks) < census.BUILDING)
     assert built[-2:] == [True, False]
     assert len(census._cache) == census.CACHED_SHAPES

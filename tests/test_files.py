@@ -98,6 +98,11 @@ def test_letters_say_which_party_they_became(letters, separator):
     ("source", "most", "grid"),
     [
         ("1", 1, ((1,),)),
+        (",,\n,1,0\n,0,1", 1, ((None, None, None), (None, 1, 0), (None, 0, 1))),
+        ("# my grid\n0 1 1\n1 0 1", 1, ((0, 1, 1), (1, 0, 1))),
+        (",0,1,2\n0,3,3,1\n1,0,2,2", 3, ((3, 3, 1), (0, 2, 2))),
+        ("   0  1  2\n0  1  1  0\n1  0  0  1", 1, ((1, 1, 0), (0, 0, 1))),
+        ("a,b\n1,0\n0,1", 1, ((1, 0), (0, 1))),
         ("0,1\n1,0", 1, ((0, 1), (1, 0))),
         ("0\n1\n1", 1, ((0,), (1,), (1,))),
         ("10110", 1, ((1, 0, 1, 1, 0),)),
@@ -134,6 +139,12 @@ def test_small_and_odd_grids(source, most, grid):
         (workbook([[1, 0]], [[0, 1]]), 1, "Several sheets"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", 1, "not a text file"),
         (b"", 1, "empty"),
+        (workbook([[1, 0], [0, 2]], [[0, 1]]), 1, "Sheet 'Sheet': The grid has '2'"),
+        ("AABBA\nABBAB\nAB__B", 1, "'_' at row 3, column 3"),
+        ("DDRRD\nABBAB\nABBAB", 1, "'D' at row 1, column 1"),
+        (" 110\n011 ", 1, "Row 1 starts with a space"),
+        (",0,1,2\n0,1,0,1\n2,0,1,1\n3,1,1,1", 3, "headed like row labels"),
+        (",0,1\n0,1,1\n1,0,1", 1, "could be labels or votes"),
     ],
     ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
 )
@@ -145,6 +156,11 @@ def test_what_is_ambiguous_or_wrong_names_the_cause(source, most, message):
 @pytest.mark.parametrize("label", [lambda n: str(n - 1), lambda n: "-WXYZ"[n], lambda n: f"Ward {n * 7}"])
 def test_plan_labels_from_zero_or_as_text(label):
     assert read_plan(text(PLAN, ",", label), PROBLEM).value == PLAN
+
+
+def test_an_unfinished_plan_keeps_its_empty_edges():
+    plan = read_plan(",,,,\n,1,1,,\n,2,2,,\n,,,,", PROBLEM).value
+    assert plan == ((0,) * 5, (0, 1, 1, 0, 0), (0, 2, 2, 0, 0), (0,) * 5)
 
 
 def test_a_plan_that_does_not_fit_is_refused():

@@ -39,6 +39,8 @@ PAST_A_LIMIT = {
     "a big run": (lambda: partial(read_run, b" " * (11 * 2**20)), "UPLOAD_MB"),
     "a swollen workbook": (lambda: partial(read_grid, swollen_workbook()), "UNPACKED_MB"),
     "a big sheet": (lambda: partial(read_grid, workbook([[0] * 300] * 100)), "CELLS"),
+    "many sheets": (lambda: partial(read_grid, workbook(*[[[0] * 90] * 90] * 4)), "CELLS"),
+    "empty lines": (lambda: partial(read_grid, "1,0\n" + "\r" * 10**6 + "x"), "CELLS"),
     "one row too many": (lambda: partial(read_grid, text(np.zeros((101, 100), int))), "CELLS"),
     "a long bare row": (lambda: partial(read_grid, "1" * 10**7), "CELLS"),
     "a long row": (lambda: partial(read_grid, "1," * 5 * 10**6), "CELLS"),
@@ -66,7 +68,7 @@ def test_a_host_can_move_a_limit(monkeypatch):
 def test_a_bad_edit_from_the_browser_changes_nothing(edit, monkeypatch):
     state = State(Workspace(GRID))
     sent = {"revision": state.revisions["voters"], "serial": 1, "cells": [[0]], "most": 1} | edit
-    monkeypatch.setattr("streamlit.session_state", {"voters-editor": {"edit": sent}})
+    monkeypatch.setattr("streamlit.session_state", {"courier": {"edits": {"voters": sent}}})
     state.take_edits()
     assert (state.workspace, [kind for kind, _ in state.notices]) == (Workspace(GRID), ["error"])
     assert state.revisions["voters"] != sent["revision"]

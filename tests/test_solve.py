@@ -105,8 +105,9 @@ def test_known_optima_are_proven(case, method):
     )
 
 
+@pytest.mark.parametrize("method", ["exact", "auto"])
 @pytest.mark.parametrize("seed", range(30))
-def test_pricing_and_restarts_agree_with_the_census(seed, monkeypatch):
+def test_pricing_and_restarts_agree_with_the_census(seed, method, monkeypatch):
     """Problems small enough for brute force end in the first try, so here the first tries are cut short."""
     monkeypatch.setattr(search, "first_limit", lambda *_: 40)
     most = 1 + seed % 3
@@ -114,8 +115,8 @@ def test_pricing_and_restarts_agree_with_the_census(seed, monkeypatch):
     problem = gerry.Problem.from_grid(grid, (3, 4)[seed % 2], most, ties=("nobody", "favoured")[seed % 4 // 2])
     attainable = gerry.count_plans(problem).by_seats
     for target, expected in ((None, max(attainable)), (0, min(attainable))):
-        result = gerry.solve(problem, seats=target, method="exact")
-        assert (result.seats, result.status) == (expected, "optimal")
+        result = gerry.solve(problem, seats=target, method=method)
+        assert (result.seats, result.status, result.stopped) == (expected, "optimal", "proven")
         assert result.upper_bound >= max(attainable)
 
 
@@ -132,6 +133,13 @@ def test_exact_has_no_cell_ceiling(shape, periodic):
 def test_one_huge_district(shape):
     result = gerry.solve(gerry.Problem.from_grid(np.ones(shape), shape[0] * shape[1]), method="exact")
     assert (result.status, result.seats) == ("optimal", 1)
+
+
+@pytest.mark.parametrize("method", ["exact", "auto"])
+def test_a_run_ends_when_prices_finish_the_proof(method):
+    problem = gerry.Problem.from_grid(10 * random_grid(7, 10), votes_per_cell=10)
+    result = gerry.solve(problem, "B", method=method)
+    assert (result.seats, result.stopped) == (max(gerry.count_plans(problem, "B").by_seats), "proven")
 
 
 def test_exact_stops_at_the_memory_limit_with_an_honest_bound(monkeypatch):

@@ -20,6 +20,7 @@ from gerry.run import checked_plan
 
 DIGIT_BITS = 36  # counts are held in digits this wide, so that 2**27 of them add up within an int64
 CACHED_SHAPES = 8
+BUILDING = 0.75  # the share of the progress bar that building the layers takes
 
 _cache: dict[tuple[CellGraph, int], Layers] = {}
 _cache_lock = threading.Lock()
@@ -93,8 +94,10 @@ def count_plans(problem: Problem, party: str = "A", *, progress: Callable[[float
     problem.contest(party)
     if problem.obstacle():
         return Census(problem, party, {}, Layers(np.empty(0), []))
-    layers = _layers_of(problem.graph, problem.district_size, progress or (lambda _: None))
-    for table in _count_backwards(layers, problem, party):
+    report = progress or (lambda _: None)
+    layers = _layers_of(problem.graph, problem.district_size, lambda done: report(BUILDING * done))
+    for done, table in enumerate(_count_backwards(layers, problem, party)):
+        report(BUILDING + (1 - BUILDING) * done / problem.district_count)
         root = table
     by_seats = {seats: root.count(0, seats) for seats in range(problem.district_count + 1)}
     return Census(problem, party, {seats: plans for seats, plans in by_seats.items() if plans}, layers)

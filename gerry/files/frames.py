@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Generic, TypeVar
 
 from gerry import limits
-from gerry.errors import GerryError, LimitError
+from gerry.errors import GerryError
 from gerry.files.tables import Line, read_tables
 from gerry.files.workbooks import MERGED
 from gerry.wording import count
@@ -33,6 +33,7 @@ class Frame:
     lines: tuple[Line, ...]
     left: int = 0
     notes: tuple[str, ...] = ()
+    margin: tuple[int, int] = (0, 0)  # the empty rows above and columns before a bare CSV, which are blank cells
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -51,24 +52,25 @@ class Frame:
             notes.append(f"Row {self.lines[0].number} was read as a header.")
         if index:
             notes.append(f"Column {self.left + 1} was read as row labels.")
-        return Frame(self.lines[header:], self.left + index, tuple(notes))
+        return Frame(self.lines[header:], self.left + index, tuple(notes)) if header or index else self
 
 
 def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Value]]) -> Reading[Value]:
-    """Interpret the one table in `source`. A workbook may have other sheets, if they make no such table."""
+    """Interpret the one table in `source`. A workbook may also have sheets of notes."""
     readings, errors = {}, []
     for name, lines in (tables := read_tables(source)).items():
         try:
             readings[name] = interpret(lines)
         except GerryError as error:
             errors.append(error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}"))
+            cells = [cell for line in lines for cell in line.filled]
+            if not readings and 3 * sum(bool(re.search(r"[^\W\d_]{3}", cell)) for cell in cells) < len(cells):
+                raise errors[-1] from None  # this sheet is the table, so no later one may stand in for it
     if not readings:
         raise errors[0]
     name, reading = next(iter(readings.items()))
     if any(other.value != reading.value for other in readings.values()):
         raise GerryError(f"Several sheets could be meant: {', '.join(map(repr, readings))}. Keep only one.")
-    if errors and name != next(iter(tables)) and any(isinstance(error, LimitError) for error in errors):
-        raise errors[0]
     return replace(reading, notes=(f"Sheet {name!r} was read.", *reading.notes)) if errors else reading
 
 
@@ -101,7 +103,8 @@ def is_caption(line: Line, width: int) -> bool:
     filled = [cell for cell in line.filled if cell != MERGED]
     if not filled:
         return True
-    if not (filled[0].startswith(("# ", "```")) or re.search(r"[^\W\d_]{2}", filled[0])) or is_blank(filled[0]):
+    worded = re.search(r"[^\W\d_]{2}", filled[0]) or (len(filled[0]) > 3 and not filled[0].isascii())
+    if is_blank(filled[0]) or not (worded or filled[0].startswith(("# ", "```"))):
         return False
     if len(line.cells) != width:
         return sum(number(cell) is not None for cell in filled) <= max(1, len(filled) // 3)
@@ -112,7 +115,8 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
     """Drop the captions above and below, and the empty margins. What is left must be a rectangle."""
     kept = [index for index, line in enumerate(lines) if line.filled and not captions(line)]
     if not kept:
-        raise GerryError(f"There is no table here: row {lines[0].number} starts with {show(lines[0].filled[0])}.")
+        first = next(line for line in lines if line.filled)
+        raise GerryError(f"There is no table here: row {first.number} starts with {show(first.filled[0])}.")
     dropped = [line for line in (*lines[: kept[0]], *lines[kept[-1] + 1 :]) if line.filled]
     notes = [f"Row {line.number} was skipped as a title or a note." for line in dropped]
     body = list(lines[kept[0] : kept[-1] + 1])
@@ -130,8 +134,12 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
 
     lengths = [len(line.cells) for line in body]
     usual = Counter(lengths[::-1]).most_common(1)[0][0]
-    if len(body) > 2 and lengths[0] == usual - 1 and are_names(body[0].cells, lambda cell: number(cell) is not None):
-        body[0] = Line(body[0].number, ("", *body[0].cells))  # R leaves out the corner above its row names
+    if len(body) > 1 and lengths[0] == usual - 1:
+        top, side = body[0].cells, [line.cells[0] for line in body[1:]]
+        if are_names(top, lambda cell: number(cell) is not None) or (
+            len(top) > 2 and counts_up(top) and counts_up(side)
+        ):
+            body[0] = Line(body[0].number, ("", *top))  # R, and a printed data frame, leave out the corner
     for line in body:
         if len(line.cells) < usual or any(line.cells[usual:]):
             raise GerryError(
@@ -139,9 +147,11 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
                 "Every row needs the same number; a blank cell is an empty field or a dot."
             )
     used = [column for column in range(usual) if any(line.cells[column] for line in body)]
-    if used[0] > 0 or used[-1] < usual - 1:
-        notes.append("Empty columns at the edge were dropped. Put dots in them to keep them as blank cells.")
-    frame = Frame(tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes))
+    if not body[0].in_sheet and (used[-1] < usual - 1 or any(len(line.cells) > 1 for line in lines[kept[-1] + 1 :])):
+        notes.append("Empty rows or columns at the end were dropped. Put dots in them to keep them as blank cells.")
+    above = sum(len(line.cells) == usual > 1 for line in lines[: kept[0]])
+    margin = (0, 0) if dropped or body[0].in_sheet else (above, used[0])
+    frame = Frame(tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes), margin)
     rows, columns = frame.shape
     limits.CELLS.check(max(rows - 1, 1) * max(columns - 1, 1), f"A table of {rows:,} x {columns:,} cells")
     return frame

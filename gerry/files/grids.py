@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from gerry import limits
 from gerry.checks import Cells
 from gerry.errors import GerryError
 from gerry.files import frames
@@ -43,7 +44,7 @@ def _interpret(lines: list[Line], most: int) -> Reading[Cells]:
     lines = _spell_out(lines, most)
     width = frames.usual_width(lines)
     frame = frames.rectangle(lines, lambda line: not _is_data(line.filled[0]) and frames.is_caption(line, width))
-    frame = frame.without(*_labels(frame, most))
+    frame = frame.without(*(labels := _labels(frame, most)))
     cells = [(r, c, cell) for r, row in enumerate(frame.rows) for c, cell in enumerate(row) if not is_blank(cell)]
     if not cells:
         raise GerryError("Every cell of the grid is blank.")
@@ -54,17 +55,23 @@ def _interpret(lines: list[Line], most: int) -> Reading[Cells]:
     notes = list(frame.notes)
     if lettered:
         notes.append(f"{pair[0]} was read as party A, and {pair[1]} as party B.")
-    if blanks := frame.shape[0] * frame.shape[1] - len(cells):
+    (above, before), (height, width) = frame.margin, frame.shape
+    limits.CELLS.check((above + height) * (before + width), f"A grid of {above + height:,} x {before + width:,} cells")
+    if not labels[0] and height > 2 == width and counts_up(frame.rows[0]) and most > 1:
+        notes.append(f"Row {frame.lines[0].number} was read as votes, not as a header.")
+    if not labels[1] and width > 2 == height and counts_up([row[0] for row in frame.rows]) and most > 1:
+        notes.append(f"Column {frame.left + 1} was read as votes, not as row labels.")
+    if blanks := (above + height) * (before + width) - len(cells):
         notes.append("1 cell is blank." if blanks == 1 else f"{blanks} cells are blank.")
 
-    grid: list[list[int | None]] = [[None] * frame.shape[1] for _ in frame.lines]
+    grid: list[list[int | None]] = [[None] * (before + width) for _ in range(above + height)]
     for r, c, cell in cells:
         found = f"The grid has {show(cell)} at {frame.where(r, c)}"
         value = number(cell)
         if lettered:
             if cell.upper() not in pair:
                 raise GerryError(f"{found}, but its other cells are {pair[0]} or {pair[1]}.")
-            grid[r][c] = most if cell.upper() == pair[0] else 0
+            grid[above + r][before + c] = most if cell.upper() == pair[0] else 0
         elif value is None or value < 0 or value != int(value):
             raise GerryError(f"{found}. A cell holds a whole number of votes, or A/B, R/B or X/O throughout.")
         elif value > most:
@@ -72,7 +79,9 @@ def _interpret(lines: list[Line], most: int) -> Reading[Cells]:
         elif re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell) and 1000 * value <= most:
             raise GerryError(f"{found}, which could be {int(value)} or {1000 * int(value)}. Write it in digits.")
         else:
-            grid[r][c] = int(value)
+            grid[above + r][before + c] = int(value)
+    if most > 1 and not lettered and max(number(cell) or 0 for _, _, cell in cells) == 1:
+        notes.append(f"Each 1 was read as 1 of the cell's {most} votes. Set votes per cell to 1 if it means all.")
     return Reading(check_grid(grid, most)[0], tuple(notes))
 
 
@@ -96,11 +105,11 @@ def _spell_out(lines: list[Line], most: int) -> list[Line]:
         )
     if any(len(line.cells) > 1 for line in rows) and max(map(len, texts)) <= len(rows[0].cells):
         return lines
-    return frames.spell_out(lines, lambda text: bool(bare(text)) or _is_mistyped(text))
+    # A row with a slip in it must get an error at that cell, and not pass for a title.
+    return frames.spell_out(lines, lambda text: len(text) == len(texts[0]) or _is_mostly_cells(text))
 
 
-def _is_mistyped(text: str) -> bool:
-    """A row with a slip in it must get an error at that cell, not pass for a title."""
+def _is_mostly_cells(text: str) -> bool:
     return " " not in text and max(len(re.findall(kind, text)) for kind in ("[0-9.]", "(?i)[abrxo.]")) > 0.6 * len(text)
 
 
@@ -114,7 +123,7 @@ def _labels(frame: Frame, most: int) -> tuple[bool, bool]:
 
     def named(cells: Sequence[str]) -> bool:
         return are_names(cells, (lambda cell: number(cell) is not None) if numeric else _is_data) and (
-            not numeric or not all(map(_is_data, cells)) or list(cells) == ["A", "B"]
+            not numeric or not all(map(_is_data, cells)) or "".join(cells).upper() == "AB"
         )
 
     def certain(cells: Sequence[str]) -> bool:
@@ -127,19 +136,22 @@ def _labels(frame: Frame, most: int) -> tuple[bool, bool]:
             "If it is labels, delete it. If it is votes, add a first row of names: c1, c2, c3 and so on."
         )
 
-    if len(top) > 1 and not _is_data(corner) and (named(top[1:]) or counts_up(top[1:])):
-        if counts_up(side[1:]) or named(side[1:]):
-            if corner.lower() in _INDEX_NAMES and (corner or certain(top[1:])):
-                return True, True
-            if certain(side[1:]) or (counts_up(top[1:]) and certain(top[1:])):
-                return True, True
-            if re.sub(r"\d", "", corner) == re.sub(r"\d", "", top[1]) != "" or (len(side) <= 3 and named(top)):
-                return True, False
-            raise refuse("column", 1, 0)
-        if corner.lower() in _INDEX_NAMES and certain(top[1:]):
+    # An empty corner could be a blank cell, so the numbers beside it must run long enough to be beyond chance.
+    heads, marked = top[1:], corner.lower() in _INDEX_NAMES
+    headed = certain(heads) or (counts_up(heads) and (corner or len(heads) > 2 or certain(side[1:])))
+    if heads and headed and not _is_data(corner) and (marked or not is_blank(corner)):
+        indexed = counts_up(side[1:]) or named(side[1:])
+        if indexed and (marked or certain(side[1:]) or counts_up(heads)):
+            return True, True
+        if marked:
             raise GerryError(
                 f"The column at {frame.where(1, 0)} is headed like row labels, but does not count up. Delete it."
             )
+        alike = re.sub(r"\d", "", corner) == re.sub(r"\d", "", heads[0])
+        if indexed and len(side) > 3 and not alike:
+            raise refuse("column", 1, 0)
+    if not corner and len(heads) == 2 and len(side) > 2 and counts_up(heads) and counts_up(side[1:]):
+        raise refuse("row", 0, 1)
     if certain(top):
         return True, False
     if len(top) > 1 and certain(side):

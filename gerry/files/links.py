@@ -5,7 +5,7 @@ import json
 import zlib
 
 from gerry import limits
-from gerry.errors import GerryError
+from gerry.errors import GerryError, LimitError
 from gerry.files import records
 from gerry.workspace import Workspace
 
@@ -34,7 +34,7 @@ def decode_link(code: str) -> Workspace:
     except (ValueError, zlib.error):
         raise GerryError(_DAMAGED) from None
     if len(text) == room:
-        raise limits.LimitError(f"The grid in this link is past {limits.CELLS}.")
+        raise LimitError(f"The grid in this link is past {limits.CELLS}.")
     if not unpacker.eof:
         raise GerryError(_DAMAGED)
     return records.to_workspace(records.parse(text, _DAMAGED), _DAMAGED)

@@ -32,7 +32,9 @@ def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
     (top, left), (bottom, right) = (problem.graph.positions.min(axis=0), problem.graph.positions.max(axis=0) + 1)
     # A file whose blank cells are empty has lost any blank margin of the grid.
     places = {mask.shape: (0, 0), (bottom - top, right - left): (top, left)}
-    frame = _find(lines, list(places))
+    table = [line for line in lines if len(line.cells) > 1 or line.filled]
+    fits = len(table) == len(mask) and all(len(line.cells) == mask.shape[1] for line in table)
+    frame = Frame(tuple(table)) if fits and not table[0].in_sheet else _find(lines, list(places))
     rows = frame.rows
     r0, c0 = places[frame.shape]
 

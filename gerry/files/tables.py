@@ -59,8 +59,8 @@ def read_tables(source: bytes | str) -> dict[str, list[Line]]:
     tables = {}
     for name, rows in sheets.items():
         lines = [Line(number, tuple(map(_tidy, row)), bool(name)) for number, row in enumerate(rows, 1)]
-        if used := [index for index, line in enumerate(lines) if line.filled]:
-            tables[name] = lines[used[0] : used[-1] + 1]
+        if any(line.filled for line in lines):
+            tables[name] = lines
     if not tables:
         raise GerryError("There are no cells to read: the file or text is empty.")
     return tables
@@ -84,11 +84,12 @@ def decode(content: bytes) -> str:
 
 
 def _tidy(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell).translate(_INVISIBLE).strip()
+    short = len(cell) < 500  # no longer cell needs it, and normalising can be slow
+    return (unicodedata.normalize("NFKC", cell).translate(_INVISIBLE) if short else cell).strip()
 
 
 def _split(text: str) -> list[list[str]]:
-    text = re.sub("\r*\n|\r", "\n", text.lstrip("\ufeff").rstrip("\r\n\x1a"))
+    text = re.sub("\r{0,2}\n|\r", "\n", text.lstrip("\ufeff").rstrip("\r\n\x1a"))
     limits.CELLS.check(text.count("\n") / 2 - MARGIN, "A file of this many lines")
     lines = text.split("\n")
     used = [line for line in lines if line.strip()]
@@ -98,11 +99,22 @@ def _split(text: str) -> list[list[str]]:
         separator = max(_SEPARATORS, key=lambda mark: sum(mark in line.strip("\t ") for line in used))
         if not any(separator in line for line in used) or 2 * sum(separator in line for line in used) < len(used):
             limits.CELLS.check((len(text) - 50 * MARGIN) / 50, "A text this long")
-            spaced = 2 * sum(len(line.split()) > 1 for line in used) > len(used)
-            return [line.split() if spaced else [line.strip().strip('"')] for line in lines]
+            return _split_without_separator(lines)
     # Spreadsheets pad a table with empty cells, so allow for many of those.
     limits.CELLS.check(text.count(separator) / 20, "A table this large")
     try:
         return list(csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True))
     except (csv.Error, ValueError) as error:
         raise GerryError(f"This cannot be read as a table: {error}.") from None
+
+
+def _split_without_separator(lines: list[str]) -> list[list[str]]:
+    """Cells with spaces between them, or else one cell a line."""
+    rows = [(number, line) for number, line in enumerate(lines, 1) if line.strip() and not line.startswith("# ")]
+    if 2 * sum(len(line.split()) > 1 for _, line in rows) > len(rows):
+        return [[line] if line.startswith("# ") else [cell.strip('"') for cell in line.split()] for line in lines]
+    indents = {number: len(line) - len(line.lstrip()) for number, line in rows if len(line.split()) == 1}
+    if len(set(indents.values())) > 1:
+        number = max(indents, key=indents.__getitem__)
+        raise GerryError(f"Row {number} starts with a space. Remove it, or use a dot if it is a blank cell.")
+    return [[line.strip().strip('"')] for line in lines]

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import dimod
 import numpy as np
-from scipy.sparse import coo_array
+from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from gerry import limits
@@ -101,14 +101,24 @@ class Hamiltonian:
             models["H_rook"].add_quadratic_from(zip(first, second, -self.bonds, strict=True))
         return models
 
+    @cached_property
+    def _matrices(self) -> dict[str, tuple[np.ndarray, csr_array, float]]:
+        """The terms as arrays, which add up far faster than dimod models do."""
+        matrices, shape = {}, (self.variable_count,) * 2
+        for name, term in self.terms.items():
+            linear, (rows, columns, biases), offset, *_ = term.to_numpy_vectors(self.variables)
+            upper = np.minimum(rows, columns), np.maximum(rows, columns)
+            matrices[name] = linear, csr_array((biases, upper), shape=shape), float(offset)
+        return matrices
+
     def model(self, weights: Mapping[str, float]) -> dimod.BinaryQuadraticModel:
         """H_Ising: the sum of the terms, weighted by A, B, C and D."""
-        total = dimod.BinaryQuadraticModel("BINARY")
-        for weight, name in TERMS.items():
-            term = self.terms[name].copy()
-            term.scale(float(weights[weight]))
-            total.update(term)
-        return total
+        parts = [[float(weights[weight]) * part for part in self._matrices[name]] for weight, name in TERMS.items()]
+        linear, quadratic, offset = (sum(part[1:], part[0]) for part in zip(*parts, strict=True))
+        pairs = coo_array(quadratic)
+        return dimod.BinaryQuadraticModel.from_numpy_vectors(
+            linear, (pairs.row, pairs.col, pairs.data), offset, "BINARY", variable_order=self.variables
+        )
 
     def encode(self, labels: np.ndarray) -> Bits:
         """The bits of a plan with districts from 0, finished or not: -1 leaves a cell out.

@@ -38,5 +38,5 @@ def rarity(histogram: Histogram, seats: int, party: str) -> str:
     if not histogram.exact:
         return f"**{tail:,} of the {total:,} sampled maps** give {result}."
     if 4 * tail > total:
-        return f"**{tail / total:.0%} of all maps** give {result}, so that is nothing unusual."
+        return f"**{tail / total:.0%} of all maps** give {result}."
     return f"**1 map in {one_in(tail, total)} is this tilted**, giving {result}."

@@ -49,24 +49,32 @@ def _flat(workspace: Workspace, cells: Iterable[Sequence[int]]) -> list[int]:
     return [int(row * workspace.shape[1] + column) for row, column in cells]
 
 
+def courier(state: State) -> None:
+    """The way from both editors to `State.take_edits`."""
+    component = st.components.v2.component("gerry_courier", js=asset("courier.js"))
+    component(
+        key="courier", data={"revisions": state.revisions, "serials": state.serials}, on_edits_change=lambda: None
+    )
+
+
 def _editor(state: State, kind: str, data: dict[str, Any]) -> None:
     scripts = asset("districts.js", "drawing.js", "brushes.js", "editor.js")
     component = st.components.v2.component("gerry_editor", html=_EDITOR, css=asset("board.css"), js=scripts)
     data |= {"kind": kind, "revision": state.revisions[kind], "serial": state.serials[kind]}
-    component(key=f"{kind}-editor", data=data, on_edit_change=lambda: None)
+    component(key=f"{kind}-editor", data=data)
 
 
 def voter_editor(state: State, height: str) -> None:
     rows, columns = state.workspace.shape
     board = _board(state.workspace, height, f"The voters: a grid of {rows} rows and {columns} columns.")
-    _editor(state, "voters", board | {"basis": ""})
+    _editor(state, "voters", board | {"basis": "", "name": "voters"})
 
 
-def district_editor(state: State, plan: np.ndarray, height: str, hint: Iterable[Sequence[int]] = ()) -> None:
-    """`plan` is read when the editor appears, and again when the grid or the rules change."""
+def district_editor(state: State, name: str, plan: np.ndarray, height: str, hint: Iterable[Sequence[int]] = ()) -> None:
+    """`plan` is read when the editor appears, and again when the grid or the rules change. Undo goes by `name`."""
     workspace = state.workspace
     board = _board(workspace, height, "Your districts.") | {"plan": plan.tolist(), "hint": _flat(workspace, hint)}
-    _editor(state, "districts", board | {"basis": str(hash(workspace.question))})
+    _editor(state, "districts", board | {"basis": str(hash(workspace.question)), "name": name})
 
 
 def district_map(

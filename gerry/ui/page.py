@@ -6,10 +6,10 @@ import streamlit as st
 
 from gerry.errors import GerryError, LimitError
 from gerry.problem import Problem
-from gerry.ui import components, jobs, proofs, rules, settings, transfer
+from gerry.ui import components, jobs, proofs, puzzles, rules, settings, transfer
 from gerry.ui import state as states
 from gerry.ui.state import State
-from gerry.ui.text import plain
+from gerry.ui.text import show_notices
 
 PAGES = {
     "Gerrymander": "app.py",
@@ -35,6 +35,7 @@ def show(name: str, view: Callable[[State], None]) -> None:
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
             st.page_link(script, label=label, query_params=address)
+        components.courier(state)
     with st.sidebar:
         rules.show(state)
         if name == "Gerrymander":
@@ -43,8 +44,9 @@ def show(name: str, view: Callable[[State], None]) -> None:
 
     # Always present, so that a message coming or going does not move, and so remount, the editor.
     with st.container(key="notices"):
-        for kind, text in state.notices:
-            (st.error if kind == "error" else st.info)(plain(text))
+        show_notices(state.notices)
+        if name != "Draw your own":
+            puzzles.reminder(state)
     with st.container():
         view(state)
     proofs.redraw_when_warm()
@@ -57,7 +59,7 @@ def _keep_in_address(state: State) -> dict[str, str]:
         address = {}
         notice = "error", f"{error} Reloading this tab would lose the grid, so save it as a file."
         state.notices = [*(other for other in state.notices if other != notice), notice]
-    for name in ("s", "own"):
+    for name in ("s", "puzzle", "own"):
         if name not in address:
             st.query_params.pop(name, None)
         elif st.query_params.get(name) != address[name]:
@@ -70,5 +72,5 @@ def problem_or_message(state: State) -> Problem | None:
     try:
         return state.workspace.problem()
     except GerryError as error:
-        st.warning(f"{error} Change the district size in the sidebar, or the grid on the first page.")
+        st.warning(f"{error} The grid is on the first page, and the rules are in the sidebar.")
         return None

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from gerry.challenges import challenges
 from gerry.errors import GerryError
 from gerry.files.links import decode_link, encode_link
 from gerry.metrics import score
@@ -17,6 +18,7 @@ from gerry.ui.pool import Job
 from gerry.workspace import Workspace
 
 EDITORS = ("voters", "districts")
+UNDOABLE = 20
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,9 @@ class EngineMap:
 @dataclass
 class State:
     workspace: Workspace
-    own: Workspace | None = None  # set aside while a challenge takes its place
+    puzzle: int = 0  # the open challenge, or 0 for the visitor's own grid
+    shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other puzzles
+    replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
     engine: EngineMap | None = None
     job: Job | None = None
     running: bool = False  # whether the job is the first page's run, which nothing else may displace
@@ -56,27 +60,37 @@ class State:
         old, self.workspace, self.notices = self.workspace, workspace, []
         if (workspace.grid, workspace.votes_per_cell) != (old.grid, old.votes_per_cell):
             self.revisions["voters"] = secrets.token_hex(4)
+            self.replaced = [*self.replaced[-UNDOABLE:], old]
         if workspace.drawn != old.drawn:
             self.revisions["districts"] = secrets.token_hex(4)
 
     def take_edits(self) -> None:
+        edits = st.session_state.get("courier", {}).get("edits")
         for kind in EDITORS:
-            edit = st.session_state.get(f"{kind}-editor", {}).get("edit")
+            edit = edits.get(kind) if isinstance(edits, dict) else None
             if not isinstance(edit, dict) or edit.get("revision") != self.revisions[kind]:
                 continue
-            serial, cells = edit.get("serial"), edit.get("cells")
-            if not isinstance(serial, int) or serial == self.serials[kind]:
+            if not isinstance(serial := edit.get("serial"), int) or serial <= self.serials[kind]:
                 continue
             self.serials[kind], self.notices = serial, []
             try:
                 if kind == "voters":
-                    painted = Workspace(cells, votes_per_cell=edit.get("most"))  # type: ignore[arg-type]
-                    self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
+                    self._take_voters(
+                        Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0)), edit.get("undoing")
+                    )
                 else:
-                    self.workspace = replace(self.workspace, drawn=cells)
+                    self.workspace = replace(self.workspace, drawn=edit.get("cells"))
             except GerryError as error:
                 self.notices.append(("error", str(error)))
                 self.revisions[kind] = secrets.token_hex(4)
+
+    def _take_voters(self, painted: Workspace, undoing: object) -> None:
+        for earlier in reversed(self.replaced if undoing else []):
+            if (earlier.grid, earlier.votes_per_cell) == (painted.grid, painted.votes_per_cell):
+                self.replaced = [*(each for each in self.replaced if each is not earlier), self.workspace]
+                self.workspace = earlier
+                return
+        self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
 
     def link_code(self) -> str:
         plan = self.fresh_plan
@@ -87,8 +101,10 @@ class State:
         if self.workspace == default_workspace() and self.engine is None:
             return {}
         parameters = {"s": self.link_code()}
-        if self.own is not None and self.own != default_workspace():
-            parameters["own"] = encode_link(self.own)
+        if self.puzzle:
+            parameters["puzzle"] = str(self.puzzle)
+        if self.shelf.get(0, default_workspace()) != default_workspace():
+            parameters["own"] = encode_link(self.shelf[0])
         return parameters
 
 
@@ -115,8 +131,12 @@ def _from_address() -> State:
                 if faults := score(linked.problem(), linked.found).faults:
                     raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
                 state.engine = EngineMap(linked.question, np.array(linked.found))
-        if "own" in st.query_params:
-            state.own = replace(decode_link(st.query_params["own"]), found=None)
+        for number, challenge in enumerate(challenges(), 1):
+            named = st.query_params.get("puzzle")
+            if named == str(number) or (named is None and challenge.workspace == state.workspace.question):
+                state.puzzle = number
+        if state.puzzle and "own" in st.query_params:
+            state.shelf[0] = replace(decode_link(st.query_params["own"]), found=None)
     except GerryError as error:
         state.notices.append(("error", str(error)))
     return state

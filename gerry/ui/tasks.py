@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from gerry import limits
+from gerry.errors import LimitError
 from gerry.exact.census import count_plans
 from gerry.grids import random_grid
 from gerry.hints import Hint, next_district
@@ -61,7 +62,7 @@ def census(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
             reporter.fraction(1.0)
             distinct = {plan.tobytes(): plan for plan in counted.sample(EXAMPLES * (1 + 4 * (plans < 99)), seats, seed)}
             examples[seats] = list(distinct.values())[:EXAMPLES]
-    except limits.LimitError:
+    except LimitError:
         examples = {}  # the counts fit in memory, but not the tables for sampling
     return Histogram(counted.by_seats, examples, exact=True)
 

@@ -3,6 +3,8 @@
 import re
 from decimal import Decimal
 
+import streamlit as st
+
 
 def plain(text: str) -> str:
     """Text that may quote a user's file or link, made inert for Streamlit's Markdown.
@@ -11,6 +13,11 @@ def plain(text: str) -> str:
     """
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
     return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def show_notices(notices: list[tuple[str, str]]) -> None:
+    for kind, text in notices:
+        (st.error if kind == "error" else st.info)(plain(text))
 
 
 def big(number: int) -> str:

@@ -14,7 +14,7 @@ from gerry.files.runs import read_run, write_run
 from gerry.metrics import score
 from gerry.ui import state as states
 from gerry.ui.state import EngineMap, State
-from gerry.ui.text import plain
+from gerry.ui.text import plain, show_notices
 
 KINDS = {"grid": "A grid of voters", "plan": "A district map", "run": "A saved run"}
 
@@ -66,6 +66,7 @@ def _open(state: State) -> None:
             "Or paste the cells", key="pasted", placeholder="AABAB\nBBABA" if kind == "grid" else "11122\n11222"
         )
         st.button("Read the pasted cells", on_click=lambda: _load(kind, st.session_state["pasted"]), width="stretch")
+    show_notices(state.notices)  # here too, because on a phone the sidebar hides the page
 
 
 def _load(kind: str, source: bytes | str) -> None:

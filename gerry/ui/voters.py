@@ -14,6 +14,8 @@ from gerry.ui.state import State
 from gerry.wording import count
 from gerry.workspace import Workspace
 
+NMAX = "Nmax is the seats that the votes could buy if districts did not have to be in one piece."
+
 
 def editor(state: State, height: str) -> None:
     components.voter_editor(state, height)
@@ -98,7 +100,7 @@ def totals(state: State, problem: Problem | None) -> None:
                     f"Enough for {problem.counting_bound(party)} of {count(problem.district_count, 'seat')} (Nmax)"
                 )
                 lines.append(_most(state, party))
-            st.markdown("  \n".join(lines))
+            st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
 
 
 def _most(state: State, party: str) -> str:

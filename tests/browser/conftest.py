@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.visitor import Visitor
 from tests.server import dashboard
 
-expect.set_options(timeout=120_000)  # long enough for the kernels' first compilation on a busy machine
+expect.set_options(timeout=60_000)  # long enough for the kernels' first compilation on a busy machine
 
 
 @pytest.fixture(scope="session")

@@ -50,6 +50,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     expect(user.page.locator(".tip")).to_contain_text(re.compile(r"District \d+\s+A: \d, B: \d"))
     user.page.get_by_role("slider", name="Inspect an update").press("ArrowRight")
     user.sees(re.compile(r"H_BO = 0 \+ 0 \+ \d districts? in pieces"))
+    expect(user.page.get_by_text("Proven best")).to_have_count(0)
     user.drag((0, 9))
     user.sees("the grid or the rules have changed")
 
@@ -60,6 +61,24 @@ def test_no_stroke_is_lost_on_a_big_grid(visit, touch):
     for row in range(20):
         user.drag((row, 0), (row, 19), touch=touch)
     assert np.sum(user.workspace().grid) == 400
+
+
+def test_a_stroke_just_before_a_page_switch_arrives(visit):
+    user = visit(link(Workspace(np.zeros((5, 5)))))
+    for row in range(3):
+        user.drag((row, 0), (row, 4))
+    user.page.get_by_role("link", name="Draw your own").dispatch_event("click")
+    user.sees("has 60% of the votes")
+
+
+def test_undoing_an_example_brings_back_the_rules_and_the_drawn_map(visit):
+    own = Workspace(np.ones((3, 21)), 3, drawn=np.arange(63).reshape(3, 21) // 3 + 1)
+    user = visit(link(own))
+    user.press("Examples")
+    user.click("Three voters in each cell")
+    user.sees("Party A: 60 votes")
+    user.press("Undo")
+    assert user.workspace() == own
 
 
 def test_keyboard_undo_blanks_and_resizing(visit):

@@ -79,6 +79,8 @@ def test_hints_challenges_and_the_way_back_to_ones_own_grid(visit):
     user.press("Challenge 8", "option")
     user.press("It can't be done")
     user.sees("Right: it is impossible")
+    user.press("Party B", "radio")
+    user.sees("Reset this changed challenge")
     user.page.reload()
     user.press("Puzzle", "combobox")
     user.press("My own grid", "option")
@@ -111,7 +113,7 @@ def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
         assert friend.workspace() == shared
         assert (shared.grid[0][0], shared.adjacency, shared.drawn[0][:7]) == (1, "queen", (1, 1, 1, 1, 1, 2, 2))
         friend.press("Gerrymander", "link")
-        friend.sees("This map came with the link")
+        friend.sees("This map was restored from the address")
         assert np.array_equal(friend.map(), shared.found)
 
 

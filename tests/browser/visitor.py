@@ -24,7 +24,7 @@ class Visitor:
         self.page = browser.new_context(
             viewport=dict(zip(("width", "height"), size, strict=True)), **options
         ).new_page()
-        self.page.set_default_timeout(120_000)
+        self.page.set_default_timeout(60_000)
         self.errors, self.outside = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self._note(urlparse(request.url)))

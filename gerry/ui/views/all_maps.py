@@ -28,11 +28,16 @@ def show(state: State) -> None:
     marks = _marks(state, problem)
     total = sum(by_seats.values())
     mean = sum(seats * plans for seats, plans in by_seats.items()) / total
-    opening = "These voters can be split into districts in **{} ways**." if histogram.exact else "Of {} sampled maps:"
-    st.markdown(
-        f"{opening.format(big(total))} Party {party} wins from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average."
-        + "".join(f"  \n{name}: {census.rarity(histogram, seats, party)}" for name, seats in marks.items())
+    ways = f"{big(total)} way{'s' * (total > 1)}"
+    opening = (
+        f"These voters can be split into districts in **{ways}**."
+        if histogram.exact
+        else f"{total:,} maps were sampled."
     )
+    spread = f"from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average"
+    spread = spread if len(by_seats) > 1 else f"{count(min(by_seats), 'seat')} every time"
+    rarities = [f"{name}: {census.rarity(histogram, seats, party)}" for name, seats in marks.items()]
+    st.markdown("  \n".join([f"{opening} Party {party} wins {spread}.", *rarities]))
 
     if st.session_state.get("bar") not in by_seats:
         st.session_state["bar"] = max(by_seats)
@@ -80,5 +85,6 @@ def _examples(state: State, problem: Problem, histogram: Histogram, seats: int) 
             fairness.panel(f"example-{number}", scored)
     if histogram.exact:
         st.caption(
-            f"Each is picked uniformly at random. Maps that give {party} {count(seats, 'seat')}: {big(histogram.by_seats[seats])}."
+            f"Each is picked uniformly at random. "
+            f"Maps that give {party} {count(seats, 'seat')}: {big(histogram.by_seats[seats])}."
         )

@@ -54,7 +54,8 @@ def show(state: State) -> None:
         words = f"Company 0 has {count(first, 'customer')} and company 1 has {second}."
         _map("before", question, None, words)
         st.markdown(
-            f"{words} The closest split of zones is {problem.district_count - (question.seats or 0)} and {question.seats}."
+            f"{words} The closest split of zones is "
+            f"{problem.district_count - (question.seats or 0)} and {question.seats}."
         )
     if result is None:
         return

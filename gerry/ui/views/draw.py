@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from gerry.challenges import Challenge, challenges
+from gerry.challenges import Challenge
 from gerry.hints import Hint, finished_districts, next_district
 from gerry.metrics import Score, score
 from gerry.problem import Problem
 from gerry.result import Result
-from gerry.ui import census, components, fairness, figures, jobs, page, proofs, rules, tasks, verdicts
+from gerry.ui import census, components, fairness, figures, jobs, page, proofs, puzzles, rules, tasks, verdicts
 from gerry.ui import state as states
 from gerry.ui.state import State
 from gerry.ui.text import one_in
@@ -19,54 +19,37 @@ from gerry.wording import count
 
 def show(state: State) -> None:
     st.title("Draw your own districts", anchor=False)
+    chooser, brief = st.columns([1, 2], gap="medium", vertical_alignment="bottom")
     left, right = st.columns([3, 2], gap="medium")
-    with right:
-        challenge = _choose(state)
+    with chooser:
+        puzzles.chooser(state)
     with left:
         problem = page.problem_or_message(state)
     if problem is None:
         return
-    workspace = state.workspace
+    workspace, challenge = state.workspace, puzzles.intact(state)
     plan = workspace.drawn_plan()
     scored = score(problem, plan, workspace.party)
+    brief.markdown(_brief(state, problem, challenge))
     with right:
-        st.markdown(_brief(state, problem, challenge))
         best = proofs.best(state, workspace.question)
         hint = _help(state, best, challenge, finished=scored.valid)
     with left:
-        components.district_editor(state, plan, "max(22rem, 100vh - 17rem)", hint.cells if hint else ())
+        components.district_editor(state, "draw", plan, "max(22rem, 100vh - 21.5rem)", hint.cells if hint else ())
     if scored.valid:
         with right:
             _judge(state, scored, best, challenge)
         _place(state, problem, plan, scored)
 
 
-def _choose(state: State) -> Challenge | None:
-    def switch() -> None:
-        state, number = states.current(), st.session_state["challenge"]
-        own = (state.own or states.default_workspace()) if _current(state) else state.workspace
-        state.own = own if number else None
-        state.change(challenges()[number - 1].workspace if number else own)
-
-    number = _current(state)
-    st.session_state["challenge"] = number
-    names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
-    st.selectbox("Puzzle", range(len(names)), format_func=names.__getitem__, key="challenge", on_change=switch)
-    return challenges()[number - 1] if number else None
-
-
-def _current(state: State) -> int:
-    """The number of the challenge that the grid and rules are, or 0."""
-    return next((n for n, each in enumerate(challenges(), 1) if each.workspace == state.workspace.question), 0)
-
-
 def _brief(state: State, problem: Problem, challenge: Challenge | None) -> str:
     party, seats = state.workspace.party, state.workspace.seats
-    goal = "as many seats as you can" if seats is None else f"exactly {count(seats, 'seat')}"
+    goal = "as many seats as possible" if seats is None else f"exactly {count(seats, 'seat')}"
+    shape = "circles" if party == "A" else "diamonds"
     reason = ", its fair share" if challenge and challenge.kind == "proportional" else ""
     return (
-        f"Party {party} ({'circles' if party == 'A' else 'diamonds'}) has {problem.vote_share(party):.0%} of the votes. "
-        f"**Win it {goal}{reason}.**\n\nDrag over the cells to draw {count(problem.district_count, 'district')} of "
+        f"Party {party} ({shape}) has {problem.vote_share(party):.0%} of the votes. "
+        f"**Give it {goal}{reason}.**  \nDrag over the cells to draw {count(problem.district_count, 'district')} of "
         f"{problem.district_size}, each in one piece. Click a cell again to take it out."
     )
 
@@ -95,6 +78,9 @@ def _help(state: State, best: Result | None, challenge: Challenge | None, finish
             st.success(
                 f"**Right: it is impossible.** A has the votes, but none of the {challenge.plans:,} valid maps does it."
             )
+    if best and best.status == "infeasible":
+        st.info(verdicts.judge(None, best).text)
+        return None
     # A hint stays up while its district is being drawn.
     hinted = st.session_state.get("hinted")
     if best is None or hinted is None or hinted.question != workspace.question:
@@ -130,7 +116,7 @@ def _judge(state: State, scored: Score, best: Result | None, challenge: Challeng
     party = state.workspace.party
     st.markdown(f"Your map is valid. {fairness.votes_against_seats(scored, party)}")
     if challenge and scored.seats[party] == challenge.workspace.seats:
-        st.success(f"**Solved!** Only {challenge.solutions:,} of the {challenge.plans:,} valid maps do it.")
+        st.success(f"**Solved!** {challenge.solutions:,} of the {challenge.plans:,} valid maps do it.")
     elif best is not None:
         verdict = verdicts.judge(scored.seats[party], best)
         (st.success if verdict.proven_best else st.info)(verdict.text)

@@ -11,7 +11,7 @@ import streamlit as st
 from gerry.paths import ASSETS
 from gerry.studies.summaries import SUMMARIES
 from gerry.ui import figures, jobs, tasks
-from gerry.ui.figures import ACCENT, COLOURS, GREY
+from gerry.ui.figures import ACCENT, COLOURS
 from gerry.ui.state import State
 
 
@@ -22,12 +22,11 @@ def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str
             y=table[column],
             name=column,
             marker_color=colour,
-            marker_pattern_shape=pattern,
             text=table[column],
             textposition="outside",
             cliponaxis=False,
         )
-        for column, colour, pattern in zip(columns, (ACCENT, GREY, COLOURS["A"]), ("", "/", "."), strict=False)
+        for column, colour in zip(columns, (ACCENT, "#b9bcc6", COLOURS["B"]), strict=False)
     ]
     return figures.figure(
         traces, x, y, 320, xaxis_type="category", showlegend=len(columns) > 1, margin_t=50, legend_y=1.08

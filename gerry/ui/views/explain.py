@@ -47,7 +47,7 @@ def show(state: State) -> None:
     if problem is None:
         return
     _terms(state, problem)
-    result = state.engine.result if state.engine else None
+    result = state.engine.result if state.engine and state.engine.question == state.workspace.question else None
     _matrix(state, problem, result)
     _neighbours()
     _tuning(state, result)
@@ -64,8 +64,10 @@ def _terms(state: State, problem: Problem) -> None:
             if best is None:
                 return
             reference = best.plan
-        plan = reference if workspace.drawn is None and reference is not None else workspace.drawn_plan()
-        components.district_editor(state, plan, "24rem")
+        plan = workspace.drawn_plan()
+        if workspace.drawn is None and reference is not None and not state.puzzle:  # no spoiling a challenge
+            plan = reference
+        components.district_editor(state, "explain", plan, "24rem")
         with st.container(horizontal=True, vertical_alignment="center"):
             if reference is not None:
                 st.button(
@@ -163,7 +165,7 @@ def _tuning(state: State, result: Result | None) -> None:
         "and uses the scores to guess which weights to try next."
     )
     if result is None or len(result.updates) < 3:
-        st.info("Run the Ising method on the first page, and its weights will appear here.")
+        st.info("Run the Ising method on this grid, on the first page, and its weights will appear here.")
         return
     history = tuple((tuple(update.weights.values()), update.objective) for update in result.updates)
     curves = jobs.need(state, "Fitting the curve.", tasks.learned, str(result.settings.get("sampler")), history)
@@ -181,5 +183,5 @@ def _tuning(state: State, result: Result | None) -> None:
         "It is nearly flat: on this grid, luck matters more than the weights." if flat else f"It is lowest with {best}."
     )
     if len(curves) == 1:
-        lesson += " Too little C settles for tidy, fair maps. A and B do nothing when swapping, and D stays at 1."
+        lesson += " C sets winning seats against tidy shapes. A and B do nothing when swapping, and D stays at 1."
     st.caption(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}")

@@ -129,7 +129,7 @@ def _finished(
     with words:
         headline, judgement = st.container(), st.container(horizontal=True, vertical_alignment="center")
     with judgement:
-        verdict, better = _verdict(state, engine) if not stale else (None, None)
+        verdict, better = _verdict(state, engine) if not (stale or chosen) else (None, None)
     plan = better.plan if better else update.plan if update else engine.plan
     scored = None if plan is None else score(problem, plan, question.party)
     valid = scored is not None and scored.valid
@@ -157,17 +157,25 @@ def _finished(
         with plot:
             _plot(question, [(each.objective, each.valid) for each in updates], len(updates), chosen)
     with details:
+        if updates:
+            st.slider(
+                "Inspect an update, or click it in the plot. 0 shows the result.",
+                0,
+                len(updates),
+                key="inspected",
+                help="H_BO, the height in the plot, scores an update: 1 for each broken rule, less 1 for each seat.",
+            )
         if scored and not valid:
             faults = [f"- {fault}" for fault in scored.faults]
             st.markdown("\n".join(faults[:6]) + f"\n- And {len(faults) - 6} more." * (len(faults) > 6))
-        if updates:
-            st.slider(
-                "Inspect an update, or click it in the plot. 0 shows the result.", 0, len(updates), key="inspected"
-            )
         if update:
             _terms(update, question.seats)
         shown = better or result
-        st.caption(plain(f"{wording.provenance(shown)} {shown.note}") if shown else "This map came with the link.")
+        st.caption(
+            plain(f"{wording.provenance(shown)} {shown.note * (shown.status != 'infeasible')}")
+            if shown
+            else "This map was restored from the address. Run again to see the search."
+        )
     return plan if valid and not stale else None
 
 
@@ -199,8 +207,11 @@ def _terms(update: Update, target: int | None) -> None:
             for meaning, (term, value), (name, weight) in rows
         )
     )
-    seats = f"− {update.seats} seats" if target is None else f"+ {abs(update.seats - target)} seats off target"
+    seats = (
+        f"− {wording.count(update.seats, 'seat')}" if target is None else f"+ {abs(update.seats - target)} off target"
+    )
     st.markdown(
-        f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + {update.disconnected} districts in pieces "
+        f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + "
+        f"{wording.count(update.disconnected, 'district')} in pieces "
         f"{seats} = **{update.objective:g}**"
     )

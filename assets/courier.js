@@ -1,0 +1,20 @@
+// Carries the editors' paintings to Python, and sends each again until Python confirms it.
+// It is on every page, so a stroke made just before a page switch or a dropped connection still arrives.
+
+const RESEND_MS = 2000;
+let timer;
+
+export default function ({ data, parentElement, setStateValue }) {
+  const outbox = (window.gerryOutbox ??= {});
+  for (const [kind, edit] of Object.entries(outbox)) {
+    if (edit.revision !== data.revisions[kind] || edit.serial <= data.serials[kind]) delete outbox[kind];
+  }
+  window.gerryDeliver = (wait = RESEND_MS) => {
+    clearTimeout(timer);
+    if (!Object.keys(outbox).length) return;
+    setStateValue("edits", { ...outbox, sent: Date.now() });
+    timer = setTimeout(() => window.gerryDeliver(Math.min(2 * wait, 8 * RESEND_MS)), wait);
+  };
+  if (!parentElement.mounted) window.gerryDeliver();
+  parentElement.mounted = true;
+}

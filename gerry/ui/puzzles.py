@@ -1,0 +1,44 @@
+"""Moving between the visitor's own grid and the challenges, without losing the work on any of them."""
+
+import streamlit as st
+
+from gerry.challenges import Challenge, challenges
+from gerry.ui import state as states
+from gerry.ui.state import State
+
+
+def switch(number: int) -> None:
+    """For callbacks. 0 is the visitor's own grid."""
+    state = states.current()
+    state.shelf[state.puzzle] = state.workspace
+    fresh = challenges()[number - 1].workspace if number else states.default_workspace()
+    state.change(state.shelf.pop(number, fresh))
+    state.puzzle = number
+
+
+def intact(state: State) -> Challenge | None:
+    """The open challenge, unless its grid or its rules have been changed."""
+    challenge = challenges()[state.puzzle - 1] if state.puzzle else None
+    return challenge if challenge and challenge.workspace == state.workspace.question else None
+
+
+def chooser(state: State) -> None:
+    st.session_state["puzzle"] = state.puzzle
+    names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
+    st.selectbox(
+        "Puzzle",
+        range(len(names)),
+        format_func=names.__getitem__,
+        key="puzzle",
+        on_change=lambda: switch(st.session_state["puzzle"]),
+    )
+    if state.puzzle and not intact(state):
+        original = challenges()[state.puzzle - 1].workspace
+        st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))
+
+
+def reminder(state: State) -> None:
+    if state.puzzle:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"This is the grid of challenge {state.puzzle}.", width="content")
+            st.button("Back to my own grid", on_click=switch, args=[0], type="tertiary", icon=":material/undo:")
