@@ -62,7 +62,7 @@ def _keep_in_address(state: State) -> dict[str, str]:
     for name in ("s", "puzzle", "own"):
         if name not in address:
             st.query_params.pop(name, None)
-        elif st.query_params.get(name) != address[name]:
+        else:  # even if it looks unchanged: the browser may have sent an address that has since been replaced
             st.query_params[name] = address[name]
     return address
 

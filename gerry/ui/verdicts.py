@@ -19,14 +19,14 @@ def judge(seats: int | None, best: Result) -> Verdict:
     if best.status == "infeasible":
         return Verdict(f"**No valid map exists:** that is proven. {best.problem.obstacle() or ''}")
     proven = best.status == "optimal"
+    nmax = best.problem.counting_bound(best.party)
+    geography = best.target is None and best.seats is not None and best.upper_bound < nmax
+    forbidden = f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
     if seats is None:
         exists = f" One exists, with {count(best.seats, 'seat')}." if best.seats is not None else ""
-        return Verdict(f"**No valid map was found.**{exists}", beaten=best.seats is not None)
+        return Verdict(f"**No valid map was found.**{exists}{forbidden}", beaten=bool(exists), geography=geography)
 
-    nmax = best.problem.counting_bound(best.party)
     aim = best.problem.district_count if best.target is None else best.target
-    geography = best.target is None and best.upper_bound < nmax
-    forbidden = f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
     short = -1 if best.seats is None else abs(seats - aim) - abs(best.seats - aim)
     if short > 0:
         rival = "the proven best" if proven else "the best found so far"

@@ -7,7 +7,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.visitor import Visitor
 from tests.server import dashboard
 
-expect.set_options(timeout=60_000)  # long enough for the kernels' first compilation on a busy machine
+expect.set_options(timeout=90_000)  # long enough for the kernels' first compilation on a busy machine
 
 
 @pytest.fixture(scope="session")
@@ -25,17 +25,24 @@ def url(browser):
         yield address
 
 
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Shared for its cache of Streamlit's scripts. Each tab in it is still a visitor of its own."""
+    return browser.new_context()
+
+
 @pytest.fixture
-def visit(browser, url):
-    """Opens a page in a fresh browser profile. Afterwards, none may have erred or asked another host for anything."""
+def visit(browser, profile, url):
+    """Opens a page. Afterwards, none may have erred or asked another host for anything."""
     visitors = []
 
-    def open_page(path="", **options):
-        visitors.append(Visitor(browser, path if path.startswith("http") else f"{url}/{path}", **options))
+    def open_page(path="", fresh=False, has_touch=False, **options):
+        context = browser.new_context(has_touch=has_touch) if fresh or has_touch else profile
+        visitors.append(Visitor(context.new_page(), path if path.startswith("http") else f"{url}/{path}", **options))
         return visitors[-1]
 
     yield open_page
+    crashes = sum(visitor.page.get_by_test_id("stException").count() for visitor in visitors)
     for visitor in visitors:
-        crashes = visitor.page.get_by_test_id("stException").count()
-        visitor.page.context.close()
-        assert (visitor.errors, visitor.outside, crashes) == ([], [], 0)
+        visitor.page.close()
+    assert ([each for visitor in visitors for each in (*visitor.errors, *visitor.outside)], crashes) == ([], 0)

@@ -91,7 +91,7 @@ def test_keyboard_undo_blanks_and_resizing(visit):
     user.press("Redo")
     user.press("Swap")
     assert user.workspace().grid == ((0, 0, 1), (3, 0, None))
-    user.press("Size")
+    user.press(re.compile("^Size"))
     user.enter("Columns", 2)
     user.sees("Party A: 3 votes")
     assert user.workspace().grid == ((0, 0), (3, 0))

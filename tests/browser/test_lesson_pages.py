@@ -74,6 +74,8 @@ def test_hints_challenges_and_the_way_back_to_ones_own_grid(visit):
     user.sees("still leads to 2 seats")
     expect(user.editor.locator(".hint")).to_have_count(1)
     user.drag((1, 0), (0, 0), (0, 1))
+    user.settle()
+    user.press("Hint")
     user.sees("No next district leads to 2 seats")
     user.press("Puzzle", "combobox")
     user.press("Challenge 8", "option")
@@ -108,7 +110,7 @@ def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
 
     assert visit().page.get_by_role("radio", name="A side (rook)").is_checked(), "another visitor saw this work"
     with dashboard() as (cold, _):
-        friend = visit(address.replace(url, cold))
+        friend = visit(address.replace(url, cold), fresh=True)
         friend.sees("1 of 14 districts finished")
         assert friend.workspace() == shared
         assert (shared.grid[0][0], shared.adjacency, shared.drawn[0][:7]) == (1, "queen", (1, 1, 1, 1, 1, 2, 2))
@@ -210,18 +212,20 @@ def test_every_experiment_shows_and_a_small_one_runs(visit):
     user.sees("All 10 rows")
 
 
-@pytest.mark.parametrize(("size", "theme"), [((1366, 768), "light"), ((390, 844), "dark")])
 @pytest.mark.parametrize("path", PAGES)
-def test_each_page_opens_cold_fits_and_is_accessible(visit, path, size, theme):
-    user = visit(path, size=size, color_scheme=theme)
+def test_each_page_opens_cold_fits_and_is_accessible(visit, path):
+    user = visit(path)
     user.sees(PAGES[path])
     if path == "":
         user.press("Gerrymander for party A")
         expect(user.page.locator(".gerry-plot")).to_have_attribute("data-updates", "40")
-    user.settle()
-    assert user.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-    if path != "experiments":  # which has no component of ours
-        found = Axe().run(user.page, context='[data-testid^="stBidiComponent"]').response["violations"]
-        assert [
-            (each["id"], each["nodes"][0]["html"]) for each in found if each["impact"] in ("serious", "critical")
-        ] == []
+    for width, height, theme, ink in ((1366, 768, "light", "#1c5fb0"), (390, 844, "dark", "#7db8ff")):
+        user.page.set_viewport_size({"width": width, "height": height})
+        user.page.emulate_media(color_scheme=theme)
+        user.settle()
+        if path != "experiments":  # which shows no component of ours
+            expect(user.page.locator(f'.canvas [fill="{ink}"]').first).to_be_attached()
+            found = Axe().run(user.page, context='[data-testid^="stBidiComponent"]').response["violations"]
+            assert [each for each in found if each["impact"] in ("serious", "critical")] == []
+        main = user.page.get_by_test_id("stMain").element_handle()
+        user.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)

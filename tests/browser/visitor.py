@@ -20,11 +20,10 @@ def link(workspace, page=""):
 
 
 class Visitor:
-    def __init__(self, browser, url, size=(1366, 768), before=None, **options):
-        self.page = browser.new_context(
-            viewport=dict(zip(("width", "height"), size, strict=True)), **options
-        ).new_page()
-        self.page.set_default_timeout(60_000)
+    def __init__(self, page, url, size=(1366, 768), before=None):
+        self.page = page
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(90_000)
         self.errors, self.outside = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self._note(urlparse(request.url)))
