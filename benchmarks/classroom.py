@@ -51,10 +51,10 @@ async def lesson(url: str, server: psutil.Process) -> bool:
     await teacher.open(url)
     idle = np.quantile([await edit(teacher, rng) for _ in range(IDLE_EDITS)], 0.95)
     print(f"idle: an edit's p95 is {1000 * idle:.0f} ms; {megabytes(server):.0f} MB")
+    tabs = [Tab() for _ in range(STUDENTS)]
+    for tab in tabs:
+        await tab.open(url)
     for number in range(1, ROUNDS + 1):
-        tabs = [Tab() for _ in range(STUDENTS)]
-        for tab in tabs:
-            await tab.open(url)
         started, edits, peak = time.perf_counter(), [], 0.0
         results = asyncio.gather(*(student(tab, rng.uniform(0, SPREAD_SECONDS)) for tab in tabs))
         while not results.done():
@@ -67,9 +67,8 @@ async def lesson(url: str, server: psutil.Process) -> bool:
             f"round {number}: {optimal} of {STUDENTS} valid and optimal, the last after {last:.0f} s; "
             f"p95 of {len(edits)} edits {1000 * loaded:.0f} ms, {loaded / idle:.1f} times idle; peak {peak:.0f} MB"
         )
-        for tab in tabs:
-            await tab.close()
-    await teacher.close()
+    for tab in (teacher, *tabs):
+        await tab.close()
     return passed
 
 

@@ -10,7 +10,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
-PATIENCE = 180
+PATIENCE = 90
 
 
 class Tab:
@@ -22,7 +22,7 @@ class Tab:
         self.texts: list[str] = []
         self.errors: list[str] = []
         self.states: dict[str, WidgetState] = {}
-        self.polls: dict[str, asyncio.Task] = {}
+        self.polls: list[asyncio.Task] = []
         self.idle = False
         self.changed = asyncio.Event()
 
@@ -36,7 +36,7 @@ class Tab:
         await self.until(lambda: self.idle and self.shows("seats, proven"))
 
     async def close(self) -> None:
-        for task in (self.listener, *self.polls.values()):
+        for task in (self.listener, *self.polls):
             task.cancel()
         await self.socket.close()
 
@@ -69,19 +69,22 @@ class Tab:
             await self.rerun(fragment=fragment)
 
     async def _listen(self) -> None:
+        asked: dict[str, float] = {}  # the polls that the current run of the script wants
         async for raw in self.socket:
             message = ForwardMsg.FromString(raw)
             kind = message.WhichOneof("type")
-            if kind == "new_session" and not message.new_session.fragment_ids_this_run:
-                self.texts, self.idle = [], False
-                while self.polls:
-                    self.polls.popitem()[1].cancel()
-            elif kind == "auto_rerun" and (poll := message.auto_rerun).fragment_id not in self.polls:
-                self.polls[poll.fragment_id] = asyncio.create_task(self._poll(poll.fragment_id, poll.interval))
-            elif kind == "script_finished":
-                self.idle = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            if kind == "new_session":
+                self.texts, self.idle, asked = [], False, {}
+            elif kind == "auto_rerun":
+                asked[message.auto_rerun.fragment_id] = message.auto_rerun.interval
             elif kind == "delta":
                 self._read(message.delta.new_element)
+            elif kind == "script_finished":
+                self.idle = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+                if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                    for task in self.polls:
+                        task.cancel()
+                    self.polls = [asyncio.create_task(self._poll(*poll)) for poll in asked.items()]
             self.changed.set()
 
     def _read(self, element: Any) -> None:

@@ -17,7 +17,7 @@ from gerry.ui.text import plain
 Value = TypeVar("Value")
 KEPT_OUTCOMES = 12
 QUICK_SECONDS = 0.3  # a page waits this long for an answer before it draws a progress bar instead
-RUNNING_POLL, WAITING_POLL = 0.2, 1.0
+RUNNING_POLL, WAITING_POLL = 0.2, 2.0
 
 
 def _key(job: Job) -> Hashable:
@@ -59,7 +59,7 @@ def collect(state: State) -> None:
 
 def poll_seconds(job: Job) -> float:
     """Those far back in the queue have nothing to watch, so they leave the server to the others."""
-    return WAITING_POLL if shared_pool().place(job) > 1 or not shared_pool().ready.is_set() else RUNNING_POLL
+    return WAITING_POLL if shared_pool().place(job) > 2 or not shared_pool().ready.is_set() else RUNNING_POLL
 
 
 def keep_polling(job: Job, seconds: float | None) -> None:

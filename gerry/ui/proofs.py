@@ -1,5 +1,6 @@
 """Answers that are quick enough to work out in the server itself, so that they never wait in the queue."""
 
+import gc
 import math
 import threading
 from dataclasses import replace
@@ -26,6 +27,7 @@ def warm_up() -> None:
         shared_pool().ready.wait()
         for warm in tasks.QUICK_WARM_UPS:
             warm()
+        gc.freeze()  # the libraries are loaded for good, so later collections need not stall every page on them
         _warm.set()
 
     threading.Thread(target=load, daemon=True).start()
