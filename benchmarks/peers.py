@@ -15,6 +15,8 @@ from gerry import Problem
 from gerry.exact.candidates import count_candidates, list_candidates
 
 BURST = 10
+PORTFOLIO = {"num_workers": 8}  # its usual mix of searches; left to itself on two cores it is far slower
+TUNED = {"num_workers": 1, "linearization_level": 2, "cp_model_presolve": False}  # the fastest that we found
 
 
 def _start(problem: Problem, party: str) -> tuple[Any, Any]:
@@ -60,8 +62,8 @@ def recom_steps(problem: Problem, steps: int) -> None:
         pass
 
 
-def set_partitioning(problem: Problem, party: str) -> int:
-    """The proven maximum by CP-SAT on every core. It is given our candidate districts and the bound Nmax."""
+def set_partitioning(problem: Problem, party: str, settings: dict[str, int]) -> int:
+    """The proven maximum by CP-SAT. It is given our candidate districts and the bound Nmax."""
     size, contest = problem.district_size, problem.contest(party)
     cells, _ = list_candidates(problem.graph, size, count_candidates(problem.graph, size, 10**6) or 0)
     model = cp_model.CpModel()
@@ -72,6 +74,8 @@ def set_partitioning(problem: Problem, party: str) -> int:
     model.add(seats <= problem.counting_bound(party))
     model.maximize(seats)
     solver = cp_model.CpSolver()
+    for name, value in settings.items():
+        setattr(solver.parameters, name, value)
     if solver.solve(model) != cp_model.OPTIMAL:
         raise RuntimeError("CP-SAT ended without a proof.")
     return round(solver.objective_value)

@@ -17,7 +17,7 @@ from gerry.files.grids import write_grid
 from gerry.grids import random_grid
 from tests import known
 
-PEER_SECONDS = 30
+PEER_SECONDS = 15
 
 
 def against_peers() -> None:
@@ -26,7 +26,8 @@ def against_peers() -> None:
         problem, party, goal = known.problem_of(case), case["party"], case["max_seats"]
         runs = {
             "GerryChain short bursts": timed(peers.short_bursts, problem, party, goal, PEER_SECONDS),
-            "CP-SAT": timed(peers.set_partitioning, problem, party),
+            "CP-SAT": timed(peers.set_partitioning, problem, party, peers.PORTFOLIO),
+            "CP-SAT, tuned": timed(peers.set_partitioning, problem, party, peers.TUNED),
         }
         for method in ("ising", "exact"):
             seconds, result = timed(gerry.solve, problem, party, method=method)
@@ -39,7 +40,8 @@ def against_peers() -> None:
         print(f"{name}: median {1000 * seconds:,.1f} ms, 11 seats in {reached[name]} of {len(known.PAPER)}")
     bursts = medians["GerryChain short bursts"]
     print(f"ising is {bursts / medians['ising']:,.0f} times faster than short bursts")
-    print(f"exact is {min(bursts, medians['CP-SAT']) / medians['exact']:,.0f} times faster than the faster peer")
+    for peer in ("GerryChain short bursts", "CP-SAT", "CP-SAT, tuned"):
+        print(f"exact is {medians[peer] / medians['exact']:,.0f} times faster than {peer}")
 
 
 def cold_start() -> None:
