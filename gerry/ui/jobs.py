@@ -71,7 +71,7 @@ def keep_polling(job: Job, seconds: float | None) -> None:
 
 def show_progress(job: Job, doing: str) -> None:
     if not shared_pool().ready.is_set():
-        doing = "Warming up the engine. The very first start takes about half a minute."
+        doing = "Warming up the engine. The very first start takes up to a minute."
     elif place := shared_pool().place(job):
         doing = f"Waiting for a free worker: you are number {place} in the queue."
     st.progress(min(job.progress.fraction, 1.0) if job.progress else 0.0, doing)
