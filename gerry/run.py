@@ -43,7 +43,14 @@ class Run:
         self.note = self.problem.obstacle() or ""
         counts = range(districts - self.contest.flipped().bound(regions), self.contest.bound(regions) + 1)
         self.possible = [] if self.note else sorted(counts, key=lambda seats: (self.distance(seats), -seats))
-        self.plan: np.ndarray | None = None
+        self._plan: np.ndarray | None = None
+
+    @property
+    def plan(self) -> np.ndarray | None:
+        """The best plan as users get it. It is checked here, on its way out, so a superseded one costs nothing."""
+        if self._plan is None and self.labels is not None:
+            self._plan = checked_plan(self.problem, self.labels, str(self.found_by))
+        return self._plan
 
     def distance(self, seats: int) -> int:
         return abs(seats - self.aim)
@@ -76,8 +83,7 @@ class Run:
             new = self.distance(seats), cut_edges(self.problem, labels)
             if new >= (self.distance(self.seats), cut_edges(self.problem, self.labels)):
                 return
-        plan = checked_plan(self.problem, labels, method)
-        self.labels, self.plan, self.seats, self.found_by = labels.copy(), plan, seats, method
+        self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
 
     def progress(self, fraction: float, update: Update | None) -> Progress:
         return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update)

@@ -56,7 +56,8 @@ def find_faults(problem: Problem, plan: np.ndarray) -> tuple[Fault, ...]:
         count = "1 cell is" if len(loose) == 1 else f"{len(loose)} cells are"
         add("unassigned", None, loose, count + " in no district, starting at {first}.")
 
-    within = nx.empty_graph(len(graph))
+    within = nx.Graph()
+    within.add_nodes_from(range(len(graph)))
     within.add_edges_from(graph.edges[labels[graph.edges[:, 0]] == labels[graph.edges[:, 1]]].tolist())
     districts: dict[int, list[set[int]]] = defaultdict(list)
     for piece in nx.connected_components(within):

@@ -76,8 +76,7 @@ def build_layers(graph: CellGraph, size: int, tick: Callable[[float], object]) -
             # Layers widen up to the middle and narrow after it, so about this many more will be as wide.
             ahead = max(1, (districts - 2 * depth) // 2)
             whole = len(lows) / done if done >= 500 else 1.0
-            # The first states of a layer have more arcs than the rest.
-            needs = BYTES_PER_ARC * int(ends[done]) * max(1, 0.7 * whole) + BYTES_PER_STATE * table.count
+            needs = BYTES_PER_ARC * int(ends[done]) * whole + BYTES_PER_STATE * table.count
             if room < 0 or held + needs * ahead > memory or tried + tries * whole * ahead > TRIES_PER_BYTE * memory:
                 raise too_large()
             table.reserve(room)

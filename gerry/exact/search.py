@@ -68,7 +68,7 @@ class Search:
                 return
             if not (yield from self.attempt(run.wanted[0], turn, limit)) and turn >= 3:
                 side, _ = self.side(run.wanted[0])
-                if run.plan is None:
+                if run.labels is None:
                     yield from self.attempt(None, turn, limit)
                 if not side.priced and run.wanted:
                     yield from self.price(side)
