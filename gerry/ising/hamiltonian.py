@@ -117,7 +117,7 @@ class Hamiltonian:
         linear, quadratic, offset = (sum(part[1:], part[0]) for part in zip(*parts, strict=True))
         pairs = coo_array(quadratic)
         return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            linear, (pairs.row, pairs.col, pairs.data), offset, "BINARY", variable_order=self.variables
+            linear, (pairs.row, pairs.col, pairs.data), offset, dimod.BINARY, variable_order=self.variables
         )
 
     def encode(self, labels: np.ndarray) -> Bits:
