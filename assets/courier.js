@@ -9,12 +9,12 @@ export default function ({ data, parentElement, setStateValue }) {
   for (const [kind, edit] of Object.entries(outbox)) {
     if (edit.revision !== data.revisions[kind] || edit.serial <= data.serials[kind]) delete outbox[kind];
   }
-  window.gerryDeliver = (wait = RESEND_MS) => {
+  window.gerryDeliver = (wait = RESEND_MS, again = false) => {
     clearTimeout(timer);
     if (!Object.keys(outbox).length) return;
-    setStateValue("edits", { ...outbox, sent: Date.now() });
-    timer = setTimeout(() => window.gerryDeliver(Math.min(2 * wait, 8 * RESEND_MS)), wait);
+    if (!(again && gate.leaving)) gate.send(setStateValue, "edits", { ...outbox, sent: Date.now() });
+    timer = setTimeout(() => window.gerryDeliver(Math.min(2 * wait, 8 * RESEND_MS), true), wait);
   };
-  if (!parentElement.mounted) window.gerryDeliver();
+  if (!parentElement.mounted) window.gerryDeliver(RESEND_MS, true);
   parentElement.mounted = true;
 }

@@ -7,6 +7,6 @@ export default function ({ data, setStateValue }) {
     new Function("module", "exports", await new Response(stream).text())(module, module.exports);
     return module.exports.react ? module.exports : window.Plotly;
   })();
-  window.gerryPlotly.then(() => setStateValue("ready", true));
+  window.gerryPlotly.then(() => gate.leaving || gate.send(setStateValue, "ready", true));
   window.dispatchEvent(new Event("gerry-plotly"));
 }

@@ -210,7 +210,7 @@ def score(plan: Path, as_json: bool, party: str, **options: Any) -> None:
 @cli.command()
 @click.argument("name", type=click.Choice([*STUDIES, "all"]))
 @click.option("--out", type=FILE, default=Path("results"), help="The folder for NAME.csv. A rerun resumes it.")
-@click.option("--budget", type=click.Choice(BUDGETS), default="standard", help="paper takes weeks of CPU time.")
+@click.option("--budget", type=click.Choice(BUDGETS), default="standard", help="paper takes months of CPU time.")
 @click.option("--seed", type=click.IntRange(0), default=0)
 @click.option("--jobs", type=click.IntRange(1), help="Local processes. [default: one a core]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")

@@ -51,7 +51,7 @@ def _flat(workspace: Workspace, cells: Iterable[Sequence[int]]) -> list[int]:
 
 def courier(state: State) -> None:
     """The way from both editors to `State.take_edits`."""
-    component = st.components.v2.component("gerry_courier", js=asset("courier.js"))
+    component = st.components.v2.component("gerry_courier", js=asset("gate.js", "courier.js"))
     component(
         key="courier", data={"revisions": state.revisions, "serials": state.serials}, on_edits_change=lambda: None
     )
@@ -129,7 +129,7 @@ def _packed_plotly() -> bytes:
 def load_plotly() -> None:
     """Send plotly.js until the browser says that it has it."""
     if not st.session_state.get("has-plotly"):
-        component = st.components.v2.component("gerry_plotly", js=asset("plotly-loader.js"))
+        component = st.components.v2.component("gerry_plotly", js=asset("gate.js", "plotly-loader.js"))
         component(
             key="plotly-loader",
             data=_packed_plotly(),
