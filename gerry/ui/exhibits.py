@@ -82,11 +82,12 @@ def _found_nmax(rows: pd.DataFrame) -> str:
 def _found_effort(rows: pd.DataFrame) -> str:
     literal = rows[rows.sampler != "swap"]
     low, high = literal.groupby("effort").valid_updates.mean()
-    pairs = rows.pivot_table("mean_h_bo", ["sampler", "effort", "grid"], "tuning")
+    pairs = rows.pivot_table(["mean_h_bo", "valid_updates"], ["sampler", "effort", "grid"], "tuning")
+    gains = pairs.xs("bayesian", axis=1, level="tuning") - pairs.xs("random", axis=1, level="tuning")
     return (
         f"On the paper's model, four times the effort took the valid maps in a run from {low:.1f} to {high:.1f}. "
-        f"Tuning had a better average H_BO than random weights in {(pairs.bayesian < pairs.random).sum()} of "
-        f"{len(pairs)} pairs of runs."
+        f"In {len(pairs)} pairs of runs, tuning beat random weights {(gains.mean_h_bo < 0).sum()} times on its own "
+        f"score (the average H_BO), and {(gains.valid_updates > 0).sum()} times on the number of valid maps."
     )
 
 

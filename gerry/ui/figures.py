@@ -31,7 +31,10 @@ def histogram(
     """The share of maps at each number of seats. `marks` are labelled arrows."""
     total = sum(by_seats.values())
     shares = {seats: max(100 * plans / total, 1e-300) for seats, plans in by_seats.items()}
-    labels = [f"{share:.2g}%" if 0.1 <= share < 99 else "" for share in shares.values()]
+    labels = [
+        f"1 in {one_in(by_seats[seats], total)}" if share < 0.1 else f"{share:.2g}%" if share < 99 else ""
+        for seats, share in shares.items()
+    ]
     bars = go.Bar(
         x=list(by_seats),
         y=list(shares.values()),
@@ -61,9 +64,11 @@ def histogram(
         stacked[bar] += 1
     made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.3 * (top - bottom)], ticksuffix="%")
     made.update_xaxes(dtick=max(1, len(by_seats) // 12))
-    return made.update_layout(
-        dragmode=False, yaxis_exponentformat="power", yaxis_dtick=max(1, int(top - bottom) // 5) if log else None
-    )
+    if log:
+        powers = range(0, int(3 - bottom), max(1, int(top - bottom) // 5))
+        ticks = {10.0 ** (2 - power): f"1 in {big(10**power)}" if power else "All" for power in powers}
+        made.update_yaxes(tickvals=list(ticks), ticktext=list(ticks.values()))
+    return made.update_layout(dragmode=False)
 
 
 def seats_votes(curve: Sequence[tuple[float, float]], votes: float, seats: float) -> go.Figure:

@@ -97,7 +97,7 @@ def totals(state: State, problem: Problem | None) -> None:
             lines = [f"**Party {party}: {count(votes, 'vote')}** ({votes / max(everyone, 1):.0%})"]
             if problem is not None:
                 lines.append(
-                    f"Enough for {problem.counting_bound(party)} of {count(problem.district_count, 'seat')} (Nmax)"
+                    f"Enough for {problem.counting_bound(party):,} of {count(problem.district_count, 'seat')} (Nmax)"
                 )
                 lines.append(_most(state, party))
             st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
@@ -110,7 +110,7 @@ def _most(state: State, party: str) -> str:
     if result.status == "infeasible":
         return "Proven: **no valid map exists**"
     if result.seats is None:
-        return f"Best map: at most {result.upper_bound}, if any"
+        return f"Best map: at most {result.upper_bound:,}, if any"
     if result.status == "optimal":
         return f"Best map: **{count(result.seats, 'seat')}, proven**"
-    return f"Best map: **{result.seats} to {result.upper_bound} seats**"
+    return f"Best map: **{result.seats:,} to {result.upper_bound:,} seats**"
