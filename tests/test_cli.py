@@ -6,7 +6,6 @@ from gerry.cli import main
 from tests.brute import Small
 
 GRID = [[1, 1, 0, None], [1, 1, 0, 0], [0, 0, 1, None]]
-SMALL = Small(GRID, 2)
 
 
 @pytest.fixture
