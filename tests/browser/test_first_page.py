@@ -18,9 +18,9 @@ WATCH_PLOT = """() => {
         if (plot) seen.plots.add(plot), seen.lengths.add(+plot.dataset.updates);
     }, 10);
 }"""
-PAINT_AND_LEAVE = """editor => {
+PAINT_AND_LEAVE = """(editor, link) => {
     editor.dispatchEvent(new KeyboardEvent("keydown", { key: "a", bubbles: true }));
-    document.querySelector("a[href^=draw]").click();
+    link.click();
 }"""
 
 
@@ -77,8 +77,10 @@ def test_on_a_slow_connection_a_stroke_and_the_page_switch_after_it_both_arrive(
 
     user = visit(link(Workspace(np.zeros((5, 5)))), before=lambda page: page.route_web_socket("**/stream", relay))
     user.sees("seats, proven")
+    user.settle()
+    draw = user.page.get_by_role("link", name="Draw your own").element_handle()
     slow = True
-    user.editor.evaluate(PAINT_AND_LEAVE)
+    user.editor.evaluate(PAINT_AND_LEAVE, draw)
     user.page.wait_for_timeout(2_500)  # past the time at which an unconfirmed stroke is sent again
     while held:
         socket, reply = held.pop(0)
