@@ -27,7 +27,8 @@ class Visitor:
         self.errors, self.outside = [], []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self._note(urlparse(request.url)))
-        self.editor = self.page.locator(".canvas.editable")
+        # A component's frame appears before its script has loaded, and is empty and deaf until then.
+        self.editor = self.page.locator(".canvas.editable:not(:empty)")
         if before:
             before(self.page)
         self.page.goto(url)
@@ -52,11 +53,12 @@ class Visitor:
         expect(self.page.get_by_text(text).first).to_be_visible()
 
     def settle(self):
-        """Wait until the server has every stroke and has finished drawing the page."""
+        """Wait until the server has every stroke and the page is drawn, maps and editors too."""
         if self.editor.count():
             expect(self.editor).to_have_attribute("data-saved", "true")
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+        expect(self.page.locator(".canvas:empty")).to_have_count(0)
 
     def drag(self, *cells, touch=False):
         """One stroke, in a single jump from each cell to the next."""
@@ -81,7 +83,9 @@ class Visitor:
         return decode_link(parse_qs(urlparse(self.page.evaluate("location.href")).query)["s"][0])
 
     def map(self, key="result-map"):
-        return np.array(json.loads(self.page.locator(f".st-key-{key} .canvas").get_attribute("data-plan")))
+        self.settle()
+        drawn = self.page.locator(f'.st-key-{key} .canvas[data-plan^="["]')
+        return np.array(json.loads(drawn.get_attribute("data-plan")))
 
     def download(self, name):
         with self.page.expect_download() as download:
