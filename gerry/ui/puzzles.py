@@ -4,6 +4,7 @@ import streamlit as st
 
 from gerry.challenges import Challenge, challenges
 from gerry.ui import state as states
+from gerry.ui.controls import tied
 from gerry.ui.state import State
 
 
@@ -23,15 +24,8 @@ def intact(state: State) -> Challenge | None:
 
 
 def chooser(state: State) -> None:
-    st.session_state["puzzle"] = state.puzzle
     names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
-    st.selectbox(
-        "Puzzle",
-        range(len(names)),
-        format_func=names.__getitem__,
-        key="puzzle",
-        on_change=lambda: switch(st.session_state["puzzle"]),
-    )
+    st.selectbox("Puzzle", range(len(names)), format_func=names.__getitem__, **tied("puzzle", state.puzzle, switch))
     if state.puzzle and not intact(state):
         original = challenges()[state.puzzle - 1].workspace
         st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))

@@ -10,6 +10,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.problem import PARTIES
 from gerry.ui import state as states
+from gerry.ui.controls import tied
 from gerry.ui.state import State
 from gerry.workspace import Workspace
 
@@ -29,10 +30,9 @@ def apply(change: Callable[[Workspace], Workspace]) -> None:
         state.notices = [("error", str(error))]
 
 
-def bound(key: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
+def bound(name: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
     """The arguments for a widget that shows `value` and changes the workspace."""
-    st.session_state[key] = value  # even when it is equal: only a write reaches a newly mounted widget
-    return {"key": key, "on_change": lambda: apply(lambda workspace: change(workspace, st.session_state[key]))}
+    return tied(name, value, lambda entered: apply(lambda workspace: change(workspace, entered)))
 
 
 def _rule(workspace: Workspace, name: str) -> dict[str, Any]:

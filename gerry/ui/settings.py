@@ -6,6 +6,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.solving import DEFAULT_WORK
+from gerry.ui.controls import tied
 from gerry.workspace import Workspace
 
 METHODS = {
@@ -26,9 +27,7 @@ def _chosen() -> dict[str, Any]:
 
 
 def _setting(name: str) -> dict[str, Any]:
-    key = f"setting-{name}"
-    st.session_state[key] = _chosen()[name]
-    return {"key": key, "on_change": lambda: _chosen().update({name: st.session_state[key]})}
+    return tied(f"setting-{name}", _chosen()[name], lambda entered: _chosen().update({name: entered}))
 
 
 def _cells(workspace: Workspace) -> int:

@@ -54,12 +54,11 @@ def _save(state: State) -> None:
 def _open(state: State) -> None:
     st.radio("What is it?", list(KINDS), format_func=KINDS.__getitem__, key="open-kind", persist_state="session")
     kind = st.session_state["open-kind"]
-    uploader = f"upload-{kind}"
     st.file_uploader(
         "JSON" if kind == "run" else "CSV, TSV, text or xlsx",
-        key=uploader,
+        key=f"upload-{kind}",
         max_upload_size=limits.UPLOAD.value,
-        on_change=lambda: _load(kind, file.getvalue()) if (file := st.session_state[uploader]) else None,
+        on_change=partial(_load_upload, kind),
     )
     if kind != "run":
         st.text_area(
@@ -67,6 +66,14 @@ def _open(state: State) -> None:
         )
         st.button("Read the pasted cells", on_click=lambda: _load(kind, st.session_state["pasted"]), width="stretch")
     show_notices(state.notices)  # here too, because on a phone the sidebar hides the page
+
+
+def _load_upload(kind: str) -> None:
+    """Once for each upload: a late message repeats it, as gerry.ui.controls explains."""
+    file, opened = st.session_state[f"upload-{kind}"], st.session_state.setdefault("opened", set())
+    if file and file.file_id not in opened:
+        opened.add(file.file_id)
+        _load(kind, file.getvalue())
 
 
 def _load(kind: str, source: bytes | str) -> None:

@@ -1,6 +1,8 @@
 """The left half of the first page: painting the voters, and what each party could win with them."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -10,6 +12,7 @@ from gerry.grids import random_grid
 from gerry.presets import presets
 from gerry.problem import PARTIES, Problem
 from gerry.ui import components, proofs, rules, settings
+from gerry.ui.controls import tied
 from gerry.ui.state import State
 from gerry.wording import count
 from gerry.workspace import Workspace
@@ -35,20 +38,24 @@ def _load_preset() -> None:
 
 
 def _random(state: State) -> None:
-    def scatter(step: int = 0) -> None:
-        values = st.session_state
-        values["grid-seed"] += step
-        rules.apply(
-            lambda old: _scattered(
-                old, values["grid-share"] / 100, values["grid-clustering"] / 100, values["grid-seed"]
-            )
-        )
+    chosen = st.session_state.setdefault("scatter", {"share": 50, "clustering": 0, "seed": 0})
 
-    kept = {"on_change": scatter, "persist_state": "session"}
-    st.button("Scatter the voters again", on_click=scatter, args=[1], width="stretch", icon=":material/casino:")
-    st.slider("Party A's share of the votes", 0, 100, 50, format="%d%%", key="grid-share", **kept)  # type: ignore[call-overload]
-    st.slider("Clustering: like lives near like", 0, 100, 0, 5, format="%d%%", key="grid-clustering", **kept)  # type: ignore[call-overload]
-    st.number_input("Seed: the same seed gives the same grid", 0, key="grid-seed", **kept)  # type: ignore[call-overload]
+    def scatter(name: str, value: int) -> None:
+        chosen[name] = value
+        rules.apply(lambda old: _scattered(old, chosen["share"] / 100, chosen["clustering"] / 100, chosen["seed"]))
+
+    def control(name: str) -> dict[str, Any]:
+        return tied(f"grid-{name}", chosen[name], partial(scatter, name))
+
+    st.button(
+        "Scatter the voters again",
+        on_click=lambda: scatter("seed", chosen["seed"] + 1),
+        width="stretch",
+        icon=":material/casino:",
+    )
+    st.slider("Party A's share of the votes", 0, 100, format="%d%%", **control("share"))
+    st.slider("Clustering: like lives near like", 0, 100, step=5, format="%d%%", **control("clustering"))
+    st.number_input("Seed: the same seed gives the same grid", 0, **control("seed"))
 
 
 def _scattered(workspace: Workspace, share: float, clustering: float, seed: int) -> Workspace:

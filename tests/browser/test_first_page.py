@@ -18,10 +18,6 @@ WATCH_PLOT = """() => {
         if (plot) seen.plots.add(plot), seen.lengths.add(+plot.dataset.updates);
     }, 10);
 }"""
-PAINT_AND_LEAVE = """(editor, link) => {
-    editor.dispatchEvent(new KeyboardEvent("keydown", { key: "a", bubbles: true }));
-    link.click();
-}"""
 
 
 def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
@@ -65,30 +61,6 @@ def test_no_stroke_is_lost_on_a_big_grid(visit, touch):
     for row in range(20):
         user.drag((row, 0), (row, 19), touch=touch)
     assert np.sum(user.workspace().grid) == 400
-
-
-def test_on_a_slow_connection_a_stroke_and_the_page_switch_after_it_both_arrive(visit):
-    held, slow = [], False
-
-    def relay(socket):
-        socket.connect_to_server().on_message(
-            lambda reply: held.append((socket, reply)) if slow else socket.send(reply)
-        )
-
-    user = visit(link(Workspace(np.zeros((5, 5)))), before=lambda page: page.route_web_socket("**/stream", relay))
-    user.sees("seats, proven")
-    user.settle()
-    draw = user.page.get_by_role("link", name="Draw your own").element_handle()
-    slow = True
-    user.editor.evaluate(PAINT_AND_LEAVE, draw)
-    user.page.wait_for_timeout(2_500)  # past the time at which an unconfirmed stroke is sent again
-    while held:
-        socket, reply = held.pop(0)
-        socket.send(reply)
-    slow = False
-    user.sees("has 4% of the votes")
-    user.settle()
-    expect(user.page).to_have_title("Draw your own · gerry")
 
 
 def test_undoing_an_example_brings_back_the_rules_and_the_drawn_map(visit):

@@ -1,0 +1,131 @@
+"""The visitor goes on working while the server's answers are still on their way."""
+
+import re
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from gerry.presets import presets
+from gerry.workspace import Workspace
+from tests.browser.visitor import link
+
+PAINT_AND_LEAVE = """(editor, link) => {
+    editor.dispatchEvent(new KeyboardEvent("keydown", { key: "a", bubbles: true }));
+    link.click();
+}"""
+
+
+class Line:
+    """A visitor's connection, on which the server's replies can be held back."""
+
+    def __init__(self):
+        self.held = None
+
+    def tap(self, page):
+        self.page = page
+        page.route_web_socket("**/stream", self._relay)
+
+    def _relay(self, socket):
+        self.socket = socket
+        socket.connect_to_server().on_message(
+            lambda reply: socket.send(reply) if self.held is None else self.held.append(reply)
+        )
+
+    def _answers(self):
+        return sum(ForwardMsg.FromString(reply).HasField("script_finished") for reply in self.held)
+
+    @contextmanager
+    def answered(self):
+        """The server deals with what is done inside, before the visitor does more."""
+        before = self._answers()
+        yield
+        for _ in range(1_000):
+            if self._answers() > before:
+                return
+            self.page.wait_for_timeout(50)
+        pytest.fail("the server did not answer")
+
+    @contextmanager
+    def slow(self):
+        self.held = []
+        yield
+        while self.held:
+            self.socket.send(self.held.pop(0))
+        self.held = None
+
+
+@pytest.fixture
+def line():
+    return Line()
+
+
+@pytest.fixture
+def user(visit, line):
+    user = visit(link(Workspace(np.zeros((5, 5)))), before=line.tap)
+    user.sees("seats, proven")
+    user.settle()
+    return user
+
+
+def test_a_stroke_and_the_page_switch_after_it_both_arrive(user, line):
+    draw = user.page.get_by_role("link", name="Draw your own").element_handle()
+    with line.slow():
+        user.editor.evaluate(PAINT_AND_LEAVE, draw)
+        user.page.wait_for_timeout(2_500)  # past the time at which an unconfirmed stroke is sent again
+    user.sees("has 4% of the votes")
+    user.settle()
+    expect(user.page).to_have_title("Draw your own · gerry")
+
+
+def close_and_undo(user, line, close):
+    with line.slow():
+        with line.answered():
+            close()
+        with line.answered():
+            user.press("Undo")
+    return user.workspace()
+
+
+def test_a_resize_is_not_repeated_over_later_work(user, line):
+    before = user.workspace()
+    user.press(re.compile("^Size"))
+    user.enter("Columns", 2)
+    user.sees("Party B: 10 votes")
+    user.settle()
+    assert close_and_undo(user, line, lambda: user.page.keyboard.press("Escape")) == before
+
+
+def test_a_scatter_is_not_repeated_over_later_work(user, line):
+    before = user.workspace()
+    user.press("Random")
+    user.page.get_by_role("slider", name="Party A's share").press("End")
+    user.sees("Party A: 25 votes")
+    user.settle()
+    assert close_and_undo(user, line, lambda: user.page.keyboard.press("Escape")) == before
+
+
+def test_an_upload_is_not_repeated_over_later_work(user, line):
+    before = user.workspace()
+    user.click("Open a file or paste")
+    user.upload("grid", b"1,1,0,1,1")
+    user.sees("Party A: 4 votes")
+    user.settle()
+    assert close_and_undo(user, line, lambda: user.click("Open a file or paste")) == before
+
+
+def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, line):
+    example = "Three voters in each cell"
+    user.press("Examples")
+    with line.slow():
+        with line.answered():
+            user.click(example)
+        with line.answered():
+            user.click("Share and save")
+    user.sees("This link holds the grid")
+    assert user.workspace() == presets()[example]
+    user.enter("Votes per cell", 1)
+    user.sees("Party A: 20 votes")
+    assert user.workspace().votes_per_cell == 1
