@@ -2,16 +2,23 @@
 // So the click waits for a message that is on its way out, and automatic messages wait for the new page.
 
 const SWITCH_MS = 10000;
+const PAGE_LINK = '[data-testid="stPageLink-NavLink"]';
 
 class Gate {
   constructor() {
     addEventListener("click", (event) => this.click(event), true);
+    // The links work before this script has loaded, so one may just have been clicked. Safari gives it no focus.
+    if (document.querySelector(`${PAGE_LINK}:is(:focus, :hover)`)) this.leave();
+  }
+
+  leave() {
+    Object.assign(this, { from: location.pathname, until: Date.now() + SWITCH_MS });
   }
 
   click(event) {
-    const link = event.target.closest?.('[data-testid="stPageLink-NavLink"]');
+    const link = event.target.closest?.(PAGE_LINK);
     if (!link) return;
-    Object.assign(this, { from: location.pathname, until: Date.now() + SWITCH_MS });
+    this.leave();
     if (!this.sending) return;
     event.preventDefault();
     event.stopPropagation();

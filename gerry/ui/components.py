@@ -58,7 +58,8 @@ def courier(state: State) -> None:
 
 
 def _editor(state: State, kind: str, data: dict[str, Any]) -> None:
-    scripts = asset("districts.js", "drawing.js", "brushes.js", "editor.js")
+    # The gate comes too, so that it sees every click after a stroke, even if the courier has not loaded yet.
+    scripts = asset("gate.js", "districts.js", "drawing.js", "brushes.js", "editor.js")
     component = st.components.v2.component("gerry_editor", html=_EDITOR, css=asset("board.css"), js=scripts)
     data |= {"kind": kind, "revision": state.revisions[kind], "serial": state.serials[kind]}
     component(key=f"{kind}-editor", data=data)

@@ -16,6 +16,16 @@ PAINT_AND_LEAVE = """(editor, link) => {
     editor.dispatchEvent(new KeyboardEvent("keydown", { key: "a", bubbles: true }));
     link.click();
 }"""
+# Streamlit imports each component's script from a blob. Those that contain `word` wait for `letScriptsLoad()`.
+LATE_SCRIPTS = """(word => {
+    window.scriptsMayLoad = new Promise(resolve => window.letScriptsLoad = resolve);
+    window.Blob = class extends Blob {
+        constructor(parts, options) {
+            const late = options?.type === "text/javascript" && parts[0].includes(word);
+            super(late ? ["await window.scriptsMayLoad;", ...parts] : parts, options);
+        }
+    };
+})(%r)"""
 
 
 class Line:
@@ -70,14 +80,51 @@ def user(visit, line):
     return user
 
 
+def stays_on_the_draw_page(user, share):
+    user.sees(f"(circles) has {share} of the votes")
+    user.settle()
+    expect(user.page).to_have_title("Draw your own · gerry")
+
+
 def test_a_stroke_and_the_page_switch_after_it_both_arrive(user, line):
     draw = user.page.get_by_role("link", name="Draw your own").element_handle()
     with line.slow():
         user.editor.evaluate(PAINT_AND_LEAVE, draw)
         user.page.wait_for_timeout(2_500)  # past the time at which an unconfirmed stroke is sent again
-    user.sees("has 4% of the votes")
-    user.settle()
-    expect(user.page).to_have_title("Draw your own · gerry")
+    stays_on_the_draw_page(user, "4%")
+
+
+def with_late_scripts(visit, line, word):
+    def prepare(page):
+        line.tap(page)
+        page.add_init_script(LATE_SCRIPTS % word)
+
+    user = visit(link(Workspace(np.zeros((5, 5)))), before=prepare)
+    user.sees("seats, proven")
+    return user
+
+
+def let_scripts_load(user):
+    user.page.evaluate("letScriptsLoad()")
+    user.page.wait_for_function("window.gerryDeliver && window.gerryPlotly")
+    user.page.wait_for_timeout(500)  # for whatever they send
+
+
+def test_a_courier_that_loads_late_delivers_the_stroke_and_keeps_the_page_switch(visit, line):
+    user = with_late_scripts(visit, line, "gate.send(")
+    draw = user.page.get_by_role("link", name="Draw your own").element_handle()
+    with line.slow():
+        user.editor.evaluate(PAINT_AND_LEAVE, draw)
+        let_scripts_load(user)
+    stays_on_the_draw_page(user, "4%")
+
+
+def test_a_page_switch_before_any_script_has_loaded_is_kept(visit, line):
+    user = with_late_scripts(visit, line, "export default")
+    with line.slow():
+        user.press("Draw your own", "link")
+        let_scripts_load(user)
+    stays_on_the_draw_page(user, "0%")
 
 
 def close_and_undo(user, line, close):
