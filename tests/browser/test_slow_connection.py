@@ -101,6 +101,7 @@ def with_late_scripts(visit, line, word):
 
     user = visit(link(Workspace(np.zeros((5, 5)))), before=prepare)
     user.sees("seats, proven")
+    expect(user.page.locator(".st-key-plotly-loader")).to_be_attached()  # the last thing that the server sends
     return user
 
 
