@@ -9,6 +9,7 @@ import numpy as np
 
 from gerry import checks
 from gerry.errors import GerryError
+from gerry.plurals import dimensions
 from gerry.problem import Problem
 
 LARGEST_LABEL = 2**31 - 1
@@ -27,16 +28,16 @@ class Fault:
         return self.message
 
 
+def misfit(name: str, shape: tuple[int, ...], grid: tuple[int, ...]) -> GerryError:
+    return GerryError(f"The {name} has {dimensions(*shape)}, but the grid has {grid[0]} and {grid[1]}.")
+
+
 def as_plan(problem: Problem, plan: Any) -> np.ndarray:
     """Read a table of district numbers that has the problem's shape. 0, None and NaN mean no district."""
     rows = checks.cells(plan, "plan", LARGEST_LABEL)
     array = np.array([[label or 0 for label in row] for row in rows], dtype=np.int64)
     if array.shape != problem.graph.shape:
-        raise GerryError(
-            "The plan has {} rows and {} columns, but the grid has {} and {}.".format(
-                *array.shape, *problem.graph.shape
-            )
-        )
+        raise misfit("plan", array.shape, problem.graph.shape)
     return array
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gerry.metrics import Score
+from gerry.plurals import count
 from gerry.result import STOP_REASONS, Result
 
 METHOD_NAMES = {
@@ -31,10 +32,6 @@ _METRICS = {
         "How round the districts are on average, from 0 for a thread to 0.79 for a square (a circle is 1).",
     ),
 }
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def outcome(result: Result) -> str:

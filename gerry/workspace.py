@@ -8,7 +8,7 @@ import numpy as np
 from gerry import checks, limits
 from gerry.errors import GerryError
 from gerry.problem import ADJACENCIES, PARTIES, TIES, Problem, check_grid
-from gerry.validity import LARGEST_LABEL
+from gerry.validity import LARGEST_LABEL, misfit
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,5 @@ def _map_on(grid: checks.Cells, plan: checks.Cells | None) -> checks.Cells | Non
         return None
     rows = checks.cells(plan, "map", LARGEST_LABEL)
     if (len(rows), len(rows[0])) != (len(grid), len(grid[0])):
-        raise GerryError(
-            f"The map has {len(rows)} rows and {len(rows[0])} columns, but the grid has {len(grid)} and {len(grid[0])}."
-        )
+        raise misfit("map", (len(rows), len(rows[0])), (len(grid), len(grid[0])))
     return tuple(tuple(label or 0 for label in row) for row in rows)

@@ -166,6 +166,8 @@ def test_an_unfinished_plan_keeps_its_empty_edges():
 def test_a_plan_that_does_not_fit_is_refused():
     with pytest.raises(gerry.GerryError, match="5 rows and 5 columns, but the grid has 4 and 5"):
         read_plan(text([PLAN[0], *PLAN]), PROBLEM)
+    with pytest.raises(gerry.GerryError, match="has 1 row and 5 columns"):
+        read_plan(text(PLAN[:1]), PROBLEM)
     with pytest.raises(gerry.GerryError, match="'Z ward' at row 4, column 1 a slip"):
         read_plan(text(PLAN, ",", "-WXYZ".__getitem__).replace("\nY,Y,Z", "\nZ ward,Y,Z"), PROBLEM)
 

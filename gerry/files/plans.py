@@ -14,7 +14,7 @@ from gerry.files.frames import Frame, Reading, are_names, counts_up, is_blank, n
 from gerry.files.tables import Line
 from gerry.files.workbooks import MERGED
 from gerry.problem import Problem
-from gerry.validity import LARGEST_LABEL, as_plan
+from gerry.validity import LARGEST_LABEL, as_plan, misfit
 
 
 def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
@@ -82,9 +82,7 @@ def _find(lines: list[Line], shapes: list[tuple[int, ...]]) -> Frame:
             if index and not _are_labels([row[0] for row in rows[header:]], [row[1:] for row in rows[header:]]):
                 continue
             return frame.without(header, index)
-        first = GerryError(
-            f"The plan has {height} rows and {breadth} columns, but the grid has {shapes[0][0]} and {shapes[0][1]}."
-        )
+        first = misfit("plan", (height, breadth), shapes[0])
     raise first or AssertionError
 
 

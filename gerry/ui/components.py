@@ -11,9 +11,9 @@ import streamlit as st
 
 from gerry.metrics import Score
 from gerry.paths import ASSETS
+from gerry.plurals import count, dimensions
 from gerry.problem import PARTIES
 from gerry.ui.state import State
-from gerry.wording import count
 from gerry.workspace import Workspace
 
 _EDITOR = """<div class="board"><div class="row tools"></div>
@@ -66,8 +66,7 @@ def _editor(state: State, kind: str, data: dict[str, Any]) -> None:
 
 
 def voter_editor(state: State, height: str) -> None:
-    rows, columns = state.workspace.shape
-    board = _board(state.workspace, height, f"The voters: a grid of {rows} rows and {columns} columns.")
+    board = _board(state.workspace, height, f"The voters: a grid of {dimensions(*state.workspace.shape)}.")
     _editor(state, "voters", board | {"basis": "", "name": "voters"})
 
 

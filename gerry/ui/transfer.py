@@ -12,6 +12,7 @@ from gerry.files.grids import read_grid, write_grid
 from gerry.files.plans import read_plan, write_plan
 from gerry.files.runs import read_run, write_run
 from gerry.metrics import score
+from gerry.plurals import dimensions
 from gerry.ui import state as states
 from gerry.ui.state import EngineMap, State
 from gerry.ui.text import plain, show_notices
@@ -84,7 +85,7 @@ def _load(kind: str, source: bytes | str) -> None:
         if kind == "grid":
             reading = read_grid(source, workspace.votes_per_cell)
             workspace = workspace.with_grid(reading.value)
-            notes = ["Opened a grid of {} rows and {} columns.".format(*workspace.shape), *reading.notes]
+            notes = [f"Opened a grid of {dimensions(*workspace.shape)}.", *reading.notes]
         elif kind == "plan":
             reading = read_plan(source, workspace.problem())
             workspace = workspace.with_drawn(reading.value)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from gerry.plurals import count
 from gerry.result import Result
-from gerry.wording import count
 
 
 @dataclass(frozen=True)

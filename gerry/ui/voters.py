@@ -9,12 +9,12 @@ import streamlit as st
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.grids import random_grid
+from gerry.plurals import count
 from gerry.presets import presets
 from gerry.problem import PARTIES, Problem
 from gerry.ui import components, proofs, rules, settings
 from gerry.ui.controls import tied
 from gerry.ui.state import State
-from gerry.wording import count
 from gerry.workspace import Workspace
 
 NMAX = "Nmax is the seats that the votes could buy if districts did not have to be in one piece."

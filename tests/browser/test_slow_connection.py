@@ -159,6 +159,7 @@ def test_an_upload_is_not_repeated_over_later_work(user, line):
     before = user.workspace()
     user.click("Open a file or paste")
     user.upload("grid", b"1,1,0,1,1")
+    user.sees("Opened a grid of 1 row and 5 columns")
     user.sees("Party A: 4 votes")
     user.settle()
     assert close_and_undo(user, line, lambda: user.click("Open a file or paste")) == before

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from gerry.metrics import score
+from gerry.plurals import count
 from gerry.problem import Problem
 from gerry.ui import census, components, fairness, figures, page, proofs, tasks
 from gerry.ui.state import State
 from gerry.ui.tasks import Histogram
 from gerry.ui.text import big
-from gerry.wording import count
 
 
 def show(state: State) -> None:

@@ -10,11 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 from gerry import wording
 from gerry.grids import random_grid
 from gerry.metrics import score
+from gerry.plurals import count
 from gerry.problem import Problem
 from gerry.result import Result
 from gerry.ui import components, jobs, page, tasks
 from gerry.ui.state import State
-from gerry.wording import count
 from gerry.workspace import Workspace
 
 ROWS, COLUMNS = 7, 10

@@ -8,13 +8,13 @@ import streamlit as st
 from gerry.challenges import Challenge
 from gerry.hints import Hint, finished_districts, next_district
 from gerry.metrics import Score, score
+from gerry.plurals import count
 from gerry.problem import Problem
 from gerry.result import Result
 from gerry.ui import census, components, fairness, figures, jobs, page, proofs, puzzles, rules, tasks, verdicts
 from gerry.ui import state as states
 from gerry.ui.state import State
 from gerry.ui.text import one_in
-from gerry.wording import count
 
 
 def show(state: State) -> None:
