@@ -10,8 +10,8 @@ import psutil
 
 import gerry
 from benchmarks.tab import Tab
-from gerry.grids import random_grid
-from gerry.ui.state import default_workspace
+from gerry.model.random_grids import random_grid
+from gerry.ui.session.state import default_workspace
 from tests.server import dashboard
 
 STUDENTS, ROUNDS, SPREAD_SECONDS, IDLE_EDITS = 30, 3, 5, 100

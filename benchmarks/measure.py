@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from gerry.ui.tasks import WARM_UPS
+from gerry.search.warm_up import WARM_UPS
 
 Value = TypeVar("Value")
 

@@ -14,7 +14,7 @@ import gerry
 from benchmarks import peers
 from benchmarks.measure import timed, warm_up
 from gerry.files.grids import write_grid
-from gerry.grids import random_grid
+from gerry.model.random_grids import random_grid
 from tests import known
 
 PEER_SECONDS = 15

@@ -2,9 +2,9 @@
 
 from gerry.errors import GerryError, LimitError
 from gerry.exact.census import Census, count_plans
-from gerry.metrics import Score, score
-from gerry.problem import Problem
-from gerry.result import Result
-from gerry.solving import solve
+from gerry.model.metrics import Score, score
+from gerry.model.problem import Problem
+from gerry.search.result import Result
+from gerry.search.solving import solve
 
 __all__ = ["Census", "GerryError", "LimitError", "Problem", "Result", "Score", "count_plans", "score", "solve"]

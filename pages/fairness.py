@@ -1,4 +1,4 @@
 from gerry.ui import page
-from gerry.ui.views import compare
+from gerry.ui.views import fairness
 
-page.show("Fairness", compare.show)
+page.show("Fairness", fairness.show)

@@ -1,4 +1,4 @@
 from gerry.ui import page
-from gerry.ui.views import explain
+from gerry.ui.views import how_it_works
 
-page.show("How it works", explain.show)
+page.show("How it works", how_it_works.show)

@@ -11,10 +11,10 @@ import gerry
 from gerry.files.grids import read_grid
 from gerry.files.links import decode_link
 from gerry.files.runs import read_run
-from gerry.ui.state import State
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
+from gerry.ui.session.state import State
 from tests import known
-from tests.test_files import GRID, pack, text, workbook
+from tests.files.test_files import GRID, pack, text, workbook
 
 
 def swollen_workbook():

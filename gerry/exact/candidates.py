@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gerry.graph import CellGraph
-from gerry.kernel import STEPS_PER_SET, kernel
+from gerry.model.graph import CellGraph
+from gerry.search.compiling import kernel
+from gerry.search.kernel import STEPS_PER_SET
 
 
 def count_candidates(graph: CellGraph, size: int, most: int) -> int | None:

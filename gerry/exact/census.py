@@ -10,13 +10,15 @@ from functools import cached_property
 
 import numpy as np
 
-from gerry import checks, limits
+from gerry import limits
 from gerry.errors import GerryError
 from gerry.exact.layers import Layer, Layers, build_layers, too_large
-from gerry.graph import CellGraph
-from gerry.kernel import ONE, inner_kernel, lowest
-from gerry.problem import Problem
-from gerry.run import checked_plan
+from gerry.model import checks
+from gerry.model.graph import CellGraph
+from gerry.model.problem import Problem
+from gerry.search.compiling import inner_kernel
+from gerry.search.kernel import ONE, lowest
+from gerry.search.run import checked_plan
 
 DIGIT_BITS = 36  # counts are held in digits this wide, so that 2**27 of them add up within an int64
 CACHED_SHAPES = 8

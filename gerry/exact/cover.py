@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gerry.kernel import ZERO, Bits, bit, bucket, inner_kernel, is_connected, kernel, lowest, scramble
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import ZERO, Bits, bit, bucket, is_connected, lowest, scramble
 
 FOUND, IMPOSSIBLE, PAUSED, FULL = range(4)
 STEPS_PER_DISTRICT = 100  # placing a district costs about as much as looking at this many

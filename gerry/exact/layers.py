@@ -15,8 +15,9 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from gerry import limits
 from gerry.errors import LimitError
-from gerry.graph import CellGraph
-from gerry.kernel import ONE, ZERO, Bits, bit, bucket, connected_sets, inner_kernel, kernel, lowest
+from gerry.model.graph import CellGraph
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import ONE, ZERO, Bits, bit, bucket, connected_sets, lowest
 
 BYTES_PER_STATE = 64  # with its share of the hash table and of the counts
 BYTES_PER_ARC = 8  # with room for one copy

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gerry.kernel import inner_kernel, kernel
+from gerry.search.compiling import inner_kernel, kernel
 
 SEAT = 2**20
 TEMPERATURES = 0.2 * 0.6 ** np.arange(9)

@@ -9,8 +9,8 @@ from gerry import limits
 from gerry.exact import cover
 from gerry.exact.candidates import count_candidates, list_candidates
 from gerry.exact.prices import Costs, add_up, fit_prices, wasted_votes
-from gerry.problem import Contest
-from gerry.run import Run, Steps
+from gerry.model.problem import Contest
+from gerry.search.run import Run, Steps
 
 STEPS_PER_WORK = 500
 LONGEST_STEPS = 100_000_000  # between two chances to stop

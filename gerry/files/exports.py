@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 
 from gerry.ising.hamiltonian import Hamiltonian
-from gerry.problem import Problem
-from gerry.validity import as_plan
+from gerry.model.problem import Problem
+from gerry.model.validity import as_plan
 
 
 def write_graph(problem: Problem, plan: Any) -> str:

@@ -12,7 +12,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.tables import Line, read_tables
 from gerry.files.workbooks import MERGED
-from gerry.plurals import count
+from gerry.wording.numbers import count
 
 Value = TypeVar("Value")
 BLANKS = ("", ".", "nan", "na", "n/a")

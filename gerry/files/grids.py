@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import partial
 
 from gerry import limits
-from gerry.checks import Cells
 from gerry.errors import GerryError
 from gerry.files import frames
 from gerry.files.frames import Frame, Reading, are_names, counts_up, is_blank, number, show
 from gerry.files.tables import Line
-from gerry.problem import check_grid
+from gerry.model.checks import Cells
+from gerry.model.problem import check_grid
 
 LETTERS = (("A", "B"), ("R", "B"), ("X", "O"), ("TRUE", "FALSE"))
 """The first of each pair becomes party A."""

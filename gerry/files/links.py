@@ -7,7 +7,7 @@ import zlib
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
 
 VERSION = "1"
 _DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from gerry import checks
-from gerry.checks import Cells
 from gerry.errors import GerryError
 from gerry.files import frames
 from gerry.files.frames import Frame, Reading, are_names, counts_up, is_blank, number, show
 from gerry.files.tables import Line
 from gerry.files.workbooks import MERGED
-from gerry.problem import Problem
-from gerry.validity import LARGEST_LABEL, as_plan, misfit
+from gerry.model import checks
+from gerry.model.checks import Cells
+from gerry.model.problem import Problem
+from gerry.model.validity import LARGEST_LABEL, as_plan, misfit
 
 
 def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:

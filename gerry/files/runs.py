@@ -4,16 +4,17 @@ import json
 import math
 from typing import Any
 
-from gerry import checks, limits
+from gerry import limits
 from gerry.errors import GerryError
 from gerry.files import records
 from gerry.files.tables import check_size, decode
 from gerry.ising.hamiltonian import TERMS
-from gerry.metrics import score
-from gerry.problem import Problem
-from gerry.result import METHODS, STATUSES, STOP_REASONS, Result, Update
-from gerry.validity import as_plan, find_faults
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
+from gerry.model import checks
+from gerry.model.metrics import score
+from gerry.model.problem import Problem
+from gerry.model.validity import as_plan, find_faults
+from gerry.search.result import METHODS, STATUSES, STOP_REASONS, Result, Update
 
 FORMAT, VERSION = "gerry-run", 1
 _DAMAGED = "This is not a run that gerry saved, or it is damaged."
@@ -85,8 +86,8 @@ def _result(record: dict[str, Any]) -> Result:
 
 def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
     plan = as_plan(problem, record["plan"])
-    weights = {name: _finite(record["weights"][name]) for name in TERMS}
-    if min(weights.values()) <= 0 or plan.max() > problem.district_count:
+    weights = {name: _finite(record["weights"][name]) for name in {**TERMS, **record["weights"]}}
+    if min(weights[name] for name in TERMS) <= 0 or plan.max() > problem.district_count:
         raise GerryError(_DAMAGED)
     return Update(
         number=number,

@@ -14,8 +14,8 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from gerry import limits
-from gerry.graph import CellGraph
-from gerry.problem import Contest, Problem
+from gerry.model.graph import CellGraph
+from gerry.model.problem import Contest, Problem
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 """Each weight, and the term that it multiplies."""

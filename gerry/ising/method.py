@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from gerry import checks, limits
+from gerry import limits
 from gerry.ising.hamiltonian import Hamiltonian
 from gerry.ising.samplers import Request, find_sampler
 from gerry.ising.tuning import Tuner
-from gerry.result import Update
-from gerry.run import Run, Steps, number_districts
-from gerry.validity import find_faults
+from gerry.model import checks
+from gerry.model.validity import find_faults
+from gerry.search.result import Update
+from gerry.search.run import Run, Steps, number_districts
 
 
 class IsingMethod:

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from gerry.ising.hamiltonian import Hamiltonian
-from gerry.kernel import below, inner_kernel, is_connected, kernel, members_of, random_state
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import below, is_connected, members_of, random_state
 
 TENURE = (2, 15)  # moves for which a cell may not return
 SURCHARGE = 3.0  # times C: nearly the 3.5 that a seat is worth

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gerry.kernel import below, inner_kernel, is_connected, kernel, uniform
 from gerry.recom.trees import new_scratch, split
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import below, is_connected, uniform
 
 
 @kernel

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.kernel import members_of, random_state
-from gerry.problem import Problem
+from gerry.model.problem import Problem
 from gerry.recom.chain import walk
 from gerry.recom.trees import first_plan
-from gerry.run import checked_plan
+from gerry.search.kernel import members_of, random_state
+from gerry.search.run import checked_plan
 
 SEARCH_ROUNDS = 2_000
 BURN_IN = 50  # plans that are dropped, so that the start is forgotten

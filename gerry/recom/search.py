@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 
-from gerry.kernel import members_of, random_state
-from gerry.problem import Contest
+from gerry.model.problem import Contest
 from gerry.recom.chain import walk
 from gerry.recom.trees import first_plan
 from gerry.recom.windows import resolve
-from gerry.run import Run, Steps
+from gerry.search.kernel import members_of, random_state
+from gerry.search.run import Run, Steps
 
 LARGEST_FOR_WINDOWS = 9  # beyond this many cells a district, even three have too many covers
 CHUNK = 50_000  # work between two chances to stop

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gerry.graph import CellGraph
-from gerry.kernel import below, inner_kernel, kernel, random_state
+from gerry.model.graph import CellGraph
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import below, random_state
 
 
 @kernel

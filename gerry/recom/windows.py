@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from gerry.kernel import ONE, ZERO, below, bit, bucket, connected_sets, inner_kernel, kernel, lowest, uniform
+from gerry.search.compiling import inner_kernel, kernel
+from gerry.search.kernel import ONE, ZERO, below, bit, bucket, connected_sets, lowest, uniform
 
 MOST_CANDIDATES = 30_000
 MOST_STATES = 8_192

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from gerry.exact.census import count_plans
-from gerry.grids import random_grid
-from gerry.problem import Problem
-from gerry.result import Result
-from gerry.solving import solve
+from gerry.model.problem import Problem
+from gerry.model.random_grids import random_grid
+from gerry.search.result import Result
+from gerry.search.solving import solve
 
 Row = dict[str, Any]
 BUDGETS = ("quick", "standard", "paper")

@@ -9,7 +9,7 @@ from pathlib import Path
 import joblib
 
 from gerry.errors import GerryError
-from gerry.kernel import clock
+from gerry.search.compiling import clock
 from gerry.studies.designs import STUDIES, Row
 
 DEATHS_IN_A_ROW = 3

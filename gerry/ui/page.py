@@ -5,11 +5,12 @@ from collections.abc import Callable
 import streamlit as st
 
 from gerry.errors import GerryError, LimitError
-from gerry.problem import Problem
-from gerry.ui import components, jobs, proofs, puzzles, rules, settings, transfer
-from gerry.ui import state as states
-from gerry.ui.state import State
-from gerry.ui.text import show_notices
+from gerry.model.problem import Problem
+from gerry.ui.session import jobs, proofs
+from gerry.ui.session import state as states
+from gerry.ui.session.state import State
+from gerry.ui.widgets import chooser, components, rules, settings, transfer
+from gerry.ui.widgets.notices import show_notices
 
 PAGES = {
     "Gerrymander": "app.py",
@@ -46,7 +47,7 @@ def show(name: str, view: Callable[[State], None]) -> None:
     with st.container(key="notices"):
         show_notices(state.notices)
         if name != "Draw your own":
-            puzzles.reminder(state)
+            chooser.reminder(state)
     with st.container():
         view(state)
     proofs.redraw_when_warm()

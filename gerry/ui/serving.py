@@ -3,7 +3,7 @@
 from streamlit.web import cli
 
 from gerry import limits, paths
-from gerry.ui.pool import shared_pool
+from gerry.workers.pool import shared_pool
 
 
 def serve(options: list[str]) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from gerry.ui.state import default_workspace
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
+from gerry.ui.session.state import default_workspace
 from tests import known
 from tests.browser.visitor import link
 from tests.brute import Small

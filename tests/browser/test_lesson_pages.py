@@ -10,11 +10,11 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import gerry
-from gerry.challenges import challenges
 from gerry.files.runs import read_run
-from gerry.grids import random_grid
-from gerry.ui.state import default_workspace
-from gerry.workspace import Workspace
+from gerry.lesson.challenges import challenges
+from gerry.lesson.workspace import Workspace
+from gerry.model.random_grids import random_grid
+from gerry.ui.session.state import default_workspace
 from tests.browser.visitor import link
 from tests.brute import Small
 from tests.server import dashboard
@@ -77,14 +77,14 @@ def test_hints_challenges_and_the_way_back_to_ones_own_grid(visit):
     user.settle()
     user.press("Hint")
     user.sees("No next district leads to 2 seats")
-    user.press("Puzzle", "combobox")
+    user.press("Challenge", "combobox")
     user.press("Challenge 8", "option")
     user.press("It can't be done")
     user.sees("Right: it is impossible")
     user.press("Party B", "radio")
     user.sees("Reset this changed challenge")
     user.page.reload()
-    user.press("Puzzle", "combobox")
+    user.press("Challenge", "combobox")
     user.press("My own grid", "option")
     user.sees("1 of 3 districts finished")
     assert user.workspace() == replace(own, drawn=[[1, 1, 0], [1, 0, 0], [0, 0, 0]])

@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from gerry.presets import presets
-from gerry.workspace import Workspace
+from gerry.lesson.presets import presets
+from gerry.lesson.workspace import Workspace
 from tests.browser.visitor import link
 
 PAINT_AND_LEAVE = """(editor, link) => {

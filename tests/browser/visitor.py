@@ -7,7 +7,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from gerry.files.links import decode_link, encode_link
-from gerry.ui.transfer import KINDS
+from gerry.ui.widgets.transfer import KINDS
 
 CENTRES = """(svg, cells) => cells.map(([row, column]) => {
     const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());

@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from gerry.metrics import score
-from gerry.plurals import count
-from gerry.problem import Problem
-from gerry.ui import census, components, fairness, figures, page, proofs, tasks
-from gerry.ui.state import State
-from gerry.ui.tasks import Histogram
-from gerry.ui.text import big
+from gerry.model.metrics import score
+from gerry.model.problem import Problem
+from gerry.ui import page
+from gerry.ui.session import proofs
+from gerry.ui.session.state import State
+from gerry.ui.widgets import census, components, figures, measures
+from gerry.wording.numbers import big, count
+from gerry.workers import tasks
+from gerry.workers.tasks import Histogram
 
 
 def show(state: State) -> None:
@@ -82,7 +84,7 @@ def _examples(state: State, problem: Problem, histogram: Histogram, seats: int) 
             scored = score(problem, plan, party)
             description = f"An example map in which {party} wins {count(seats, 'seat')}."
             components.district_map(f"example-{number}", state.workspace, plan, description, scored=scored)
-            fairness.panel(f"example-{number}", scored)
+            measures.panel(f"example-{number}", scored)
     if histogram.exact:
         st.caption(
             f"Each is picked uniformly at random. "

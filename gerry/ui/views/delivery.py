@@ -7,15 +7,18 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gerry import wording
-from gerry.grids import random_grid
-from gerry.metrics import score
-from gerry.plurals import count
-from gerry.problem import Problem
-from gerry.result import Result
-from gerry.ui import components, jobs, page, tasks
-from gerry.ui.state import State
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
+from gerry.model.metrics import score
+from gerry.model.problem import Problem
+from gerry.model.random_grids import random_grid
+from gerry.search.result import Result
+from gerry.ui import page
+from gerry.ui.session import jobs
+from gerry.ui.session.state import State
+from gerry.ui.widgets import components
+from gerry.wording import results
+from gerry.wording.numbers import count
+from gerry.workers import tasks
 
 ROWS, COLUMNS = 7, 10
 METHODS = {"ising": "The paper's Ising method", "exact": "Exact search"}
@@ -69,7 +72,7 @@ def show(state: State) -> None:
         return
     _zones(question, problem, result, result.plan, zones, after)
     example = " The example town has zones of 5 that share sides, whatever the sidebar says."
-    st.caption(wording.provenance(result) + example * (customers != state.workspace.question))
+    st.caption(results.provenance(result) + example * (customers != state.workspace.question))
 
 
 def _customers(state: State) -> Workspace | None:

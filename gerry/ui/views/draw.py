@@ -5,29 +5,32 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from gerry.challenges import Challenge
-from gerry.hints import Hint, finished_districts, next_district
-from gerry.metrics import Score, score
-from gerry.plurals import count
-from gerry.problem import Problem
-from gerry.result import Result
-from gerry.ui import census, components, fairness, figures, jobs, page, proofs, puzzles, rules, tasks, verdicts
-from gerry.ui import state as states
-from gerry.ui.state import State
-from gerry.ui.text import one_in
+from gerry.lesson.challenges import Challenge
+from gerry.lesson.hints import Hint, finished_districts, next_district
+from gerry.model.metrics import Score, score
+from gerry.model.problem import Problem
+from gerry.search.result import Result
+from gerry.ui import page
+from gerry.ui.session import jobs, proofs
+from gerry.ui.session import state as states
+from gerry.ui.session.state import State
+from gerry.ui.widgets import census, chooser, components, figures, measures, rules
+from gerry.wording import verdicts
+from gerry.wording.numbers import count, one_in
+from gerry.workers import tasks
 
 
 def show(state: State) -> None:
     st.title("Draw your own districts", anchor=False)
-    chooser, brief = st.columns([1, 2], gap="medium", vertical_alignment="bottom")
+    picker, brief = st.columns([1, 2], gap="medium", vertical_alignment="bottom")
     left, right = st.columns([3, 2], gap="medium")
-    with chooser:
-        puzzles.chooser(state)
+    with picker:
+        chooser.show(state)
     with left:
         problem = page.problem_or_message(state)
     if problem is None:
         return
-    workspace, challenge = state.workspace, puzzles.intact(state)
+    workspace, challenge = state.workspace, chooser.intact(state)
     plan = workspace.drawn_plan()
     scored = score(problem, plan, workspace.party)
     brief.markdown(_brief(state, problem, challenge))
@@ -114,7 +117,7 @@ def _help(state: State, best: Result | None, challenge: Challenge | None, finish
 def _judge(state: State, scored: Score, best: Result | None, challenge: Challenge | None) -> None:
     assert scored.seats is not None
     party = state.workspace.party
-    st.markdown(f"Your map is valid. {fairness.votes_against_seats(scored, party)}")
+    st.markdown(f"Your map is valid. {measures.votes_against_seats(scored, party)}")
     if challenge and scored.seats[party] == challenge.workspace.seats:
         st.success(f"**Solved!** {challenge.solutions:,} of the {challenge.plans:,} valid maps do it.")
     elif best is not None:
@@ -136,4 +139,4 @@ def _place(state: State, problem: Problem, plan: np.ndarray, scored: Score) -> N
             st.markdown(census.rarity(histogram, seats, party))
             marks = {"Proportional": problem.vote_share(party) * problem.district_count, "Your map": seats}
             figures.show(figures.histogram(histogram.by_seats, party, marks, seats, False, 320), "placed")
-    fairness.panel("drawn", scored, wide=True)
+    measures.panel("drawn", scored, wide=True)

@@ -7,14 +7,16 @@ import streamlit as st
 
 from gerry.paths import ASSETS
 from gerry.studies.summaries import SUMMARIES
-from gerry.ui import figures, jobs, tasks
-from gerry.ui.exhibits import EXHIBITS, Exhibit
-from gerry.ui.state import State
+from gerry.ui.session import jobs
+from gerry.ui.session.state import State
+from gerry.ui.widgets import figures
+from gerry.ui.widgets.exhibits import EXHIBITS, Exhibit
+from gerry.workers import paper_tasks
 
 
 @cache
 def _shipped(study: str) -> pd.DataFrame:
-    return pd.read_csv(ASSETS / "studies" / f"{study}.csv")
+    return pd.read_csv(ASSETS / "data" / "studies" / f"{study}.csv")
 
 
 def show(state: State) -> None:
@@ -45,7 +47,7 @@ def show(state: State) -> None:
         if st.button("Run on new grids", type="primary", icon=":material/play_arrow:"):
             st.session_state["live-study"] = exhibit.study, seed
     if st.session_state.get("live-study") == (exhibit.study, seed):
-        rows = jobs.need(state, "Running the experiment.", tasks.study, exhibit.study, seed)
+        rows = jobs.need(state, "Running the experiment.", paper_tasks.study, exhibit.study, seed)
         if rows is not None:
             table = pd.DataFrame(rows).apply(_numeric)
             st.markdown(f"{exhibit.finding(table)} That is a few grids and little effort, so expect noise.")

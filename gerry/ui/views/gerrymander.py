@@ -6,15 +6,18 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gerry import wording
-from gerry.metrics import score
-from gerry.result import Result, Update
-from gerry.ui import components, fairness, jobs, proofs, settings, tasks, verdicts, voters
-from gerry.ui import state as states
-from gerry.ui.pool import Job
-from gerry.ui.state import EngineMap, State
-from gerry.ui.text import plain
-from gerry.workspace import Workspace
+from gerry.lesson.workspace import Workspace
+from gerry.model.metrics import score
+from gerry.search.result import Result, Update
+from gerry.ui.session import jobs, proofs
+from gerry.ui.session import state as states
+from gerry.ui.session.state import EngineMap, State
+from gerry.ui.widgets import components, measures, settings, voters
+from gerry.ui.widgets.notices import plain
+from gerry.wording import results, verdicts
+from gerry.wording.numbers import count
+from gerry.workers import tasks
+from gerry.workers.pool import Job
 
 GRID_HEIGHT, MAP_HEIGHT = "max(19rem, 45vh)", "max(19rem, 100vh - 31.5rem)"
 _map = partial(components.district_map, "result-map", height=MAP_HEIGHT)
@@ -38,7 +41,7 @@ def show(state: State) -> None:
     if shown is not None and state.engine is not None:
         with below:
             question = state.engine.question
-            fairness.panel("engine", score(question.problem(), shown, question.party), wide=True)
+            measures.panel("engine", score(question.problem(), shown, question.party), wide=True)
     components.load_plotly()
 
 
@@ -97,7 +100,7 @@ def _live(job: Job, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaG
     with words:
         doing = f"Update {len(points)} of {options['updates']}." if "updates" in options else "Searching."
         if now is not None and now.seats is not None:
-            doing += f" Best so far: {wording.count(now.seats, 'seat')}; at most {now.upper_bound}."
+            doing += f" Best so far: {count(now.seats, 'seat')}; at most {now.upper_bound}."
         jobs.show_progress(job, doing)
     if "updates" in options and job.started:
         with plot:
@@ -106,7 +109,7 @@ def _live(job: Job, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaG
 
 def _plot(question: Workspace, points: list[tuple[float, bool]], length: int, chosen: int | None) -> None:
     nmax = question.problem().counting_bound(question.party)
-    bound = (-nmax, f"Bound: {wording.count(nmax, 'seat')}") if question.seats is None else (0, "On target")
+    bound = (-nmax, f"Bound: {count(nmax, 'seat')}") if question.seats is None else (0, "On target")
     components.convergence_plot(points, length, *bound, run=f"{hash(question)}-{length}", chosen=chosen)
 
 
@@ -134,7 +137,7 @@ def _finished(
     scored = None if plan is None else score(problem, plan, question.party)
     valid = scored is not None and scored.valid
 
-    sentence = fairness.votes_against_seats(scored, question.party) if scored and valid else ""
+    sentence = measures.votes_against_seats(scored, question.party) if scored and valid else ""
     if stale:
         headline.warning("**Out of date:** the grid or the rules have changed. Press Gerrymander again.")
     elif update and not better:
@@ -172,7 +175,7 @@ def _finished(
             _terms(update, question.seats)
         shown = better or result
         st.caption(
-            plain(f"{wording.provenance(shown)} {shown.note * (shown.status != 'infeasible')}")
+            plain(f"{results.provenance(shown)} {shown.note * (shown.status != 'infeasible')}")
             if shown
             else "This map was restored from the address. Run again to see the search."
         )
@@ -207,11 +210,9 @@ def _terms(update: Update, target: int | None) -> None:
             for meaning, (term, value), (name, weight) in rows
         )
     )
-    seats = (
-        f"− {wording.count(update.seats, 'seat')}" if target is None else f"+ {abs(update.seats - target)} off target"
-    )
+    seats = f"− {count(update.seats, 'seat')}" if target is None else f"+ {abs(update.seats - target)} off target"
     st.markdown(
         f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + "
-        f"{wording.count(update.disconnected, 'district')} in pieces "
+        f"{count(update.disconnected, 'district')} in pieces "
         f"{seats} = **{update.objective:g}**"
     )

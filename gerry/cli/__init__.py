@@ -1,0 +1,42 @@
+"""The command line. Results go to stdout; progress, notes and errors go to stderr."""
+
+import sys
+
+import click
+
+import gerry
+from gerry.cli import app, plans, study
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Bad input gives one line on stderr and exit code 2."""
+    try:
+        cli.main(arguments, prog_name="gerry", standalone_mode=False)
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.ClickException as error:
+        _fail(error.format_message())
+    except gerry.GerryError as error:
+        _fail(str(error))
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
+    except click.Abort:
+        sys.exit(130)
+
+
+def _fail(message: str) -> None:
+    click.echo(f"gerry: {' '.join(message.split())}", err=True)
+    sys.exit(2)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="gerry")
+def cli() -> None:
+    """See how far district lines alone can tilt an election.
+
+    GRID is a CSV of party A's votes, a row a line. An empty cell is blank.
+    """
+
+
+for command in (plans.solve, plans.census, plans.score, study.study, app.app):
+    cli.add_command(command)

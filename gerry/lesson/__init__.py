@@ -1,0 +1,1 @@
+"""What a class works on: the workspace, examples, challenges and hints."""

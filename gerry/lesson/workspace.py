@@ -1,0 +1,121 @@
+"""What a user is working on. Unlike a Problem, its grid need not divide into districts yet."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from gerry import limits
+from gerry.errors import GerryError
+from gerry.model import checks
+from gerry.model.problem import ADJACENCIES, PARTIES, TIES, Problem, check_grid
+from gerry.model.validity import LARGEST_LABEL, misfit
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A grid, its rules and the maps on it. Building one checks every field and makes tuples of the tables."""
+
+    grid: checks.Cells
+    district_size: int = 5
+    votes_per_cell: int = 1
+    adjacency: str = "rook"
+    periodic: bool = False
+    ties: str = "nobody"
+    party: str = "A"
+    seats: int | None = None  # the target; None asks for the most
+    drawn: checks.Cells | None = None  # the user's own map, perhaps unfinished: 0 is no district
+    found: checks.Cells | None = None  # the engine's map
+
+    def __post_init__(self) -> None:
+        grid, votes_per_cell = check_grid(self.grid, self.votes_per_cell)
+        clean = {
+            "grid": grid,
+            "votes_per_cell": votes_per_cell,
+            "district_size": checks.whole_number(self.district_size, "District size", least=1),
+            "adjacency": checks.one_of(self.adjacency, "Adjacency", ADJACENCIES),
+            "periodic": checks.flag(self.periodic, "Periodic"),
+            "ties": checks.one_of(self.ties, "Ties", TIES),
+            "party": checks.one_of(self.party, "Party", PARTIES),
+            "seats": None if self.seats is None else checks.whole_number(self.seats, "Seats"),
+            "drawn": _map_on(grid, self.drawn),
+            "found": _map_on(grid, self.found),
+        }
+        for name, value in clean.items():
+            object.__setattr__(self, name, value)
+        limits.CELLS.check(self.district_size, "The district size")
+        limits.CELLS.check(self.seats or 0, "The number of seats")
+
+    @classmethod
+    def of(cls, problem: Problem, party: str = "A", seats: int | None = None) -> "Workspace":
+        rules = (problem.district_size, problem.votes_per_cell, problem.adjacency, problem.periodic, problem.ties)
+        return cls(problem.grid, *rules, party, seats)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.grid), len(self.grid[0])
+
+    @property
+    def question(self) -> "Workspace":
+        """The grid and the rules without the maps: all that an answer depends on."""
+        return self if self.drawn is None and self.found is None else replace(self, drawn=None, found=None)
+
+    @property
+    def maximising(self) -> "Workspace":
+        """The question without its target, for answers that do not depend on one."""
+        return replace(self.question, seats=None)
+
+    def drawn_plan(self) -> np.ndarray:
+        """The drawn map, less what no longer fits: cells now blank, and districts beyond the last."""
+        present = np.array([[votes is not None for votes in row] for row in self.grid])
+        plan = np.zeros(self.shape, dtype=np.int64) if self.drawn is None else np.array(self.drawn)
+        return plan * (present & (plan <= present.sum() // self.district_size))
+
+    def drawn_on(self, shape: tuple[int, int]) -> checks.Cells | None:
+        """The drawn map, cut or padded to another grid's shape."""
+        return self.drawn and _fit(self.drawn, *shape)
+
+    def with_grid(self, grid: checks.Cells, **rules: Any) -> "Workspace":
+        return replace(self, grid=grid, drawn=self.drawn_on((len(grid), len(grid[0]))), found=None, **rules)
+
+    def with_drawn(self, plan: checks.Cells) -> "Workspace":
+        """A map from elsewhere. Its districts are renumbered from 1 if they run past the last number."""
+        problem, labels = self.problem(), np.array(plan)
+        if (misplaced := np.argwhere(labels * ~problem.graph.mask)).size:
+            raise GerryError(f"The map puts {checks.place(*misplaced[0])} in a district, but that cell is blank.")
+        numbers = np.unique(labels[labels > 0])
+        if len(numbers) > problem.district_count:
+            raise GerryError(f"The map has {len(numbers)} districts, but this grid makes {problem.district_count}.")
+        if labels.max() > problem.district_count:
+            labels = np.searchsorted(numbers, labels, side="right")
+        return replace(self, drawn=labels.tolist())
+
+    def resized(self, rows: int, columns: int) -> "Workspace":
+        """Keeps the painting at the top left. New cells go to B."""
+        limits.CELLS.check(rows * columns, f"A grid of {rows:,} x {columns:,} cells")
+        return self.with_grid(_fit(self.grid, rows, columns))
+
+    def rescaled(self, votes_per_cell: int) -> "Workspace":
+        """Keeps each cell's share of votes as near as it can."""
+        scale = votes_per_cell / self.votes_per_cell
+        grid = tuple(tuple(votes and round(votes * scale) for votes in row) for row in self.grid)
+        return self.with_grid(grid, votes_per_cell=votes_per_cell)
+
+    def problem(self) -> Problem:
+        """Raises GerryError if the grid does not divide into districts."""
+        return Problem.from_grid(
+            self.grid, self.district_size, self.votes_per_cell, self.adjacency, self.periodic, self.ties
+        )
+
+
+def _fit(table: checks.Cells, rows: int, columns: int) -> checks.Cells:
+    return tuple((*row, *[0] * columns)[:columns] for row in (*table, *[()] * rows)[:rows])
+
+
+def _map_on(grid: checks.Cells, plan: checks.Cells | None) -> checks.Cells | None:
+    if plan is None:
+        return None
+    rows = checks.cells(plan, "map", LARGEST_LABEL)
+    if (len(rows), len(rows[0])) != (len(grid), len(grid[0])):
+        raise misfit("map", (len(rows), len(rows[0])), (len(grid), len(grid[0])))
+    return tuple(tuple(label or 0 for label in row) for row in rows)

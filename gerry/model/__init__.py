@@ -1,0 +1,1 @@
+"""What is asked: units on a graph, the rules, and how a plan is checked and measured."""

@@ -1,0 +1,30 @@
+"""What a real map holds before any question is asked of it. `gerry.files.maps` makes these."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """The sizes that Polsby-Popper needs, in any one unit of length."""
+
+    areas: np.ndarray  # of each unit
+    perimeters: np.ndarray  # of each unit
+    borders: np.ndarray  # for each edge, the length that its two units share: 0 at a corner or over water
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """Precincts, counties or the like, in the order of their source. No number is negative or missing."""
+
+    ids: tuple[str, ...]  # all different
+    population: np.ndarray
+    votes: np.ndarray  # two rows: party A's, then party B's
+    edges: np.ndarray  # each pair of neighbours once, by place in `ids`, the lower first, sorted
+    adjacency: str = "rook"
+    columns: tuple[str, str, str] = ("population", "A", "B")  # where the population and the votes came from
+    geometry: Geometry | None = None
+    notes: tuple[str, ...] = ()  # a sentence for each choice or repair that the reader made
+    shapes: Any = field(default=None, repr=False)  # a GeoSeries, if the source had shapes

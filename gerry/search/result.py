@@ -1,0 +1,74 @@
+"""What every method returns, and what it reports on the way."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gerry.model.problem import Problem
+
+METHODS = ("auto", "ising", "exact", "recom")
+STATUSES = ("optimal", "feasible", "infeasible", "unknown")
+STOP_REASONS = {
+    "proven": "nothing better is possible",
+    "budget": "its work budget was used up",
+    "time_limit": "it reached the time limit",
+    "cancelled": "it was stopped",
+    "memory": "it reached the memory limit",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    """One step of the Ising method: the weights that were tried, and the sample that they gave."""
+
+    number: int  # from 1
+    weights: dict[str, float]  # A, B, C and D
+    terms: dict[str, float]  # H_cst1, H_cst2, H_gerr and H_rook, before weighting
+    disconnected: int  # N_dis
+    seats: int  # N_seat
+    objective: float  # H_BO
+    valid: bool
+    plan: np.ndarray  # a cell that the sample puts in no district, or in several, is 0
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """The state of a run: its best valid plan so far, and the update just made, if any."""
+
+    fraction: float
+    plan: np.ndarray | None
+    seats: int | None
+    upper_bound: int
+    update: Update | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of `gerry.solve`."""
+
+    problem: Problem = field(repr=False)
+    party: str
+    target: int | None  # the `seats` that were asked for
+    seed: int
+    plan: np.ndarray | None  # always valid: districts from 1, blanks 0
+    seats: int | None
+    upper_bound: int  # proven: no valid plan gives `party` more
+    status: str  # one of STATUSES
+    method: str  # the method that found the plan; the one asked for if there is no plan
+    stopped: str  # a key of STOP_REASONS
+    seconds: float
+    note: str = ""  # why there is no plan or no proof, where more is known than `stopped`
+    settings: dict[str, str | int | bool] = field(default_factory=dict)  # the Ising method's options
+    updates: tuple[Update, ...] = field(default=(), repr=False)
+
+    @property
+    def gap(self) -> int | None:
+        """Seats between the plan and the proven bound."""
+        return None if self.seats is None else self.upper_bound - self.seats
+
+    @property
+    def best_attempt(self) -> Update | None:
+        """Where the Ising method found no valid plan, its invalid update with the lowest H_BO."""
+        if self.plan is not None:
+            return None
+        return min(self.updates, key=lambda update: update.objective, default=None)

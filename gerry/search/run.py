@@ -1,0 +1,128 @@
+"""A run in progress: what every method reads, reports to, and is stopped by."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gerry.model.metrics import cut_edges
+from gerry.model.problem import Contest, Problem
+from gerry.model.validity import find_faults
+from gerry.search.compiling import clock
+from gerry.search.result import Progress, Result, Update
+
+Steps = Iterator[Update | None]
+"""A method: it does a short piece of work on a Run, yields, and may be left there for good."""
+
+
+@dataclass
+class Run:
+    """The best plan so far, and the seat counts that have not been ruled out.
+
+    `work` counts steps of roughly a microsecond. It never depends on the clock, so runs repeat.
+    """
+
+    problem: Problem
+    party: str
+    target: int | None
+    seed: int
+    labels: np.ndarray | None = None
+    seats: int | None = None
+    found_by: str | None = None
+    work: int = 0
+    out_of_memory: bool = False
+    note: str = ""
+    updates: list[Update] = field(default_factory=list)
+    started: float = field(default_factory=clock)
+
+    def __post_init__(self) -> None:
+        self.rng = np.random.default_rng(self.seed)
+        self.contest = self.problem.contest(self.party)
+        districts, regions = self.problem.district_count, self.problem.graph.regions
+        self.aim = districts if self.target is None else self.target
+        self.note = self.problem.obstacle() or ""
+        counts = range(districts - self.contest.flipped().bound(regions), self.contest.bound(regions) + 1)
+        self.possible = [] if self.note else sorted(counts, key=lambda seats: (self.distance(seats), -seats))
+        self._plan: np.ndarray | None = None
+
+    @property
+    def plan(self) -> np.ndarray | None:
+        """The best plan as users get it. It is checked here, on its way out, so a superseded one costs nothing."""
+        if self._plan is None and self.labels is not None:
+            self._plan = checked_plan(self.problem, self.labels, str(self.found_by))
+        return self._plan
+
+    def distance(self, seats: int) -> int:
+        return abs(seats - self.aim)
+
+    @property
+    def wanted(self) -> list[int]:
+        """The seat counts that are still possible and would beat the plan in hand, the best first."""
+        if self.seats is None:
+            return self.possible
+        return [seats for seats in self.possible if self.distance(seats) < self.distance(self.seats)]
+
+    @property
+    def upper_bound(self) -> int:
+        return max(self.possible, default=0)
+
+    def rule_out(self, impossible: Callable[[int], bool]) -> None:
+        """Record a proof."""
+        self.possible = [seats for seats in self.possible if not impossible(seats)]
+
+    def side(self, gaining: bool, seats: int) -> tuple[Contest, int]:
+        """The favoured party and `seats`, or else the other side and the seats that this leaves it."""
+        if gaining:
+            return self.contest, seats
+        return self.contest.flipped(), self.problem.district_count - seats
+
+    def offer(self, labels: np.ndarray, method: str) -> None:
+        """Keep a valid plan, with districts from 0, if it is nearer the aim or as near and more compact."""
+        seats = self.contest.seats(labels)
+        if self.labels is not None and self.seats is not None:
+            new = self.distance(seats), cut_edges(self.problem, labels)
+            if new >= (self.distance(self.seats), cut_edges(self.problem, self.labels)):
+                return
+        self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
+
+    def progress(self, fraction: float, update: Update | None) -> Progress:
+        return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update)
+
+    def result(self, method: str, stopped: str, settings: dict[str, str | int | bool]) -> Result:
+        if self.plan is None:
+            status = "unknown" if self.wanted else "infeasible"
+        else:
+            status = "feasible" if self.wanted else "optimal"
+        return Result(
+            problem=self.problem,
+            party=self.party,
+            target=self.target,
+            seed=self.seed,
+            plan=None if self.plan is None else self.plan.copy(),
+            seats=self.seats,
+            upper_bound=self.upper_bound,
+            status=status,
+            method=self.found_by or method,
+            stopped=stopped,
+            seconds=clock() - self.started,
+            note="" if status == "optimal" else self.note,
+            settings=settings,
+            updates=tuple(self.updates),
+        )
+
+
+def checked_plan(problem: Problem, labels: np.ndarray, method: str) -> np.ndarray:
+    """The gate between a method and the user: an invalid plan here is a bug, and never gets out."""
+    plan = number_districts(problem, labels)
+    if faults := find_faults(problem, plan):
+        raise RuntimeError(f"The {method} method made an invalid plan: {faults[0]}")
+    return plan
+
+
+def number_districts(problem: Problem, labels: np.ndarray) -> np.ndarray:
+    """A plan as users get it: a grid, with its districts numbered from 1 in reading order. -1 becomes 0."""
+    assigned = labels >= 0
+    _, first, index = np.unique(labels[assigned], return_index=True, return_inverse=True)
+    numbers = np.zeros(len(labels), dtype=np.int64)
+    numbers[assigned] = np.argsort(np.argsort(first))[index] + 1
+    return problem.graph.to_grid(numbers)

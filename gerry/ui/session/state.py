@@ -1,0 +1,142 @@
+"""One visitor's work, which every page shares, and its copy in the address bar."""
+
+import secrets
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from gerry.errors import GerryError
+from gerry.files.links import decode_link, encode_link
+from gerry.lesson.challenges import challenges
+from gerry.lesson.presets import presets
+from gerry.lesson.workspace import Workspace
+from gerry.model.metrics import score
+from gerry.search.result import Result
+from gerry.workers.pool import Job
+
+EDITORS = ("voters", "districts")
+UNDOABLE = 20
+
+
+@dataclass(frozen=True)
+class EngineMap:
+    """The last run and what it answered. A map that came in a link has no run behind it."""
+
+    question: Workspace
+    plan: np.ndarray | None
+    result: Result | None = None
+
+    @classmethod
+    def of(cls, result: Result) -> "EngineMap":
+        return cls(Workspace.of(result.problem, result.party, result.target), result.plan, result)
+
+
+@dataclass
+class State:
+    workspace: Workspace
+    challenge: int = 0  # the open challenge, or 0 for the visitor's own grid
+    shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other challenges
+    replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
+    engine: EngineMap | None = None
+    job: Job | None = None
+    running: bool = False  # whether the job is the first page's run, which nothing else may displace
+    outcomes: dict[Hashable, Any] = field(default_factory=dict)  # of finished jobs, the newest last
+    needed: set[Hashable] = field(default_factory=set)  # the jobs that this drawing of the page has asked for
+    notices: list[tuple[str, str]] = field(default_factory=list)  # (kind, text), shown until the next change
+    # An editor reloads when its revision changes, and its edits count only while it has the current one.
+    revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, secrets.token_hex(4)))
+    serials: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EDITORS, 0))
+
+    @property
+    def fresh_plan(self) -> np.ndarray | None:
+        """The engine's map, if it is for the grid and the rules as they are now."""
+        return self.engine.plan if self.engine and self.engine.question == self.workspace.question else None
+
+    def change(self, workspace: Workspace) -> None:
+        """Change the work from Python's side, and have each editor that it touches reload."""
+        old, self.workspace, self.notices = self.workspace, workspace, []
+        if (workspace.grid, workspace.votes_per_cell) != (old.grid, old.votes_per_cell):
+            self.revisions["voters"] = secrets.token_hex(4)
+            self.replaced = [*self.replaced[-UNDOABLE:], old]
+        if workspace.drawn != old.drawn:
+            self.revisions["districts"] = secrets.token_hex(4)
+
+    def take_edits(self) -> None:
+        edits = st.session_state.get("courier", {}).get("edits")
+        for kind in EDITORS:
+            edit = edits.get(kind) if isinstance(edits, dict) else None
+            if not isinstance(edit, dict) or edit.get("revision") != self.revisions[kind]:
+                continue
+            if not isinstance(serial := edit.get("serial"), int) or serial <= self.serials[kind]:
+                continue
+            self.serials[kind], self.notices = serial, []
+            try:
+                if kind == "voters":
+                    self._take_voters(
+                        Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0)), edit.get("undoing")
+                    )
+                else:
+                    self.workspace = replace(self.workspace, drawn=edit.get("cells"))
+            except GerryError as error:
+                self.notices.append(("error", str(error)))
+                self.revisions[kind] = secrets.token_hex(4)
+
+    def _take_voters(self, painted: Workspace, undoing: object) -> None:
+        for earlier in reversed(self.replaced if undoing else []):
+            if (earlier.grid, earlier.votes_per_cell) == (painted.grid, painted.votes_per_cell):
+                self.replaced = [*(each for each in self.replaced if each is not earlier), self.workspace]
+                self.workspace = earlier
+                return
+        self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
+
+    def link_code(self) -> str:
+        plan = self.fresh_plan
+        return encode_link(self.workspace if plan is None else replace(self.workspace, found=plan.tolist()))
+
+    def address(self) -> dict[str, str]:
+        """The query parameters that bring this work back."""
+        if self.workspace == default_workspace() and self.engine is None:
+            return {}
+        parameters = {"s": self.link_code()}
+        if self.challenge:
+            parameters["puzzle"] = str(self.challenge)
+        if self.shelf.get(0, default_workspace()) != default_workspace():
+            parameters["own"] = encode_link(self.shelf[0])
+        return parameters
+
+
+def default_workspace() -> Workspace:
+    return next(iter(presets().values()))
+
+
+def current() -> State:
+    """This visitor's state, with the latest strokes in it."""
+    if "state" not in st.session_state:
+        st.session_state.state = _from_address()
+    state: State = st.session_state.state
+    state.take_edits()
+    return state
+
+
+def _from_address() -> State:
+    state = State(default_workspace())
+    try:
+        if "s" in st.query_params:
+            linked = decode_link(st.query_params["s"])
+            state.workspace = replace(linked, found=None)
+            if linked.found is not None:
+                if faults := score(linked.problem(), linked.found).faults:
+                    raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
+                state.engine = EngineMap(linked.question, np.array(linked.found))
+        for number, challenge in enumerate(challenges(), 1):
+            named = st.query_params.get("puzzle")
+            if named == str(number) or (named is None and challenge.workspace == state.workspace.question):
+                state.challenge = number
+        if state.challenge and "own" in st.query_params:
+            state.shelf[0] = replace(decode_link(st.query_params["own"]), found=None)
+    except GerryError as error:
+        state.notices.append(("error", str(error)))
+    return state

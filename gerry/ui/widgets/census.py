@@ -1,0 +1,44 @@
+"""The histogram of all maps, and how rare one map's result is in it."""
+
+import streamlit as st
+
+from gerry.errors import GerryError, LimitError
+from gerry.ui.session import jobs
+from gerry.ui.session.state import State
+from gerry.ui.widgets.notices import plain
+from gerry.wording.numbers import one_in
+from gerry.workers import tasks
+from gerry.workers.tasks import Histogram
+
+
+def fetch(state: State, seed: int = 0) -> Histogram | None:
+    """The exact census or, if that is too large and the visitor agrees, a sample. None until then."""
+    question = state.workspace.maximising
+    counted = jobs.ask(state, "Counting every possible map.", tasks.census, question, seed)
+    if not isinstance(counted, GerryError):
+        return counted
+    if not isinstance(counted, LimitError):
+        jobs.show_failure(state, counted)
+        return None
+    st.info(f"{plain(str(counted))} A sample can give a rough picture instead.")
+    if not st.toggle(f"Sample {tasks.SAMPLE_SIZE:,} maps", key="sampling", persist_state="session"):
+        return None
+    st.warning(
+        "This is a sample from a different distribution, not a count. It comes from recombination, "
+        "which favours compact districts, and it will miss the rarest results."
+    )
+    return jobs.need(state, "Sampling maps.", tasks.sample, question, seed)
+
+
+def rarity(histogram: Histogram, seats: int, party: str) -> str:
+    """How many maps lie at least as far from the average as `seats`, on its side."""
+    by_seats = histogram.by_seats
+    total = sum(by_seats.values())
+    above = seats * total >= sum(won * plans for won, plans in by_seats.items())
+    tail = sum(plans for won, plans in by_seats.items() if (won >= seats if above else won <= seats))
+    result = f"{party} {seats} or {'more' if above else 'fewer'} seats"
+    if not histogram.exact:
+        return f"**{tail:,} of the {total:,} sampled maps** give {result}."
+    if 4 * tail > total:
+        return f"**{tail / total:.0%} of all maps** give {result}."
+    return f"**1 map in {one_in(tail, total)} is this tilted**, giving {result}."

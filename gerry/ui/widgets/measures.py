@@ -1,0 +1,59 @@
+"""The fairness measures that go under every map."""
+
+import streamlit as st
+
+from gerry.model.metrics import Score
+from gerry.ui.widgets import figures
+from gerry.wording import results
+from gerry.wording.numbers import count
+
+
+def votes_against_seats(scored: Score, party: str) -> str:
+    assert scored.seats is not None
+    seats, districts = scored.seats[party], len(scored.districts)
+    return (
+        f"With {_vote_share(scored, party):.0%} of the votes, party {party} wins "
+        f"**{seats} of {count(districts, 'seat')}** ({seats / districts:.0%})."
+    )
+
+
+def _vote_share(scored: Score, party: str) -> float:
+    return sum(d.votes[party] for d in scored.districts) / sum(sum(d.votes.values()) for d in scored.districts)
+
+
+def panel(key: str, scored: Score, wide: bool = False) -> None:
+    """Folded away, and worked out only when it is opened."""
+    if scored.metrics is None:
+        return
+    section = st.expander("How fair is this map?", key=f"fairness-{key}", on_change="rerun")
+    if not section.open:
+        return
+    with section:
+        left, right = st.columns(2, gap="medium") if wide else (st.container(), st.container())
+        for name, value, meaning in results.metrics(scored.metrics):
+            left.markdown(f"**{name}: {value}**  \n{meaning}")
+        with right:
+            _curve(key, scored)
+        _tallies(scored)
+
+
+def _curve(key: str, scored: Score) -> None:
+    assert scored.seats is not None and scored.seats_votes is not None
+    st.markdown("**Seats-votes curve**  \nThe seats that A would win if opinion shifted evenly in every district.")
+    seats = scored.seats["A"] / len(scored.districts)
+    figures.show(figures.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
+
+
+def _tallies(scored: Score) -> None:
+    st.markdown("**District by district**  \nA vote is wasted if it loses, or is above the half that a winner needs.")
+    rows = [
+        {
+            "District": district.number,
+            "Winner": district.winner or "tie",
+            **{f"{party} votes": votes for party, votes in district.votes.items()},
+            **{f"{party} wasted": votes for party, votes in district.wasted.items()},
+            "Polsby-Popper": district.polsby_popper and round(district.polsby_popper, 2),
+        }
+        for district in scored.districts
+    ]
+    st.dataframe(rows, hide_index=True)

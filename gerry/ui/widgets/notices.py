@@ -1,0 +1,19 @@
+"""Messages on a page, with what users wrote kept as plain text."""
+
+import re
+
+import streamlit as st
+
+
+def plain(text: str) -> str:
+    """Text that may quote a user's file or link, made inert for Streamlit's Markdown.
+
+    A word joiner after each mark keeps addresses, emoji and icon codes from being recognised.
+    """
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def show_notices(notices: list[tuple[str, str]]) -> None:
+    for kind, text in notices:
+        (st.error if kind == "error" else st.info)(plain(text))

@@ -1,0 +1,1 @@
+"""Sentences for people, shared by the command line and the pages."""

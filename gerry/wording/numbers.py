@@ -1,0 +1,28 @@
+"""Numbers with their nouns. It imports nothing of gerry, so that any message can use it."""
+
+from decimal import Decimal
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def dimensions(rows: int, columns: int) -> str:
+    """
+    >>> dimensions(1, 5), dimensions(5, 1)
+    ('1 row and 5 columns', '5 rows and 1 column')
+    """
+    return f"{count(rows, 'row')} and {count(columns, 'column')}"
+
+
+def big(number: int) -> str:
+    """A count in full if a line can hold it."""
+    if number < 10**24:
+        return f"{number:,}"
+    digits, power = f"{Decimal(number):.2e}".split("e+")
+    return f"about {digits} × 10{power.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+
+
+def one_in(part: int, total: int) -> str:
+    """The N of "1 in N", rounded."""
+    return big((2 * total + part) // (2 * part))

@@ -1,0 +1,82 @@
+"""Results in plain words, for the command line and the dashboard alike."""
+
+from collections.abc import Iterator
+
+from gerry.model.metrics import Score
+from gerry.search.result import STOP_REASONS, Result
+from gerry.wording.numbers import count
+
+METHOD_NAMES = {
+    "ising": "the Ising method",
+    "exact": "exact search",
+    "recom": "recombination",
+    "auto": "exact search and recombination",
+}
+_METRICS = {
+    "efficiency_gap": (
+        "Efficiency gap",
+        "How many more votes one party wastes than the other, as a share of all votes. "
+        "Every losing vote is wasted, and so is every winning vote above half.",
+    ),
+    "mean_median": ("Mean-median", "How much better a party does in the middle district than in the average one."),
+    "partisan_bias": (
+        "Partisan bias",
+        "How far above half of the seats a party would be if opinion shifted evenly until the vote was tied.",
+    ),
+    "cut_edges": (
+        "Cut edges",
+        "How many pairs of neighbouring cells a district border separates: fewer means tidier districts.",
+    ),
+    "polsby_popper": (
+        "Polsby-Popper",
+        "How round the districts are on average, from 0 for a thread to 0.79 for a square (a circle is 1).",
+    ),
+}
+
+
+def outcome(result: Result) -> str:
+    if result.status == "infeasible":
+        return f"No valid map exists: that is proven. {result.note}".strip()
+    if result.seats is None:
+        return f"No valid map was found, though one may exist. {result.note}".strip()
+    won = f"Party {result.party} wins {result.seats} of {count(result.problem.district_count, 'seat')}."
+    if result.seats == result.target:
+        return f"{won} That is the target."
+    if result.status == "optimal":
+        better = "gives it more" if result.target is None else f"comes nearer to {result.target}"
+        return f"{won} Proven optimal: no valid map {better}."
+    if result.target is None:
+        return f"{won} Not proven best: up to {result.upper_bound} may be possible. {result.note}".strip()
+    return f"{won} A map nearer to {result.target} may exist. {result.note}".strip()
+
+
+def provenance(result: Result) -> str:
+    method = METHOD_NAMES[result.method]
+    if result.updates:
+        method += f" ({count(len(result.updates), 'update')})"
+    seconds = f"{result.seconds:.1f} s" if result.seconds >= 0.1 else f"{1000 * result.seconds:.0f} ms"
+    verb = "Searched" if result.plan is None else "Found"
+    return f"{verb} by {method} in {seconds}. The run ended because {STOP_REASONS[result.stopped]}."
+
+
+def seat_split(score: Score) -> str:
+    assert score.seats is not None
+    tied = len(score.districts) - sum(score.seats.values())
+    split = f"A wins {count(score.seats['A'], 'seat')} and B wins {score.seats['B']}"
+    return f"{split}, with {tied} tied." if tied else f"{split}."
+
+
+def metrics(values: dict[str, float | None]) -> Iterator[tuple[str, str, str]]:
+    """Each metric's name, value and meaning."""
+    for key, (name, meaning) in _METRICS.items():
+        value = values[key]
+        if value is None:
+            reason = "a district has no border" if key == "polsby_popper" else "there is only one district"
+            text = f"not defined: {reason}"
+        elif key == "cut_edges":
+            text = f"{value:,}"
+        elif key == "polsby_popper":
+            text = f"{value:.2f}"
+        else:
+            text = f"{abs(value):.1%} towards {'A' if value > 0 else 'B'}" if value else "0: even"
+        yield name, text, meaning

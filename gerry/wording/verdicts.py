@@ -1,0 +1,44 @@
+"""How a map measures up against the best one that exists."""
+
+from dataclasses import dataclass
+
+from gerry.search.result import Result
+from gerry.wording.numbers import count
+
+
+@dataclass(frozen=True)
+class Verdict:
+    text: str
+    proven_best: bool = False
+    beaten: bool = False  # whether `best` holds a better map
+    geography: bool = False  # whether the most that is possible is proven to be below Nmax
+
+
+def judge(seats: int | None, best: Result) -> Verdict:
+    """`seats` is None where there is no valid map to judge."""
+    if best.status == "infeasible":
+        return Verdict(f"**No valid map exists:** that is proven. {best.problem.obstacle() or ''}")
+    proven = best.status == "optimal"
+    nmax = best.problem.counting_bound(best.party)
+    geography = best.target is None and best.seats is not None and best.upper_bound < nmax
+    forbidden = f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
+    if seats is None:
+        exists = f" One exists, with {count(best.seats, 'seat')}." if best.seats is not None else ""
+        return Verdict(f"**No valid map was found.**{exists}{forbidden}", beaten=bool(exists), geography=geography)
+
+    aim = best.problem.district_count if best.target is None else best.target
+    short = -1 if best.seats is None else abs(seats - aim) - abs(best.seats - aim)
+    if short > 0:
+        rival = "the proven best" if proven else "the best found so far"
+        gap = f"{count(short, 'seat')} {'short of' if best.target is None else 'further from the target than'}"
+        return Verdict(f"**{gap} {rival},** which is {best.seats}.{forbidden}", beaten=True, geography=geography)
+    if seats == best.target:
+        return Verdict(f"**On target:** exactly {count(seats, 'seat')}.", proven_best=True)
+    if best.target is not None:
+        if proven:
+            return Verdict(f"**Proven best:** no valid map comes nearer to {best.target}.", proven_best=True)
+        return Verdict(f"**Not proven best:** a map nearer to {best.target} may exist.")
+    if seats == best.upper_bound:
+        text = f"**Proven best:** no valid map gives {best.party} more.{forbidden}"
+        return Verdict(text, proven_best=True, geography=geography)
+    return Verdict(f"**Not proven best:** up to {best.upper_bound} may be possible.{forbidden}", geography=geography)

@@ -1,0 +1,75 @@
+"""The work that is too long for the server's own threads. Each task runs in a worker, and gets its Reporter."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from gerry import limits
+from gerry.errors import LimitError
+from gerry.exact.census import count_plans
+from gerry.lesson.hints import Hint, next_district
+from gerry.lesson.workspace import Workspace
+from gerry.recom.ensemble import sample_plans
+from gerry.search.result import Result
+from gerry.search.solving import solve
+from gerry.workers.reporter import Reporter
+
+PATIENT_WORK = 5_000_000  # for answers that a page fetches by itself
+EXAMPLES = 3
+SAMPLE_SIZE = 2_000
+
+
+def run(reporter: Reporter, question: Workspace, options: tuple[tuple[str, Any], ...]) -> Result:
+    return solve(
+        question.problem(),
+        question.party,
+        question.seats,
+        time_limit=limits.RUN_SECONDS.value,
+        progress=reporter.progress,
+        stop=reporter.stopping.is_set,
+        **dict(options),
+    )
+
+
+def hint(reporter: Reporter, workspace: Workspace, goal: int) -> Hint:
+    return next_district(workspace, goal, PATIENT_WORK, reporter.stopping.is_set)
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """How many maps give each number of seats, with a few of each. Exact, or else from a sample."""
+
+    by_seats: dict[int, int]
+    examples: dict[int, list[np.ndarray]]
+    exact: bool
+
+
+def census(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
+    counted = count_plans(question.problem(), question.party, progress=reporter.fraction)
+    try:
+        examples = {}
+        for seats, plans in counted.by_seats.items():
+            reporter.fraction(1.0)
+            distinct = {plan.tobytes(): plan for plan in counted.sample(EXAMPLES * (1 + 4 * (plans < 99)), seats, seed)}
+            examples[seats] = list(distinct.values())[:EXAMPLES]
+    except LimitError:
+        examples = {}  # the counts fit in memory, but not the tables for sampling
+    return Histogram(counted.by_seats, examples, exact=True)
+
+
+def sample(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
+    problem, rng = question.problem(), np.random.default_rng(seed)
+    contest, by_seats = problem.contest(question.party), Counter[int]()
+    examples: dict[int, list[np.ndarray]] = {}
+    for number, plan in enumerate(sample_plans(problem, SAMPLE_SIZE, seed)):
+        reporter.fraction(number / SAMPLE_SIZE)
+        seats = contest.seats(plan[problem.graph.mask] - 1)
+        by_seats[seats] += 1
+        kept = examples.setdefault(seats, [])
+        if len(kept) < EXAMPLES:
+            kept.append(plan)
+        elif (place := rng.integers(by_seats[seats])) < EXAMPLES:
+            kept[place] = plan
+    return Histogram(dict(sorted(by_seats.items())), examples, exact=False)

@@ -1,0 +1,92 @@
+import time
+
+import pytest
+
+import gerry
+from gerry.lesson.presets import presets
+from gerry.lesson.workspace import Workspace
+from gerry.model.random_grids import random_grid
+from gerry.workers import tasks
+from gerry.workers.pool import DIED, Job, Pool
+
+EASY = next(iter(presets().values()))
+ENDLESS = ("method", "ising"), ("updates", 10_000), ("stop_early", False)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    pool = Pool(2)
+    yield pool
+    pool.close()
+
+
+def submit(pool, options=(), **more):
+    pool.submit(job := Job(tasks.run, (EASY, options), **more))
+    return job
+
+
+def until(condition):
+    deadline = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def outcome(job):
+    until(job.done.is_set)
+    return job.outcome
+
+
+def under_way(pool, **more):
+    job = submit(pool, ENDLESS, **more)
+    until(lambda: job.progress and job.progress.seats)
+    return job
+
+
+def test_the_queue_is_first_come_first_served_and_stop_keeps_the_best(pool):
+    first, second = under_way(pool), under_way(pool)
+    waiting = [submit(pool) for _ in range(3)]
+    assert [pool.place(job) for job in (first, *waiting)] == [0, 1, 2, 3]
+    pool.stop(waiting[1])
+    assert (pool.place(waiting[2]), str(outcome(waiting[1]))) == (2, "This was stopped before it began.")
+    pool.stop(first)
+    assert (outcome(first).stopped, outcome(first).seats is not None) == ("cancelled", True)
+    assert outcome(waiting[0]).seats == outcome(waiting[2]).seats == 11
+    assert waiting[0].started < waiting[2].started and not second.done.is_set()
+    pool.stop(second)
+    assert (
+        second.points == [(update.objective, update.valid) for update in outcome(second).updates][: len(second.points)]
+    )
+
+
+def test_a_dead_worker_costs_one_run_and_is_replaced(pool):
+    victim, bystander = under_way(pool), under_way(pool)
+    pool.running[victim].kill()
+    assert str(outcome(victim)) == DIED
+    assert outcome(submit(pool)).seats == 11 and not bystander.done.is_set()
+    pool.stop(bystander)
+    assert outcome(bystander).stopped == "cancelled"
+
+
+def test_a_run_survives_a_short_absence_but_not_a_long_one(pool, monkeypatch):
+    looks = []
+    job = under_way(pool, present=lambda: looks.append(None))
+    until(lambda: len(looks) > 3)
+    assert not job.done.is_set()
+    monkeypatch.setenv("GERRY_GRACE_SECONDS", "1")
+    assert outcome(job).stopped == "cancelled"
+
+
+def test_a_run_is_capped(pool, monkeypatch):
+    monkeypatch.setenv("GERRY_MAX_RUN_SECONDS", "1")
+    pool.submit(job := Job(tasks.sample, (Workspace(random_grid(100, 100), 50), 0)))
+    assert "GERRY_MAX_RUN_SECONDS" in str(outcome(job))
+
+
+def test_a_full_queue_and_bad_input_come_back_as_errors(pool, monkeypatch):
+    assert isinstance(outcome(submit(pool, (("method", "ising"), ("updates", 10**9)))), gerry.LimitError)
+    monkeypatch.setenv("GERRY_MAX_QUEUE", "1")
+    jobs = [under_way(pool), under_way(pool), submit(pool)]
+    assert "GERRY_MAX_QUEUE" in str(outcome(submit(pool)))
+    for job in jobs:
+        pool.stop(job)
