@@ -86,8 +86,9 @@ def _result(record: dict[str, Any]) -> Result:
 
 def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
     plan = as_plan(problem, record["plan"])
-    weights = {name: _finite(record["weights"][name]) for name in {**TERMS, **record["weights"]}}
-    if min(weights[name] for name in TERMS) <= 0 or plan.max() > problem.district_count:
+    weights = {name: _finite(record["weights"][name]) for name in TERMS}
+    dials = {name: _finite(value) for name, value in record.get("dials", {}).items()}
+    if min([*weights.values(), *dials.values()]) <= 0 or plan.max() > problem.district_count:
         raise GerryError(_DAMAGED)
     return Update(
         number=number,
@@ -98,6 +99,7 @@ def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
         objective=_finite(record["objective"]),
         valid=not find_faults(problem, plan),
         plan=plan,
+        dials=dials,
     )
 
 

@@ -23,7 +23,7 @@ TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 
 @dataclass(frozen=True, eq=False)
 class Bits:
-    """A sample, kept sparse: the (cell, district) of each x that is 1, and the (votes, district) of each y."""
+    """A sample, kept sparse: the (cell, district) of each x that is 1, in order, and the (votes, district) of each y."""
 
     x: np.ndarray
     y: np.ndarray
@@ -38,6 +38,10 @@ class Hamiltonian:
     @classmethod
     def of(cls, problem: Problem, party: str = "A", double_boundary: bool = True) -> "Hamiltonian":
         return cls(problem.graph, problem.contest(party), double_boundary)
+
+    @property
+    def size(self) -> int:
+        return self.contest.district_size
 
     @property
     def districts(self) -> int:
@@ -65,6 +69,15 @@ class Hamiltonian:
             return np.ones(len(edges))
         on_boundary = (self.graph.neighbours >= 0).sum(axis=1) < 4
         return np.where(on_boundary[edges].any(axis=1), 2.0, 1.0)
+
+    @cached_property
+    def bond_table(self) -> np.ndarray:
+        """The bonds, laid out as the graph's `neighbours` is."""
+        neighbours, edges = self.graph.neighbours, self.graph.edges
+        table = np.zeros(neighbours.shape)
+        for cells, others in (edges.T, edges.T[::-1]):
+            table[cells, (neighbours[cells] == others[:, None]).argmax(axis=1)] = self.bonds
+        return table
 
     def check_size(self) -> None:
         limits.QUBO_VARIABLES.check(self.variable_count, f"A model of {self.variable_count:,} variables")
@@ -158,7 +171,7 @@ class Hamiltonian:
             "H_cst1": float(sizes @ sizes + memberships @ memberships),
             "H_cst2": float(tallies @ tallies + errors @ errors),
             "H_gerr": float(self.rewards[claims].sum()),
-            "H_rook": 0.0 - float(self.bonds[self._inner_edges(bits)[0]].sum()),
+            "H_rook": 0.0 - float(self._inner_edges(bits)[0].sum()),
         }
 
     def seats(self, bits: Bits) -> int:
@@ -179,10 +192,10 @@ class Hamiltonian:
         return np.bincount(bits.x[1], self.contest.votes[bits.x[0]], self.districts)
 
     def _inner_edges(self, bits: Bits) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each edge within a district: its number, and the places of its two ends in `bits.x`."""
+        """For each edge within a district: its bond, and the places of its two ends in `bits.x`."""
         cells, homes = bits.x
-        shape = len(self.graph), self.districts
-        places = coo_array((np.arange(1, len(cells) + 1), (cells, homes)), shape=shape).tocsr()
-        first, second = (places[ends] for ends in self.graph.edges.T)
-        one, other = (first * (second > 0)).tocoo(), (second * (first > 0)).tocoo()
-        return one.row, one.data - 1, other.data - 1
+        keys, others = cells * self.districts + homes, self.graph.neighbours[cells].astype(np.int64)
+        sought = others * self.districts + homes[:, None]
+        places = np.searchsorted(keys, sought).clip(max=len(keys) - 1)
+        inner = (others > cells[:, None]) & (keys[places] == sought)
+        return self.bond_table[cells][inner], inner.nonzero()[0], places[inner]

@@ -1,120 +1,108 @@
-"""The samplers of H_Ising, behind one interface, with the weights that matter to each."""
+"""The samplers of H_Ising, behind one interface, with the weights and dials that matter to each."""
 
-from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
-from functools import partial
+import itertools
+from collections.abc import Generator, Mapping
 from typing import Any
 
-import dimod
-import neal
 import numpy as np
-import tabu
 
+from gerry import limits
 from gerry.errors import GerryError
-from gerry.ising import swap
-from gerry.ising.hamiltonian import Bits, Hamiltonian
+from gerry.ising import literal, swap, walk, windows
+from gerry.ising.hamiltonian import Hamiltonian
+from gerry.ising.request import Request, Sample, Sampler, Sampling
+from gerry.model import checks
+from gerry.recom.trees import first_plan
+from gerry.search.run import Run
 
-FLIPS_PER_CHUNK = 40_000_000  # bit flips weighed between two chances to stop
-LITERAL_RANGES = {"A": (1.0, 3.0), "B": (0.05, 1.5), "C": (0.05, 2.0), "D": (0.4, 2.0)}
-COOLING = (1.0, 12.0)  # inverse temperatures, times A: neal's own range spends most sweeps molten or frozen
-
-
-@dataclass(frozen=True)
-class Request:
-    """One update's job for a sampler. Only the swap sampler looks at the goal, which is a number of seats."""
-
-    hamiltonian: Hamiltonian
-    weights: Mapping[str, float]
-    effort: int
-    goal: int
-    stop_at_goal: bool
-    rng: np.random.Generator
-
-    def seed(self) -> int:
-        return int(self.rng.integers(2**31))
+WINDOW = 3  # districts
+FIRST_PLAN_ROUNDS = 60  # after which an update does without a new connected plan
+LITERALS: dict[str, type[literal.Literal]] = {"tabu": literal.Tabu, "neal": literal.Neal}
 
 
-Sampling = Generator[None, None, Bits]
-"""Yields whenever it could be stopped, and returns the sample."""
-
-
-@dataclass(frozen=True)
-class Sampler:
-    name: str
-    sample: Callable[[Request], Sampling]
-    ranges: dict[str, tuple[float, float]]  # the weights to tune; the others stay at 1
-    effort: int  # the default: swaps, tabu steps or annealing sweeps an update
-    updates: int = 300  # the default
-
-
-def _swap(request: Request) -> Sampling:
-    labels, _ = yield from swap.search(
-        request.hamiltonian, request.weights, request.effort, request.goal, request.stop_at_goal, request.rng
-    )
-    return request.hamiltonian.encode(labels)
-
-
-def _tabu(request: Request) -> Sampling:
-    """dwave-tabu cannot be interrupted, so it runs in chunks, each from the best state of the one before."""
-    model = request.hamiltonian.model(request.weights)
-    chunk, best = FLIPS_PER_CHUNK // model.num_variables, None
-    for done in range(0, request.effort, chunk):
-        steps = min(chunk, request.effort - done)
-        searches = max(1, steps // (5 * model.num_variables))
-        best = tabu.TabuSampler().sample(
-            model,
-            initial_states=best,
-            seed=request.seed(),
-            timeout=None,
-            num_restarts=searches - 1,
-            coefficient_z_first=steps // searches,
-            coefficient_z_restart=steps // searches,
-            lower_bound_z=0,
-        )
-        yield
-    return _lowest(request, best)
-
-
-def _neal(request: Request) -> Sampling:
-    """One cooling schedule, run in chunks."""
-    model = request.hamiltonian.model(request.weights)
-    hot, cold = (beta / request.weights["A"] for beta in COOLING)
-    chunk, state = max(1, FLIPS_PER_CHUNK // (4 * model.num_variables)), None
-    for done in range(0, request.effort, chunk):
-        sweeps = np.arange(done, min(done + chunk, request.effort)) + 1
-        state = neal.SimulatedAnnealingSampler().sample(
-            model,
-            initial_states=state,
-            seed=request.seed(),
-            beta_schedule_type="custom",
-            beta_schedule=hot * (cold / hot) ** (sweeps / request.effort),
-        )
-        yield
-    return _lowest(request, state)
-
-
-def _other(sampler: dimod.Sampler, request: Request) -> Sampling:
-    options = {"seed": request.seed()} if "seed" in (getattr(sampler, "parameters", None) or {}) else {}
-    samples = sampler.sample(request.hamiltonian.model(request.weights), **options)
-    yield
-    return _lowest(request, samples)
-
-
-def _lowest(request: Request, samples: Any) -> Bits:
-    return request.hamiltonian.read(samples.first.sample)
-
-
-SAMPLERS = {
-    "swap": Sampler("swap", _swap, {"C": (0.05, 8.0)}, 5_000, updates=100),
-    "tabu": Sampler("tabu", _tabu, LITERAL_RANGES, 20_000),
-    "neal": Sampler("neal", _neal, LITERAL_RANGES, 20_000),
-}
-
-
-def find_sampler(choice: Any) -> Sampler:
+def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_boundary: bool) -> Sampler:
     """A sampler by name, or any object with dimod's `sample(bqm)`."""
-    if isinstance(choice, str) and choice in SAMPLERS:
-        return SAMPLERS[choice]
-    if not isinstance(choice, type) and callable(getattr(choice, "sample", None)):
-        return Sampler(type(choice).__name__, partial(_other, choice), LITERAL_RANGES, 1)
-    raise GerryError(f"Sampler must be {', '.join(SAMPLERS)} or a dimod sampler object, not {choice!r}.")
+    named = isinstance(choice, str)
+    if choice is None or (named and choice == "swap"):
+        if window is not None:
+            raise GerryError("window is an option of tabu, neal and dimod samplers, not of swap.")
+        return Swaps(run, stop_early, double_boundary)
+    if choice in LITERALS if named else not isinstance(choice, type) and callable(getattr(choice, "sample", None)):
+        return Flips(run, stop_early, double_boundary, choice, window)
+    raise GerryError(f"Sampler must be swap, {', '.join(LITERALS)} or a dimod sampler object, not {choice!r}.")
+
+
+class OnGrid(Sampler):
+    """A sampler of the paper's own Hamiltonian."""
+
+    def __init__(self, run: Run, stop_early: bool, double_boundary: bool) -> None:
+        self.run, self.stop_early = run, stop_early
+        contest, self.goal = run.side(run.target is None or run.target >= _chance_seats(run), (run.possible or [0])[0])
+        self.hamiltonian = Hamiltonian(run.problem.graph, contest, double_boundary)
+
+    def draw(self, request: Request) -> Sampling:
+        raise NotImplementedError
+
+    def sample(self, weights: Mapping[str, float], effort: int) -> Generator[None, None, Sample]:
+        run, hamiltonian = self.run, self.hamiltonian
+        bits = yield from self.draw(Request(hamiltonian, weights, effort, self.goal, self.stop_early, run.rng))
+        seats = Hamiltonian(run.problem.graph, run.contest).seats(bits)
+        return Sample(hamiltonian.labels(bits), hamiltonian.energies(bits), hamiltonian.disconnected(bits), seats)
+
+
+class Swaps(OnGrid):
+    def __init__(self, run: Run, stop_early: bool, double_boundary: bool) -> None:
+        super().__init__(run, stop_early, double_boundary)
+        cells = len(run.problem.graph)
+        self.name, self.updates, self.lengthens = "swap", 100, True
+        self.effort, self.longest = 500 * cells, min(15_000 * cells, 10_000_000)
+        self.ranges = {"C": (2.0, 40.0), "temperature": (0.2, 3.0), "surcharge": (6.0, 60.0), "slope": (0.5, 5.0)}
+        self.start: np.ndarray | None = None
+
+    def draw(self, request: Request) -> Sampling:
+        """Each update starts afresh, so that its score speaks of its own weights."""
+        run = self.run
+        tries = first_plan(run.problem.graph, self.hamiltonian.size, run.rng)
+        for labels, _ in itertools.islice(tries, FIRST_PLAN_ROUNDS):
+            if labels is None:
+                yield
+                continue
+            self.start = labels
+            if run.contest.seats(labels) != run.possible[0]:  # or else the run would end with no update to show
+                run.offer(labels, "ising")
+        start = walk.dealt(self.hamiltonian, run.rng) if self.start is None else self.start
+        labels, _ = yield from swap.search(request, start)
+        return self.hamiltonian.encode(labels)
+
+
+class Flips(OnGrid):
+    def __init__(self, run: Run, stop_early: bool, double_boundary: bool, choice: Any, window: Any) -> None:
+        super().__init__(run, stop_early, double_boundary)
+        named, districts = isinstance(choice, str), run.problem.district_count
+        self.choice, self.kind = choice, LITERALS[choice] if named else literal.Literal
+        self.name, self.updates = choice if named else type(choice).__name__, 300
+        default = WINDOW if named else districts
+        self.window = min(default if window is None else checks.whole_number(window, "Window", 2), districts)
+        contest = self.hamiltonian.contest
+        if self.window == districts:
+            self.effort = self.kind.whole_effort
+            self.ranges = {"A": (1.0, 3.0), "B": (0.05, 1.5), "C": (0.05, 2.0), "D": (0.4, 2.0)}
+        else:
+            bits = self.window * (self.window * contest.district_size + contest.district_votes + 1)
+            limits.QUBO_VARIABLES.check(bits, f"A window of {bits:,} variables")
+            self.steps, most = self.kind.window_steps(bits), contest.votes_per_cell
+            self.effort = min(self.steps * self.kind.windows_per_district * districts, limits.EFFORT.value)
+            self.ranges = {"A": (1.0, 10.0), "B": (0.1 / most**1.5, 1 / most**1.5), "C": (0.3, 3.0), "D": (0.4, 4.0)}
+
+    def draw(self, request: Request) -> Sampling:
+        solver = self.kind(self.choice, request.weights["A"], request.rng)
+        if self.window < self.hamiltonian.districts:
+            return (yield from windows.search(request, solver.window, self.window, -(-request.effort // self.steps)))
+        samples = yield from solver.whole(self.hamiltonian.model(request.weights), request.effort)
+        return self.hamiltonian.read(samples.first.sample)
+
+
+def _chance_seats(run: Run) -> float:
+    """The seats won when cells are dealt out at random. For a lower target, H_gerr must help the other side."""
+    labels = np.arange(len(run.contest.votes)) // run.contest.district_size
+    return float(np.mean([run.contest.seats(run.rng.permutation(labels)) for _ in range(32)]))

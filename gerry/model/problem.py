@@ -48,6 +48,15 @@ class Contest:
         """Districts won when each cell lies in district `labels[cell]`."""
         return int((np.bincount(labels, weights=self.votes) >= self.needed).sum())
 
+    def nearness(self) -> np.ndarray:
+        """What a district is worth on the way to a win, by its votes. Near a win, one cell is worth about 1.
+
+        The curve is convex, so it pays to move votes from hopeless districts and safe ones to close ones.
+        """
+        return np.minimum(np.arange(self.district_votes + 1), self.needed) ** 2 / (
+            2 * self.needed * self.votes_per_cell
+        )
+
     def bound(self, regions: np.ndarray) -> int:
         """The most seats that the votes could buy, when no district may span two regions."""
         affordable = np.bincount(regions, weights=self.votes).astype(np.int64) // self.needed

@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 
-from gerry.model.problem import Contest
 from gerry.recom.chain import walk
 from gerry.recom.trees import first_plan
 from gerry.recom.windows import resolve
@@ -14,7 +13,7 @@ from gerry.search.run import Run, Steps
 LARGEST_FOR_WINDOWS = 9  # beyond this many cells a district, even three have too many covers
 CHUNK = 50_000  # work between two chances to stop
 WINDOW_WORK = 25
-TEMPERATURES = (0.25, 0.04)  # in the units of `nearness`
+TEMPERATURES = (0.25, 0.04)  # in the units of `Contest.nearness`
 TREE_SHARE = 0.05
 
 
@@ -44,15 +43,6 @@ def _moves(work: int, size: int) -> int:
     return 200 * work // (size + 12)
 
 
-def nearness(contest: Contest) -> np.ndarray:
-    """What a district is worth on the way to a win, by its votes. Near a win, one vote is worth about 1.
-
-    The curve is convex, so it pays to move votes from hopeless districts and safe ones to close ones.
-    """
-    votes = np.minimum(np.arange(contest.district_votes + 1), contest.needed)
-    return (votes**2 / (2 * contest.needed) + 0.75 * (votes == contest.needed)) / contest.votes_per_cell
-
-
 class Climb:
     """One round of improvement, from the run's best plan towards the best seat count still wanted."""
 
@@ -62,7 +52,10 @@ class Climb:
         self.contest, self.goal = run.side(run.wanted[0] > run.seats, run.wanted[0])
         self.labels, self.random = run.labels.copy(), random_state(run.rng)
         self.members = members_of(self.labels, self.contest.district_size)
-        self.model = self.contest.votes, self.contest.needed, nearness(self.contest)
+        self.model = self.contest.votes, self.contest.needed, self.contest.nearness() + self.bonus()
+
+    def bonus(self) -> np.ndarray:
+        return 0.75 * (np.arange(self.contest.district_votes + 1) >= self.contest.needed) / self.contest.votes_per_cell
 
     def anneal(self, work: int) -> Steps:
         stages = max(10, work // CHUNK)

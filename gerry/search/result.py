@@ -29,6 +29,13 @@ class Update:
     objective: float  # H_BO
     valid: bool
     plan: np.ndarray  # a cell that the sample puts in no district, or in several, is 0
+    dials: dict[str, float] = field(
+        default_factory=dict
+    )  # what else was tuned: they guide the search, and are no energy
+
+    @property
+    def tried(self) -> dict[str, float]:
+        return self.weights | self.dials
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,6 +33,8 @@ def solve(
     stop_early: bool | None = None,
     double_boundary: bool | None = None,
     tuning: str | None = None,
+    window: int | None = None,
+    lengthen: bool | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -47,6 +49,7 @@ def solve(
     `ising` makes `updates` updates of `effort` (the paper's N_TS) steps each, with `sampler` "swap"
     (the default), "tabu", "neal" or a dimod sampler. `stop_early` (on) ends it at the bound,
     `double_boundary` (on) is the paper's bond rule for `diagonal`, and `tuning` is "bayesian" or "random".
+    `window` is the districts that all but "swap" redraw at a time, and `lengthen` lets the effort grow.
 
     `progress` is called as the run goes. It ends early, with its best plan, once `stop()` is true.
 
@@ -61,7 +64,7 @@ def solve(
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
         raise GerryError(f"The time limit must be 0 or more seconds, not {time_limit!r}.")
     given = {"sampler": sampler, "updates": updates, "effort": effort, "stop_early": stop_early}
-    given |= {"double_boundary": double_boundary, "tuning": tuning}
+    given |= {"double_boundary": double_boundary, "tuning": tuning, "window": window, "lengthen": lengthen}
     options = {name: value for name, value in given.items() if value is not None}
     run = Run(problem, party, target, checks.whole_number(seed, "Seed"))
 
@@ -71,8 +74,8 @@ def solve(
 
         if work is not None:
             raise GerryError("The ising method's budget is set by updates and effort, not by work.")
-        ising = IsingMethod(**options)
-        steps, length, settings = ising.steps(run), ising.updates, ising.settings
+        ising = IsingMethod(run, **options)
+        steps, length, settings = ising.steps(), ising.updates, ising.settings
     else:
         if options:
             raise GerryError(f"{next(iter(options))} is an option of the ising method, not of {method}.")
@@ -101,6 +104,8 @@ def solve(
             stopped = "budget"
         elif time_limit is not None and elapsed >= time_limit:
             stopped = "time_limit"
+    if not run.wanted and stopped != "cancelled":
+        stopped = "proven"
     if method != "ising":
         recom.make_compact(run)
     return run.result(method, stopped, settings)

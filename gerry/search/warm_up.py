@@ -17,6 +17,7 @@ def _warm_up(method: str, size: int = 5, **options: Any) -> Callable[[], object]
 QUICK_WARM_UPS = (_warm_up("recom", work=20_000), _warm_up("recom", 10, work=1_000), _warm_up("exact", work=40_000))
 WARM_UPS = (
     _warm_up("ising", updates=10, effort=10),
+    _warm_up("ising", sampler="tabu", updates=1, effort=10),
     lambda: count_plans(Problem.from_grid(random_grid(5, 6))).sample(),
     *QUICK_WARM_UPS,
 )

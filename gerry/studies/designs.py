@@ -11,13 +11,21 @@ from typing import Any
 from gerry.exact.census import count_plans
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
-from gerry.search.result import Result
+from gerry.search.result import Progress, Result
 from gerry.search.solving import solve
 
 Row = dict[str, Any]
 BUDGETS = ("quick", "standard", "paper")
 STEPS_PER_TRIAL = 5 * 1_064  # we read one of the paper's "trials" as one restart of tabu on its 7x10 model
 
+SOLVERS: dict[str, Row] = {
+    "swap": {"sampler": "swap"},
+    "tabu": {"sampler": "tabu", "window": 3},
+    "neal": {"sampler": "neal", "window": 3},
+    "tabu, whole model": {"sampler": "tabu", "window": 14},
+    "neal, whole model": {"sampler": "neal", "window": 14},
+}
+EFFORTS = {"swap": 28_000, "tabu": 176_400, "neal": 264_600, "tabu, whole model": 20_000, "neal, whole model": 20_000}
 VARIANTS: dict[str, Row] = {
     "corners, doubled bonds": {"adjacency": "diagonal"},
     "corners, plain bonds": {"adjacency": "diagonal"},
@@ -54,9 +62,15 @@ def _even_grid(task: Row) -> Problem:
     return Problem.from_grid(random_grid(7, 10, seed=task["grid"]))
 
 
+def _effort(budget: str, sampler: str) -> int:
+    """For the bit-flipping samplers, the paper's budget is its 5,000 trials."""
+    usual = EFFORTS[sampler]
+    return int(_pick(budget, usual // 8, usual, usual if sampler == "swap" else 5_000 * STEPS_PER_TRIAL))
+
+
 def _ising(problem: Problem, task: Row, **options: Any) -> Result:
-    options |= {name: task[name] for name in ("party", "sampler", "updates", "effort", "tuning") if name in task}
-    return solve(problem, method="ising", seed=task["grid"], **options)
+    options |= {name: task[name] for name in ("party", "updates", "effort", "tuning") if name in task}
+    return solve(problem, method="ising", seed=task["grid"], **SOLVERS[task.get("sampler", "swap")], **options)
 
 
 def _proven(problem: Problem, party: str = "A", seats: int | None = None) -> int | None:
@@ -66,11 +80,11 @@ def _proven(problem: Problem, party: str = "A", seats: int | None = None) -> int
 
 
 def _design_nmax(budget: str) -> list[Row]:
-    literal = _pick(budget, (2, 2_000), (30, 20_000), (1_000, 5_000 * STEPS_PER_TRIAL))
-    budgets = {"swap": _pick(budget, (20, 2_000), (100, 5_000), (1_000, 5_000)), "tabu": literal}
-    budgets["neal"] = literal
-    tasks = _each(grid=range(_pick(budget, 2, 10, 10)), party="AB", sampler=budgets)
-    return [task | dict(zip(("updates", "effort"), budgets[task["sampler"]], strict=True)) for task in tasks]
+    tasks = _each(grid=range(_pick(budget, 2, 10, 10)), party="AB", sampler=SOLVERS)
+    for task in tasks:
+        updates = _pick(budget, 2, 20, 1_000) if "whole" in task["sampler"] else _pick(budget, 12, 100, 1_000)
+        task.update(updates=updates, effort=_effort(budget, task["sampler"]))
+    return tasks
 
 
 def _measure_nmax(task: Row) -> Row:
@@ -81,16 +95,15 @@ def _measure_nmax(task: Row) -> Row:
 
 
 def _design_effort(budget: str) -> list[Row]:
-    literal = _pick(budget, 300, 10_000, 1_250 * STEPS_PER_TRIAL)
     return [
         task
-        for sampler, low in (("swap", 100), ("tabu", literal), ("neal", literal))
+        for sampler in list(SOLVERS)[: _pick(budget, 2, 4, 4)]
         for task in _each(
             sampler=[sampler],
-            grid=range(_pick(budget, 1, 30 if sampler == "swap" else 5, 9)),
-            effort=(low, 4 * low),
+            grid=range(_pick(budget, 3, 20, 20)),
+            effort=(_effort(budget, sampler) // 4, _effort(budget, sampler)),
             tuning=("bayesian", "random"),
-            updates=[_pick(budget, 10, 60, 1_000)],
+            updates=[_pick(budget, 14, 30, 1_000)],
         )
     ]
 
@@ -117,13 +130,15 @@ def _measure_enclaves(task: Row) -> Row:
         "enclaves": len(problem.enclaves()),
         "nmax": problem.counting_bound(),
         "optimum": _proven(problem),
-        "short_search": _ising(problem, task, updates=3, effort=200, tuning="random").seats,
+        "short_search": _ising(problem, task, updates=3, effort=5_000, tuning="random").seats,
     }
 
 
 def _design_variants(budget: str) -> list[Row]:
-    updates, effort = _pick(budget, (10, 300), (40, 1_000), (1_000, 5_000))
-    return _each(variant=VARIANTS, grid=range(_pick(budget, 2, 20, 20)), updates=[updates], effort=[effort])
+    tasks = _each(sampler=("swap", "tabu"), variant=VARIANTS, grid=range(_pick(budget, 1, 20, 20)))
+    return [
+        task | {"updates": _pick(budget, 12, 60, 1_000), "effort": _effort(budget, task["sampler"])} for task in tasks
+    ]
 
 
 def _measure_variant(task: Row) -> Row:
@@ -133,9 +148,17 @@ def _measure_variant(task: Row) -> Row:
     grid = random_grid(*shape, share=0.3 if delivery else 0.5, votes_per_cell=votes_per_cell, seed=task["grid"])
     problem = Problem.from_grid(grid, **rules)
     target = problem.proportional_seats() if delivery else None
-    result = _ising(problem, task, seats=target, double_boundary="plain" not in task["variant"])
     goal = problem.counting_bound() if target is None else target
     optimum = _proven(problem, seats=target)
+    seen: list[Progress] = []
+    result = _ising(
+        problem,
+        task,
+        seats=target,
+        double_boundary="plain" not in task["variant"],
+        progress=lambda now: now.update and seen.append(now),
+        stop=lambda: bool(seen) and seen[-1].seats == optimum,  # saves waiting for a bound that cannot be met
+    )
     first = next((update.number for update in result.updates if update.valid and update.seats == optimum), None)
     return {"goal": goal, "optimum": optimum, "seats": result.seats, "updates_to_optimum": first}
 

@@ -42,10 +42,8 @@ def study(reporter: Reporter, name: str, seed: int) -> list[Row]:
     return rows
 
 
-def learned(reporter: Reporter, sampler: str, history: tuple[tuple[tuple[float, ...], float], ...]) -> dict[str, Any]:
-    from gerry.ising.samplers import LITERAL_RANGES, SAMPLERS
+def learned(reporter: Reporter, names: tuple[str, ...], history: tuple[tuple[tuple[float, ...], float], ...]) -> Any:
     from gerry.ising.tuning import learned_curves
 
-    ranges = SAMPLERS[sampler].ranges if sampler in SAMPLERS else LITERAL_RANGES
-    weights = [dict(zip("ABCD", tried, strict=True)) for tried, _ in history]
-    return learned_curves(ranges, weights, [objective for _, objective in history])
+    tried = [dict(zip(names, values, strict=True)) for values, _ in history]
+    return learned_curves(tried, [objective for _, objective in history])

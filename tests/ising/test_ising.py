@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gerry
-from gerry.ising import swap, tuning
+from gerry.ising import swap, tuning, walk, windows
 from gerry.ising.hamiltonian import Hamiltonian
+from gerry.ising.request import Request
 from gerry.model.random_grids import random_grid
 from tests import known
 from tests.brute import Small, parties, small_problems
@@ -72,7 +73,9 @@ def test_the_papers_model_has_1064_variables():
 def test_swap_samples_have_the_energy_of_the_dimod_model(small, party, moves, weight):
     hamiltonian = Hamiltonian.of(small.problem(), party)
     weights = {"A": 3.0, "B": 2.0, "C": weight, "D": 0.7}
-    searching = swap.search(hamiltonian, weights, moves, 99, False, np.random.default_rng(moves))
+    rng, dials = np.random.default_rng(moves), {"temperature": 2.0, "surcharge": 3.0, "slope": 1.0}
+    request = Request(hamiltonian, weights | dials, moves, 99, False, rng)
+    searching = swap.search(request, walk.dealt(hamiltonian, rng))
     with pytest.raises(StopIteration) as end:
         while True:
             next(searching)
@@ -81,6 +84,73 @@ def test_swap_samples_have_the_energy_of_the_dimod_model(small, party, moves, we
     for g in set(labels):
         sample[f"y_{sum(small.votes(small.cells[s], party) for s in np.flatnonzero(labels == g))}_{g}"] = 1
     assert hamiltonian.model(weights).energy(sample) == pytest.approx(energy, abs=1e-6)
+
+
+@given(small_problems(20), parties, st.integers(2, 3), st.integers(0, 99))
+def test_a_windows_model_is_the_whole_model_with_the_other_bits_clamped(small, party, span, seed):
+    hamiltonian, rng = Hamiltonian.of(small.problem(), party), np.random.default_rng(seed)
+    weights, labels = dict(zip("ABCD", rng.random(4) + 0.1, strict=True)), walk.dealt(hamiltonian, rng)
+    land = walk.landscape(hamiltonian, weights, 0, 1.0)
+    window = windows.new_window(land, min(span, hamiltonian.districts), hamiltonian.size)
+    state = walk.begin(land, labels, hamiltonian.size)
+    windows.open_window(land, state, window, weights["A"], weights["B"], np.array([seed], dtype=np.uint64))
+    model, whole, bits = window.model(), hamiltonian.model(weights), hamiltonian.encode(labels)
+    ones = {f"{kind}_{row}_{g}" for kind, on in (("x", bits.x), ("y", bits.y)) for row, g in on.T}
+    whole.fix_variables({name: int(name in ones) for name in hamiltonian.variables if name not in model.variables})
+    assert set(model.variables) == set(whole.variables)
+    for _ in range(20):
+        sample = (rng.random(model.num_variables) < rng.random()).astype(int)
+        energy = whole.energy(dict(zip(model.variables, sample, strict=True)))
+        assert model.energy((sample, model.variables)) == pytest.approx(energy)
+        assert sample @ window.matrix @ sample + window.offset[0] == pytest.approx(energy)
+
+
+class Recording(dimod.RandomSampler):
+    def __init__(self):
+        super().__init__()
+        self.sizes = []
+
+    def sample(self, bqm, **options):
+        self.sizes.append(bqm.num_variables)
+        return super().sample(bqm, **options)
+
+
+@pytest.mark.parametrize(("window", "sizes"), [(None, [1064]), (3, [63] * 5), (14, [1064]), (99, [1064])])
+def test_a_sampler_object_gets_the_whole_model_unless_a_window_is_given(window, sizes):
+    options = {"sampler": (sampler := Recording()), "window": window, "updates": 1, "effort": 5}
+    gerry.solve(known.named("paper-rook-0A"), method="ising", **options)
+    assert sampler.sizes == sizes
+
+
+def test_only_the_sampler_changes_the_plan():
+    """Random bits break H_cst1, so however many windows there are, the plan stays as it was dealt."""
+    options = {"method": "ising", "sampler": dimod.RandomSampler(), "window": 3, "updates": 1}
+    short, long = (gerry.solve(known.named("paper-rook-0A"), effort=effort, **options) for effort in (1, 60))
+    assert short.plan is None and np.array_equal(short.updates[0].plan, long.updates[0].plan)
+
+
+def test_windows_reach_nmax_in_the_papers_setting():
+    result = gerry.solve(known.named("paper-rook-0A"), method="ising", sampler="tabu")
+    assert (result.seats, result.status, result.settings["window"]) == (11, "optimal", 3)
+
+
+@pytest.mark.parametrize("sampler", ["tabu", "neal"])
+def test_windows_repeat_and_have_no_limit_on_the_map(sampler):
+    options = {"method": "ising", "sampler": sampler, "updates": 2, "effort": 3_000}
+    first, again = (gerry.solve(known.named("large-50x50-by-5"), **options) for _ in range(2))
+    assert np.array_equal(first.updates[1].plan, again.updates[1].plan)
+
+
+def test_swap_has_a_valid_big_map_before_its_first_update_and_improves_it():
+    seen = []
+    result = gerry.solve(known.named("large-50x50-by-5"), method="ising", updates=3, progress=seen.append)
+    early = next(now for now in seen if now.plan is not None)
+    assert early.update is None and early.seats + 80 < result.seats
+
+
+def test_a_run_that_met_its_bound_says_so():
+    result = gerry.solve(known.named("paper-rook-0A"), method="ising", updates=6, stop_early=False)
+    assert (len(result.updates), result.stopped) == (6, "proven")
 
 
 @pytest.mark.parametrize(
@@ -98,10 +168,11 @@ def test_default_settings_reach_the_known_optimum(case):
     assert result.seats == case["max_seats"]
 
 
+@pytest.mark.parametrize("window", [None, 4])
 @pytest.mark.parametrize("sampler", ["tabu", "neal"])
-def test_the_literal_samplers_solve_a_small_grid(sampler):
+def test_the_literal_samplers_solve_a_small_grid(sampler, window):
     small = Small(random_grid(4, 5).tolist())
-    result = gerry.solve(small.problem(), method="ising", sampler=sampler)
+    result = gerry.solve(small.problem(), method="ising", sampler=sampler, window=window)
     assert (result.status, result.seats) == ("optimal", max(small.by_seats("A")))
     assert all(len({update.weights[name] for update in result.updates}) == len(result.updates) for name in "ABCD")
 
@@ -116,7 +187,7 @@ def test_any_dimod_sampler_runs_and_a_failed_run_keeps_its_best_attempt():
 @pytest.mark.parametrize("target", [None, 4, 9])
 def test_every_update_is_recorded_with_its_objective(target):
     problem = known.named("paper-rook-0A")
-    result = gerry.solve(problem, seats=target, method="ising", updates=12, effort=200, stop_early=False)
+    result = gerry.solve(problem, seats=target, method="ising", updates=12, effort=20_000, stop_early=False)
     assert [update.number for update in result.updates] == list(range(1, 13))
     for update in result.updates:
         scored = gerry.score(problem, update.plan)

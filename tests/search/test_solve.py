@@ -88,6 +88,8 @@ def test_a_search_that_fails_does_not_claim_impossibility(method):
         {"method": "ising", "updates": 0},
         {"method": "ising", "updates": 10**9},
         {"method": "ising", "work": 5},
+        {"method": "ising", "window": 3},
+        {"method": "ising", "sampler": "tabu", "window": 1},
     ],
 )
 def test_bad_options_are_refused(options):

@@ -172,15 +172,15 @@ def _tuning(state: State, result: Result | None) -> None:
     if result is None or len(result.updates) < 3:
         st.info("Run the Ising method on this grid, on the first page, and its weights will appear here.")
         return
-    history = tuple((tuple(update.weights.values()), update.objective) for update in result.updates)
-    curves = jobs.need(state, "Fitting the curve.", paper_tasks.learned, str(result.settings.get("sampler")), history)
-    if curves is None:
+    history = tuple((tuple(update.tried.values()), update.objective) for update in result.updates)
+    curves = jobs.need(state, "Fitting the curve.", paper_tasks.learned, tuple(result.updates[0].tried), history)
+    if not curves:
         return
     objectives, valid = ([update.objective for update in result.updates], [update.valid for update in result.updates])
     columns = st.columns(min(2, len(curves)))
     for number, (name, curve) in enumerate(curves.items()):
         with columns[number % 2]:
-            tried = [update.weights[name] for update in result.updates]
+            tried = [update.tried[name] for update in result.updates]
             figures.show(figures.learned(name, tried, objectives, valid, curve), f"learned-{name}")
     best = ", ".join(f"{name} near {x[mean.argmin()]:.2g}" for name, (x, mean, _) in curves.items())
     flat = max(np.ptp(mean) for _, mean, _ in curves.values()) < 0.25

@@ -1,0 +1,127 @@
+"""What the swap sampler and the window samplers share: a plan whose districts have the right sizes, and the best
+one that it has been.
+
+H_rook cannot tell a chain of five cells from a square with a stray cell, so the lowest energies often belong to
+broken plans. Moves are therefore judged with a surcharge for each district in pieces, as H_BO does.
+"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from gerry.ising.hamiltonian import Hamiltonian
+from gerry.search.compiling import inner_kernel
+from gerry.search.kernel import is_connected, members_of
+
+PIECES, SEATS, ENERGY = range(3)  # the places in `Walk.now`; `Walk.best` has the distance to the goal for the seats
+
+
+class Landscape(NamedTuple):
+    """H_Ising for plans that break neither H_cst1 nor H_cst2, with its weights multiplied in."""
+
+    neighbours: np.ndarray
+    bonds: np.ndarray  # D times each bond, laid out as `neighbours` is
+    votes: np.ndarray
+    rewards: np.ndarray  # C p(j)
+    needed: int
+    goal: int  # a number of seats
+    surcharge: float
+
+
+class Walk(NamedTuple):
+    labels: np.ndarray
+    members: np.ndarray
+    tallies: np.ndarray
+    broken: np.ndarray  # for each district
+    now: np.ndarray
+    best: np.ndarray
+    kept: np.ndarray  # the labels that go with `best`
+    changed: np.ndarray  # how many districts differ from `kept`, then which
+    listed: np.ndarray  # for each district, whether it is among those
+    queue: np.ndarray  # scratch
+
+
+def landscape(hamiltonian: Hamiltonian, weights: Mapping[str, float], goal: int, surcharge: float) -> Landscape:
+    """`surcharge` is in units of C."""
+    contest, rewards = hamiltonian.contest, weights["C"] * hamiltonian.rewards
+    bonds = weights["D"] * hamiltonian.bond_table
+    neighbours = hamiltonian.graph.neighbours
+    return Landscape(neighbours, bonds, contest.votes, rewards, contest.needed, goal, surcharge * weights["C"])
+
+
+def dealt(hamiltonian: Hamiltonian, rng: np.random.Generator) -> np.ndarray:
+    """Labels with the right sizes and nothing else in their favour, but that none spans two regions."""
+    graph = hamiltonian.graph
+    labels = np.empty(len(graph), dtype=np.int32)
+    labels[np.lexsort((rng.random(len(graph)), graph.regions))] = np.arange(len(graph)) // hamiltonian.size
+    return labels
+
+
+def begin(land: Landscape, labels: np.ndarray, size: int) -> Walk:
+    labels, districts = labels.astype(np.int32), len(labels) // size
+    walk = Walk(
+        labels=labels,
+        members=members_of(labels, size),
+        tallies=np.zeros(districts, dtype=np.int64),
+        broken=np.zeros(districts, dtype=np.int64),
+        now=np.zeros(3),
+        best=np.full(3, np.inf),
+        kept=labels.copy(),
+        changed=np.zeros(districts + 1, dtype=np.int32),
+        listed=np.zeros(districts, dtype=np.bool_),
+        queue=np.empty(len(labels), dtype=np.int32),
+    )
+    _count_all(land, walk)
+    return walk
+
+
+@inner_kernel
+def _count_all(land: Landscape, walk: Walk) -> None:
+    for district in range(len(walk.members)):
+        count(land, walk, district, 1)
+    keep_if_best(land, walk)
+
+
+@inner_kernel
+def count(land: Landscape, walk: Walk, district: int, sign: int) -> None:
+    """Work out a district from its members, and add it to `walk.now` (sign 1) or take it off (sign -1)."""
+    size, tally, bonds = walk.members.shape[1], 0, 0.0
+    for i in range(size):
+        cell = walk.members[district, i]
+        tally += land.votes[cell]
+        for k in range(land.neighbours.shape[1] - 1):
+            bonds += land.bonds[cell, k] * (walk.labels[land.neighbours[cell, k]] == district)
+    walk.tallies[district] = tally
+    walk.broken[district] = not is_connected(land.neighbours, walk.labels, walk.members[district, 0], size, walk.queue)
+    walk.now[PIECES] += sign * walk.broken[district]
+    walk.now[SEATS] += sign * (tally >= land.needed)
+    walk.now[ENERGY] += sign * (land.rewards[tally] - bonds / 2)
+
+
+@inner_kernel
+def note_change(walk: Walk, district: int) -> None:
+    if not walk.listed[district]:
+        walk.listed[district] = True
+        walk.changed[0] += 1
+        walk.changed[walk.changed[0]] = district
+
+
+@inner_kernel
+def keep_if_best(land: Landscape, walk: Walk) -> None:
+    """Fewer districts in pieces come first, then seats nearer the goal, then a lower energy."""
+    now, best = walk.now, walk.best
+    distance = abs(now[SEATS] - land.goal)
+    if (now[PIECES], distance, now[ENERGY] + 1e-7) < (best[PIECES], best[SEATS], best[ENERGY]):
+        best[PIECES], best[SEATS], best[ENERGY] = now[PIECES], distance, now[ENERGY]
+        for place in range(1, walk.changed[0] + 1):
+            district = walk.changed[place]
+            walk.listed[district] = False
+            for i in range(walk.members.shape[1]):
+                walk.kept[walk.members[district, i]] = district
+        walk.changed[0] = 0
+
+
+@inner_kernel
+def at_goal(walk: Walk) -> bool:
+    return walk.best[PIECES] == 0 and walk.best[SEATS] == 0
