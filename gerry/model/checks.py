@@ -2,7 +2,10 @@
 
 import math
 import numbers
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping, Set
+from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,9 +23,10 @@ def place(row: int, column: int) -> str:
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
-    if isinstance(value, bool) or not _is_whole(value) or value < least:
+    whole = _whole(value)
+    if isinstance(value, bool) or whole is None or whole < least:
         raise GerryError(f"{name} must be a whole number of {least} or more, not {_show(value)}.")
-    return int(value)
+    return whole
 
 
 def one_of(value: Any, name: str, choices: Collection[str]) -> str:
@@ -38,48 +42,87 @@ def flag(value: Any, name: str) -> bool:
 
 
 def cells(table: Any, name: str, most: int, hint: str = "") -> Cells:
-    """Read a 2-D table of whole numbers from 0 to `most`, in which None and NaN are blank."""
-    if hasattr(table, "to_numpy"):
-        table = table.to_numpy(dtype=object, na_value=None)
-    if not _is_sequence(table) or len(table) == 0:
-        raise GerryError(f"The {name} must be a table with at least one row of cells.")
-    limits.CELLS.check(len(table), f"A {name} of {len(table):,} rows")
-    if not all(_is_sequence(row) and len(row) for row in table):
-        raise GerryError(f"The {name} must be two-dimensional: a list of rows, each a list of cells.")
-    width = len(table[0])
-    limits.CELLS.check(len(table) * width, f"A {name} of {len(table):,} x {width:,} cells")
-    rows = []
-    for r, row in enumerate(table):
-        if len(row) != width:
-            raise GerryError(f"Row {r + 1} of the {name} has {len(row)} cells, but row 1 has {width}.")
-        values: list[int | None] = []
-        for c, value in enumerate(row.tolist() if isinstance(row, np.ndarray) else row):
-            if value is None or (isinstance(value, float | np.floating) and math.isnan(value)):
-                values.append(None)
-            elif _is_whole(value) and 0 <= value <= most:
-                values.append(int(value))
-            else:
+    """Read anything like a 2-D array of whole numbers from 0 to `most`. None, NaN and masked cells are blank."""
+    try:
+        rows = _rows(table, name)
+    except GerryError:
+        raise
+    except Exception as error:  # another library's object raises what it likes
+        raise GerryError(f"The {name} cannot be read as a table of cells: {error}") from error
+    checked = []
+    for r, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise GerryError(f"Row {r + 1} of the {name} has {len(row)} cells, but row 1 has {len(rows[0])}.")
+        values = tuple(map(_whole, row))
+        for c, whole in enumerate(values):
+            if not (_is_blank(row[c]) if whole is None else 0 <= whole <= most):
                 raise GerryError(
-                    f"The {name} has {_show(value)} at {place(r, c)}, "
+                    f"The {name} has {_show(row[c])} at {place(r, c)}, "
                     f"where a whole number from 0 to {most} belongs.{hint}"
                 )
-        rows.append(tuple(values))
-    return tuple(rows)
+        checked.append(values)
+    return tuple(checked)
 
 
-def _is_whole(value: Any) -> bool:
-    if isinstance(value, int | np.integer | np.bool_):
-        return True
-    return isinstance(value, numbers.Real) and math.isfinite(value) and value == math.floor(value)
+def _rows(table: Any, name: str) -> list[list[Any]]:
+    if len(shape := getattr(table, "shape", ())) > 1 and all(isinstance(side, int) for side in shape):
+        limits.CELLS.check(math.prod(shape), f"A {name} of {' x '.join(f'{side:,}' for side in shape)} cells")
+    rows = _items(table, name)
+    if not rows:
+        raise GerryError(f"The {name} must be a table with at least one row of cells.")
+    for r, row in enumerate(rows):
+        rows[r] = _items(row, name)
+        if not rows[r]:
+            raise GerryError(f"The {name} must be two-dimensional: a list of rows, each a list of cells.")
+        limits.CELLS.check(len(rows) * len(rows[0]), f"A {name} of {len(rows):,} x {len(rows[0]):,} cells")
+    return rows
 
 
-def _is_sequence(value: Any) -> bool:
+def _items(value: Any, name: str) -> list[Any]:
+    """What an array or an ordered iterable holds, and nothing for anything else. One with no end is refused."""
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    elif hasattr(value, "isna"):
+        value = value.to_numpy(dtype=object, na_value=None)
+    elif hasattr(value, "__array__") or isinstance(value, memoryview):
+        value = np.asanyarray(value)
     if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    sized = hasattr(value, "__len__") and hasattr(value, "__getitem__")
-    return sized and not isinstance(value, str | bytes | Mapping)
+        limits.CELLS.check(value.size, f"The {name}")
+        return value.tolist() if value.ndim else []
+    if isinstance(value, str | bytes | Mapping | Set) or not (
+        isinstance(value, Iterable) or hasattr(value, "__getitem__")
+    ):
+        return []
+    items = list(islice(value, limits.CELLS.value + 1))
+    limits.CELLS.check(len(items), f"The {name}")
+    return items
+
+
+def _whole(value: Any) -> int | None:
+    """The whole number that a value is, or spells, or misses only by rounding error."""
+    if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
+        return int(value)
+    if isinstance(value, str) and re.fullmatch(r"\s*\+?[0-9]{1,30}\s*", value):
+        return int(value)
+    if not isinstance(value, numbers.Real | Decimal | str):
+        return None
+    try:
+        real = float(value)
+        return round(real) if abs(real - round(real)) <= 1e-9 else None
+    except (ValueError, OverflowError, TypeError):
+        return None
+
+
+def _is_blank(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip()
+    missing = value is None or value is np.ma.masked or type(value).__name__ == "NAType"
+    return missing or (isinstance(value, float | np.floating) and math.isnan(value))
 
 
 def _show(value: Any) -> str:
-    text = repr(value.item() if isinstance(value, np.generic) else value)
+    try:
+        text = repr(value.item() if isinstance(value, np.generic) else value)
+    except Exception:  # an integer of thousands of digits, for one
+        return f"an unreadable {type(value).__name__}"
     return text if len(text) <= 40 else text[:37] + "..."

@@ -61,7 +61,6 @@ def test_counting_bound(case):
         ([[1, 0], [1]], {}, "Row 2 of the grid has 1 cells"),
         ([[1, 2]], {}, "2 at row 1, column 2.* votes per cell is 1"),
         ([[1, 0.5]], {}, "0.5 at row 1, column 2"),
-        ([[1, "0"]], {}, "'0' at row 1, column 2"),
         ([[np.inf]], {}, "inf at row 1"),
         ([1, 0], {}, "two-dimensional"),
         ([], {}, "at least one row"),
