@@ -6,11 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.tables import Line, read_tables
+from gerry.files.tables import COMMENT, Line, read_tables
 from gerry.files.workbooks import MERGED
 from gerry.wording.numbers import count
 
@@ -33,7 +34,7 @@ class Frame:
     lines: tuple[Line, ...]
     left: int = 0
     notes: tuple[str, ...] = ()
-    margin: tuple[int, int] = (0, 0)  # the empty rows above and columns before a bare CSV, which are blank cells
+    margin: tuple[int, int] = (0, 0)  # the empty rows above and columns before a table that has nothing around it
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -58,13 +59,14 @@ class Frame:
 def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Value]]) -> Reading[Value]:
     """Interpret the one table in `source`. A workbook may also have sheets of notes."""
     readings, errors = {}, []
-    for name, lines in (tables := read_tables(source)).items():
+    for name, (lines, notes) in (tables := read_tables(source)).items():
         try:
-            readings[name] = interpret(lines)
+            reading = interpret(lines)
+            readings[name] = replace(reading, notes=(*notes, *reading.notes))
         except GerryError as error:
             errors.append(error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}"))
             cells = [cell for line in lines for cell in line.filled]
-            if not readings and 3 * sum(bool(re.search(r"[^\W\d_]{3}", cell)) for cell in cells) < len(cells):
+            if not readings and 3 * len({cell for cell in cells if re.search(r"[^\W\d_]{3}", cell)}) < len(cells):
                 raise errors[-1] from None  # this sheet is the table, so no later one may stand in for it
     if not readings:
         raise errors[0]
@@ -78,10 +80,11 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in BLANKS
 
 
+@lru_cache(maxsize=4096)
 def number(cell: str) -> Decimal | None:
-    """The number in a cell, however it is spelled: 1, 1.0, 1,0 or 1e+00."""
-    if re.fullmatch(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?", cell):
-        return Decimal(cell.replace(",", "."))
+    """The number in a cell, however it is spelled: 1, 1.0, 1,0 or 1e+00. That of 55% is 55."""
+    if re.fullmatch(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?( ?%)?", cell):
+        return Decimal(cell.replace(",", ".").rstrip(" %"))
     return None
 
 
@@ -98,13 +101,25 @@ def are_names(cells: Sequence[str], is_data: Callable[[str], bool]) -> bool:
     return len(set(cells)) == len(cells) > 0 and not any(is_blank(cell) or is_data(cell) for cell in cells)
 
 
+def stem(name: str) -> str:
+    """What the names of a series have in common."""
+    return re.sub(r"\d+|(?<![a-z])[a-z]$", "#", name.lower())
+
+
+def is_series(names: Sequence[str]) -> bool:
+    """Whether the names differ only in a number or a last letter: c1, c2 or A, B, C."""
+    if not are_names(names, lambda name: number(name) is not None) or len({stem(name) for name in names}) > 1:
+        return False
+    return len(names) > 1 if re.search(r"\d", names[0]) else "".join(name[-1] for name in names[:3]).upper() == "ABC"
+
+
 def is_caption(line: Line, width: int) -> bool:
     """Whether a line is a title or a note: it starts with a word, and is too short to be a row of the table."""
     filled = [cell for cell in line.filled if cell != MERGED]
     if not filled:
         return True
     worded = re.search(r"[^\W\d_]{2}", filled[0]) or (len(filled[0]) > 3 and not filled[0].isascii())
-    if is_blank(filled[0]) or not (worded or filled[0].startswith(("# ", "```"))):
+    if is_blank(filled[0]) or not (worded or COMMENT.match(filled[0]) or filled[0].startswith("```")):
         return False
     if len(line.cells) != width:
         return sum(number(cell) is not None for cell in filled) <= max(1, len(filled) // 3)
@@ -113,13 +128,15 @@ def is_caption(line: Line, width: int) -> bool:
 
 def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
     """Drop the captions above and below, and the empty margins. What is left must be a rectangle."""
-    kept = [index for index, line in enumerate(lines) if line.filled and not captions(line)]
-    if not kept:
-        first = next(line for line in lines if line.filled)
-        raise GerryError(f"There is no table here: row {first.number} starts with {show(first.filled[0])}.")
-    dropped = [line for line in (*lines[: kept[0]], *lines[kept[-1] + 1 :]) if line.filled]
+    places = [index for index, line in enumerate(lines) if line.filled]
+    start = next((index for index in places if not captions(lines[index])), None)
+    if start is None:
+        first = "".join(f": row {lines[i].number} starts with {show(lines[i].filled[0])}" for i in places[:1])
+        raise GerryError(f"There is no table here{first}.")
+    end = 1 + next(index for index in places[::-1] if not captions(lines[index]))
+    dropped = [line for line in (*lines[:start], *lines[end:]) if line.filled]
     notes = [f"Row {line.number} was skipped as a title or a note." for line in dropped]
-    body = list(lines[kept[0] : kept[-1] + 1])
+    body = list(lines[start:end])
 
     one_column = max(len(line.cells) for line in body) == 1
     for line in body:
@@ -147,9 +164,11 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
                 "Every row needs the same number; a blank cell is an empty field or a dot."
             )
     used = [column for column in range(usual) if any(line.cells[column] for line in body)]
-    if not body[0].in_sheet and (used[-1] < usual - 1 or any(len(line.cells) > 1 for line in lines[kept[-1] + 1 :])):
+    if not body[0].in_sheet and (
+        used[-1] < usual - 1 or any(line.cells[1:] and not line.filled for line in lines[end:])
+    ):
         notes.append("Empty rows or columns at the end were dropped. Put dots in them to keep them as blank cells.")
-    above = sum(len(line.cells) == usual > 1 for line in lines[: kept[0]])
+    above = sum(len(line.cells) == usual > 1 for line in lines[:start])
     margin = (0, 0) if dropped or body[0].in_sheet else (above, used[0])
     frame = Frame(tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes), margin)
     rows, columns = frame.shape
@@ -157,16 +176,26 @@ def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
     return frame
 
 
+def glyphs(text: str) -> tuple[str, ...]:
+    """The characters as they show: a flag, or an emoji with a skin tone or a joiner, is one."""
+    limits.CELLS.check(len(text) / 10, "A line this long")
+    if text.isascii():
+        return tuple(text)
+    return tuple(re.findall("(?s)(?:[\U0001f1e6-\U0001f1ff]{2}|.)(?:[\U0001f3fb-\U0001f3ff]|\u200d.)*", text))
+
+
 def spell_out(lines: Sequence[Line], is_row: Callable[[str], bool]) -> list[Line]:
-    """Make a cell of each character, in the lines whose only cell passes `is_row`."""
+    """Make a cell of each character but a space, in the lines whose only cell passes `is_row`."""
     return [
-        Line(line.number, tuple(line.filled[0])) if len(line.filled) == 1 and is_row(line.filled[0]) else line
+        Line(line.number, glyphs(line.filled[0].replace(" ", "")))
+        if len(line.filled) == 1 and is_row(line.filled[0])
+        else line
         for line in lines
     ]
 
 
 def usual_width(lines: Sequence[Line]) -> int:
-    widths = sorted(len(line.cells) for line in lines if line.filled)
+    widths = sorted(len(line.cells) for line in lines if line.filled) or [0]
     return widths[len(widths) // 2]
 
 

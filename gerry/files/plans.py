@@ -23,8 +23,12 @@ def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
 
 
 def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
-    """CSV of district numbers, with a dot for a cell that is in no district."""
-    return "".join(",".join(str(label or ".") for label in row) + "\n" for row in as_plan(problem, plan).tolist())
+    """CSV of district numbers, with a dot for a cell that is in no district. It has a title if it looks like votes."""
+    labels = as_plan(problem, plan)
+    sizes = np.unique_counts(labels).counts
+    like_votes = labels.all() and (len(sizes) == 1 or (sizes != problem.district_size).any())
+    rows = (",".join(str(label or ".") for label in row) + "\n" for row in labels.tolist())
+    return "# district map\n" * bool(like_votes) + "".join(rows)
 
 
 def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
@@ -43,7 +47,9 @@ def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
         cell, value = rows[r][c], number(rows[r][c])
         if is_blank(cell) or (value in (0, -1) and not mask[r0 + r, c0 + c]):
             continue
-        if cell == MERGED or (value is not None and (value != int(value) or not 0 <= value < LARGEST_LABEL)):
+        if cell == MERGED or (
+            value is not None and ("%" in cell or value != int(value) or not 0 <= value < LARGEST_LABEL)
+        ):
             raise GerryError(f"The plan has {show(cell)} at {frame.where(r, c)}, which cannot name a district.")
         cells[r, c] = cell if value is None else int(value)
     numbers, note = _number(cells, frame, problem)

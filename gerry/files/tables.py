@@ -6,11 +6,13 @@ import io
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.workbooks import read_sheets
+from gerry.files.brackets import read_nested
+from gerry.files.workbooks import SIGNATURES, read_sheets
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SEPARATORS = "\t;|,"  # a comma comes last, because it may be a decimal mark
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\ufe0f\x1a"))
+COMMENT = re.compile(r"# .*(\w\w|\d)")  # a row of cells can start with # too
 MARGIN = 100  # rows or columns that titles, headers and gaps may add to a table
 
 
@@ -29,7 +32,7 @@ class Line:
     cells: tuple[str, ...]
     in_sheet: bool = False
 
-    @property
+    @cached_property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
@@ -49,18 +52,26 @@ def read_file(path: Path) -> bytes:
     return content
 
 
-def read_tables(source: bytes | str) -> dict[str, list[Line]]:
-    """Each table that is not empty, by its sheet's name. Text is one table with no name."""
+def as_text(source: bytes | str) -> str:
+    """The text of a file, which is empty for a workbook."""
     check_size(len(source))
-    if isinstance(source, bytes) and source.startswith(b"PK\x03\x04"):
+    if isinstance(source, bytes):
+        return "" if source.startswith(SIGNATURES) else decode(source).lstrip("\ufeff")
+    return source.lstrip("\ufeff")
+
+
+def read_tables(source: bytes | str) -> dict[str, tuple[list[Line], list[str]]]:
+    """Each table that is not empty, with notes, by its sheet's name. Text is one table with no name."""
+    text = as_text(source)
+    if isinstance(source, bytes) and source.startswith(SIGNATURES):
         sheets = read_sheets(source, limits.CELLS.value + MARGIN)
     else:
-        sheets = {"": _split(source if isinstance(source, str) else decode(source))}
+        sheets = {"": (_split(text), [])}
     tables = {}
-    for name, rows in sheets.items():
-        lines = [Line(number, tuple(map(_tidy, row)), bool(name)) for number, row in enumerate(rows, 1)]
+    for name, (rows, notes) in sheets.items():
+        lines = [Line(number, tuple(map(_tidy, row)), bool(name)) for number, row in rows.items()]
         if any(line.filled for line in lines):
-            tables[name] = lines
+            tables[name] = lines, notes
     if not tables:
         raise GerryError("There are no cells to read: the file or text is empty.")
     return tables
@@ -68,8 +79,6 @@ def read_tables(source: bytes | str) -> dict[str, list[Line]]:
 
 def decode(content: bytes) -> str:
     """Text in UTF-8, UTF-16 or UTF-32. Any other is a legacy code page, which can only affect titles and names."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise GerryError("This is an old or password-protected Excel file. Save it as .xlsx or CSV.")
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) // 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
@@ -80,7 +89,7 @@ def decode(content: bytes) -> str:
             continue
         if not re.search("[\x00-\x08\x0e-\x19]", text):
             return text
-    raise GerryError("This is not a text file or an .xlsx workbook. Save it as CSV.")
+    raise GerryError("This is not a text file or a workbook. Save it as CSV.")
 
 
 def _tidy(cell: str) -> str:
@@ -88,31 +97,40 @@ def _tidy(cell: str) -> str:
     return (unicodedata.normalize("NFKC", cell).translate(_INVISIBLE) if short else cell).strip()
 
 
-def _split(text: str) -> list[list[str]]:
-    text = re.sub("\r{0,2}\n|\r", "\n", text.lstrip("\ufeff").rstrip("\r\n\x1a"))
+def _split(text: str) -> dict[int, list[str]]:
+    text = re.sub("\r{0,2}\n|\r", "\n", text.rstrip("\r\n\x1a"))
     limits.CELLS.check(text.count("\n") / 2 - MARGIN, "A file of this many lines")
+    if nested := read_nested(text):
+        return dict(enumerate(nested, 1))
     lines = text.split("\n")
-    used = [line for line in lines if line.strip()]
+    used, ruled = [line for line in lines if line.strip()], set()
     if declared := re.fullmatch('"?sep=(.)"?', lines[0].strip(" ")):
         separator, lines[0] = declared[1], ""
     else:
         separator = max(_SEPARATORS, key=lambda mark: sum(mark in line.strip("\t ") for line in used))
+        if separator == "|":  # perhaps Markdown, or a drawn table
+            rule = r"(?=.*--)[-=:+| ]+" if "+" in text else r"(?=.*-)[-=:| ]+"  # + and - may be the parties
+            ruled = {n for n, line in enumerate(lines, 1) if re.fullmatch(rule, line)}
+            used = [line for n, line in enumerate(lines, 1) if line.strip() and n not in ruled]
+            if all(line.strip()[0] == line.strip()[-1] == "|" for line in used if "|" in line):
+                lines = [line.strip().removeprefix("|").removesuffix("|").replace("**", "") for line in lines]
         if not any(separator in line for line in used) or 2 * sum(separator in line for line in used) < len(used):
             limits.CELLS.check((len(text) - 50 * MARGIN) / 50, "A text this long")
-            return _split_without_separator(lines)
+            return dict(enumerate(_split_without_separator(lines), 1))
     # Spreadsheets pad a table with empty cells, so allow for many of those.
     limits.CELLS.check(text.count(separator) / 20, "A table this large")
     try:
-        return list(csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True))
+        rows = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True)
+        return {number: row for number, row in enumerate(rows, 1) if number not in ruled}
     except (csv.Error, ValueError) as error:
         raise GerryError(f"This cannot be read as a table: {error}.") from None
 
 
 def _split_without_separator(lines: list[str]) -> list[list[str]]:
     """Cells with spaces between them, or else one cell a line."""
-    rows = [(number, line) for number, line in enumerate(lines, 1) if line.strip() and not line.startswith("# ")]
+    rows = [(number, line) for number, line in enumerate(lines, 1) if line.strip() and not COMMENT.match(line)]
     if 2 * sum(len(line.split()) > 1 for _, line in rows) > len(rows):
-        return [[line] if line.startswith("# ") else [cell.strip('"') for cell in line.split()] for line in lines]
+        return [[line] if COMMENT.match(line) else [cell.strip('"') for cell in line.split()] for line in lines]
     indents = {number: len(line) - len(line.lstrip()) for number, line in rows if len(line.split()) == 1}
     if len(set(indents.values())) > 1:
         number = max(indents, key=indents.__getitem__)

@@ -1,73 +1,75 @@
-"""The cells of an .xlsx workbook, as text."""
+"""The sheets of a workbook as their owner sees them: hidden cells left out, and colours where those are the table."""
 
 import io
-import re
 import warnings
 import zipfile
-from typing import Any
+from collections import Counter
+from collections.abc import Iterator
 
 from gerry import limits
-from gerry.errors import GerryError, LimitError
+from gerry.errors import GerryError
+from gerry.files.sheets import WHITE, Sheet, read_ods, read_xls, read_xlsx
 
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 MERGED = "(merged)"  # stands in the cells that a merge hides: harmless in a title, and an error in a grid
-_EMPTY_CELLS = 2_000_000  # formatting can stretch a sheet far beyond its table
 
 
-def read_sheets(content: bytes, most_cells: int) -> dict[str, list[list[str]]]:
-    import openpyxl  # slow to load, and only workbooks need it
-
+def read_sheets(content: bytes, most_cells: int) -> dict[str, tuple[dict[int, list[str]], list[str]]]:
+    """By each sheet's name: its rows by number, and notes."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings(action="ignore"):
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-            limits.UNPACKED.check(unpacked / limits.MEGABYTE, "The workbook")
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only, keep_links=False)
-                for only in (True, False)
-            )
-            sheets, room = {}, 2 * most_cells  # all the sheets share it
-            for sheet in values.worksheets:
-                if sheet.sheet_state == "visible":
-                    sheets[sheet.title] = rows = _read_sheet(sheet, formulas[sheet.title], archive, room)
-                    room -= sum(bool(cell) for row in rows for cell in row)
-            return sheets
+        with warnings.catch_warnings(action="ignore"):
+            return {sheet.name: _as_seen(sheet) for sheet in _sheets(content, 2 * most_cells)}
     except GerryError:
         raise
-    except Exception:  # openpyxl raises whatever its parsers do
-        raise GerryError("This is not an .xlsx workbook, or it is damaged. Save it as .xlsx or CSV.") from None
+    except Exception:  # the libraries raise whatever their parsers do
+        raise GerryError(
+            "This is not an .xlsx, .xls or .ods workbook, or it is damaged or has a password. Save it as CSV."
+        ) from None
 
 
-def _read_sheet(sheet: Any, formulas: Any, archive: zipfile.ZipFile, room: int) -> list[list[str]]:
-    from openpyxl.utils import range_boundaries
+def _sheets(content: bytes, room: int) -> Iterator[Sheet]:
+    if not content.startswith(b"PK"):
+        return read_xls(content, room)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    limits.UNPACKED.check(sum(entry.file_size for entry in archive.infolist()) / limits.MEGABYTE, "The workbook")
+    return (read_ods if "content.xml" in archive.namelist() else read_xlsx)(archive, room)
 
-    sheet.reset_dimensions()  # the size that a file declares may be wrong
-    formulas.reset_dimensions()
-    too_big = LimitError(f"The workbook, at sheet {sheet.title!r}, is past {limits.CELLS}.")
-    rows: list[list[str]] = []
-    visited = 0
-    for number, (values, sources) in enumerate(zip(sheet.values, formulas.values, strict=True), 1):
-        visited += len(values) + 1
-        filled = len(sources) - sources.count(None)
-        room -= filled
-        if room < 0 or visited > _EMPTY_CELLS:
-            raise too_big
-        if not filled:
-            continue
-        rows += [[] for _ in range(number - 1 - len(rows))]
-        values = values[: 1 + max(column for column, source in enumerate(sources) if source is not None)]
-        for column, (value, source) in enumerate(zip(values, sources, strict=False), 1):
-            if value is None and source is not None:
-                raise GerryError(
-                    f"The formula at row {number}, column {column} has no saved value. "
-                    "Open the workbook in a spreadsheet and save it again, or paste its values."
-                )
-        rows.append(["" if value is None else str(value) for value in values])
-    width = max(map(len, rows), default=0)
-    if width * len(rows) > 20 * limits.CELLS.value:
-        raise too_big
-    rows = [row + [""] * (width - len(row)) for row in rows]
-    merges = re.findall(rb'mergeCell ref="(\w+:\w+)"', archive.read(sheet._worksheet_path))
-    for merge in merges[:100]:
-        left, top, right, bottom = range_boundaries(merge.decode())
-        for row in rows[top - 1 : bottom]:
-            row[left - 1 : right] = [cell or MERGED for cell in row[left - 1 : right]]
-    return rows
+
+def _as_seen(sheet: Sheet) -> tuple[dict[int, list[str]], list[str]]:
+    cells, notes = sheet.texts, []
+    if painted := _painted(sheet):
+        cells = cells | painted
+        notes.append("The cells were read by their colours.")
+    height, width = (max((place[axis] + 1 for place in cells), default=0) for axis in (0, 1))
+    if height * width > 20 * limits.CELLS.value:
+        raise sheet.too_big()
+    shown = []
+    for kind, size, spans in zip(("row", "column"), (height, width), sheet.hidden, strict=True):
+        hidden = {index for span in spans for index in range(span.start, min(span.stop, size))}
+        shown.append([index for index in range(size) if index not in hidden])
+        if hidden:
+            notes.append(f"Hidden {kind}s were left out: {len(hidden)}, from {kind} {min(hidden) + 1}.")
+    for rows, columns in sheet.merges[:100]:
+        cells = {(r, c): MERGED for r in rows[:height] for c in columns[:width]} | cells
+    return {r + 1: [cells.get((r, c), "") for c in shown[1]] for r in shown[0]}, notes
+
+
+def _painted(sheet: Sheet) -> dict[tuple[int, int], str]:
+    """The coloured cells, if they outnumber the text, and what is written in them does not tell them apart."""
+    colours, counts = sheet.colours, Counter(sheet.texts.values())
+    if len(set(colours.values()) - {WHITE}) != 1:  # white is the paper, unless it is the second colour
+        colours = {place: colour for place, colour in colours.items() if colour != WHITE}
+    mark = next((text for text, times in counts.most_common(1) if times > 2), "")
+    painted = {place: colour for place, colour in colours.items() if sheet.texts.get(place, "") in ("", mark)}
+    if not painted:
+        return {}
+    painted = {place: WHITE for place, text in sheet.texts.items() if text == mark} | painted
+    rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*painted, strict=True))
+    others = {place: text for place, text in sheet.texts.items() if place not in painted}
+    values = [place for place, text in others.items() if counts[text] > 1 or len(text) == 1 or text[0].isdigit()]
+    if any(r in rows and c in columns for r, c in values) or len(painted) <= len(others):
+        return {}
+    marked = {colour for place, colour in painted.items() if place in sheet.texts}
+    if mark and (len(set(painted.values())) < 2 or len(marked) < 2 <= len(values)):
+        return {}
+    return painted

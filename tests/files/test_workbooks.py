@@ -1,0 +1,96 @@
+import numpy as np
+import pytest
+from openpyxl.styles import Color, PatternFill
+
+import gerry
+from gerry.files.grids import read_grid
+from gerry.files.plans import read_plan
+from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, workbook
+
+RGB = (Color("FF00B0F0"), Color("FF00B050"))
+THEMES = (Color(theme=5), Color(theme=4))
+TINTS = (Color(theme=4, tint=0.6), Color(theme=4, tint=0.4))
+
+
+def paint(colours, table=GRID, offset=0, key=False):
+    def edit(sheet):
+        cells = {(r, c): colours[value] for (r, c), value in np.ndenumerate(table)}
+        if key:
+            cells |= {(0, 6): colours[0], (1, 6): colours[1]}
+            sheet.cell(1 + offset, 8 + offset, "Them")
+            sheet.cell(2 + offset, 8 + offset, "Us")
+        for (r, c), colour in cells.items():
+            if colour:
+                sheet.cell(r + 1 + offset, c + 1 + offset).fill = PatternFill("solid", fgColor=colour)
+
+    return edit
+
+
+@pytest.mark.parametrize("colours", [RGB, THEMES, TINTS, (Color(theme=0), Color("FF000000"))])
+@pytest.mark.parametrize(
+    ("rows", "options"), [([], {}), ([["Our town"]], {"offset": 2, "key": True}), ([[1] * 5] * 4, {})]
+)
+def test_two_colours_are_two_parties(colours, rows, options):
+    reading = read_grid(workbook(rows, edit=paint(colours, **options)))
+    assert reading.value == GRID
+    assert "was read as party A" in reading.notes[-1]
+
+
+@pytest.mark.parametrize("table", [GRID, PLAN])
+@pytest.mark.parametrize("cell", [int, "BA".__getitem__, ["Rep", "Dem"].__getitem__])
+def test_values_outrank_colours(table, cell):
+    colours = [Color(theme=n + 4) for n in range(5)]
+    assert read_grid(workbook([list(map(cell, row)) for row in GRID], edit=paint(colours, table))).value == GRID
+
+
+def test_colours_as_districts_or_too_few_or_too_many():
+    source = workbook([], edit=paint([Color(theme=n + 4) for n in range(5)], PLAN))
+    assert read_plan(source, PROBLEM).value == PLAN
+    with pytest.raises(gerry.GerryError, match="A grid has two parties"):
+        read_grid(source)
+    with pytest.raises(gerry.GerryError, match="no second symbol or colour"):
+        read_grid(workbook([], edit=paint([None, RGB[0]])))
+
+
+def test_hidden_rows_and_columns_are_left_out():
+    def hide(sheet):
+        sheet.row_dimensions[2].hidden = True
+        sheet.column_dimensions.group("B", "C", hidden=True)
+
+    rows = [(row[0], 1, 1, *row[1:]) for row in (GRID[0], GRID[0], *GRID[1:])]
+    reading = read_grid(workbook(rows, edit=hide))
+    assert reading.value == GRID
+    assert reading.notes == (
+        "Hidden rows were left out: 1, from row 2.",
+        "Hidden columns were left out: 2, from column 2.",
+    )
+
+
+@pytest.mark.parametrize(("style", "values"), [("0.0%", [0.07, 1]), ('0"%"', [7, 100])])
+def test_percentages_by_number_format(style, values):
+    def edit(sheet):
+        for cell in sheet[1]:
+            cell.number_format = style
+
+    assert read_grid(workbook([values], edit=edit), 100).value == ((7, 100),)
+
+
+def test_ods_shows_percentages_colours_and_hidden_rows():
+    hidden = '<table:table-row table:visibility="collapse"><table:table-cell office:value="1"/></table:table-row>'
+    shares = ods(GRID, 'office:value-type="percentage" office:value="{}"'.format, hidden)
+    assert np.array_equal(read_grid(shares, 100).value, 100 * np.array(GRID))
+    style = '<style:style style:name="s{}"><style:p fo:background-color="{}"/></style:style>'.format
+    assert (
+        read_grid(ods(GRID, 'table:style-name="s{}"'.format, styles=style(0, "#ff0000") + style(1, "#0000ff"))).value
+        == GRID
+    )
+
+
+def test_repeats_in_an_ods_count_towards_the_limit():
+    with pytest.raises(gerry.LimitError):
+        read_grid(ods([[1]], 'office:value="{}" table:number-columns-repeated="999999999"'.format))
+
+
+@pytest.mark.parametrize("name", ["shares_hidden_column.xls", "colours.xls"])
+def test_xls(name):
+    assert np.array_equal(read_grid((INPUTS / name).read_bytes(), 100).value, 100 * np.array(GRID))
