@@ -3,7 +3,9 @@ import json
 import pytest
 
 from gerry.cli import main
+from gerry.files.grids import write_grid
 from tests.brute import Small
+from tests.files.samples import INPUTS
 
 GRID = [[1, 1, 0, None], [1, 1, 0, 0], [0, 0, 1, None]]
 
@@ -72,3 +74,40 @@ def test_bad_input_is_one_line_and_exit_2(gerry_, line, message):
     code, out, err = gerry_(line)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+@pytest.mark.parametrize(
+    "case", [json.loads(line) for line in (INPUTS / "expected.jsonl").read_text().splitlines()], ids=lambda c: c["file"]
+)
+def test_files_as_people_bring_them(gerry_, monkeypatch, case):
+    monkeypatch.chdir(INPUTS)
+    code, out, err = gerry_(" ".join(["solve", case["file"], *case["flags"], "--json"]))
+    refusals = {"precincts.csv": "is a list", "slip_first_comment.txt": "ABBAB north", "onetwo.csv": "1 and 2 stand"}
+    if case["file"] in refusals:
+        assert (code, case["may_refuse"]) == (2, True)
+        assert refusals[case["file"]] in err
+    elif case["either_party"]:
+        assert json.loads(out)["problem"]["grid"] in (case["grid"], [[1 - v for v in row] for row in case["grid"]])
+        assert "was read as party A" in err
+    else:
+        assert json.loads(out)["problem"]["grid"] == case["grid"]
+
+
+def test_a_run_brings_its_rules_and_flags_outrank_them(gerry_, tmp_path):
+    saved = gerry_("solve grid.csv --district-size 2 --adjacency queen --periodic --party B --seats 1 --json")[1]
+    (tmp_path / "run.json").write_text(saved)
+    run = json.loads(saved)
+    assert json.loads(gerry_("solve run.json --json")[1])["problem"] == run["problem"]
+    changed = json.loads(gerry_("solve run.json --district-size 5 --party A --no-periodic --json")[1])
+    assert changed["problem"] == run["problem"] | {"district_size": 5, "party": "A", "periodic": False}
+    assert json.loads(gerry_("census run.json --json")[1])["party"] == "B"
+    for grid in ("grid.csv", "run.json"):
+        assert json.loads(gerry_(f"score {grid} run.json --json")[1])["seats"]["B"] == run["seats"]
+    assert "INVALID" in gerry_("score grid.csv run.json --district-size 5")[1]
+
+
+def test_a_saved_grid_brings_its_votes_per_cell(gerry_, tmp_path):
+    (tmp_path / "votes.csv").write_text(write_grid(((7, 2, 0, 9, 5),), 9))
+    for flag, most in (("", 9), ("--votes-per-cell 20", 20)):
+        problem = json.loads(gerry_(f"solve votes.csv {flag} --json")[1])["problem"]
+        assert (problem["grid"], problem["votes_per_cell"]) == ([[7, 2, 0, 9, 5]], most)

@@ -10,9 +10,8 @@ from typing import Any
 import click
 
 import gerry
-from gerry.cli.inputs import FILE, load, open_problem, problem_options
+from gerry.cli.inputs import FILE, open_plan, open_problem, problem_options
 from gerry.cli.output import progress_bar, say
-from gerry.files.plans import read_plan
 from gerry.search.result import METHODS
 from gerry.wording import results
 from gerry.wording.numbers import count
@@ -34,12 +33,14 @@ from gerry.wording.numbers import count
 def solve(as_json: bool, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
     notes: list[str] = []
-    problem, interrupted = open_problem(options, notes), threading.Event()
+    (problem, asked), interrupted = open_problem(options, notes), threading.Event()
     previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
     try:
         with progress_bar() as report:
             result = gerry.solve(
                 problem,
+                asked.party,
+                asked.seats,
                 **options,
                 stop=interrupted.is_set,
                 progress=lambda now: report(now.fraction, f"best {now.seats}, at most {now.upper_bound}"),
@@ -64,10 +65,11 @@ def solve(as_json: bool, **options: Any) -> None:
 
 @click.command()
 @problem_options
-def census(as_json: bool, party: str, **options: Any) -> None:
+def census(as_json: bool, **options: Any) -> None:
     """Count every valid plan, by the seats that it gives."""
     notes: list[str] = []
-    problem = open_problem(options, notes)
+    problem, asked = open_problem(options, notes)
+    party = asked.party
     with progress_bar() as report:
         counted = gerry.count_plans(problem, party, progress=lambda fraction: report(fraction, "counting"))
     say(notes, err=True)
@@ -82,11 +84,11 @@ def census(as_json: bool, party: str, **options: Any) -> None:
 @click.command()
 @problem_options
 @click.argument("plan", type=FILE)
-def score(plan: Path, as_json: bool, party: str, **options: Any) -> None:
-    """Check PLAN, a CSV of district labels, and measure its fairness."""
+def score(plan: Path, as_json: bool, **options: Any) -> None:
+    """Check PLAN, a table of district labels or a saved run, and measure its fairness."""
     notes: list[str] = []
-    problem = open_problem(options, notes)
-    scored = gerry.score(problem, load(plan, lambda content: read_plan(content, problem), notes), party)
+    problem, party, labels = open_plan(plan, options, notes)
+    scored = gerry.score(problem, labels, party)
     say(notes, err=True)
     if as_json:
         click.echo(json.dumps({"valid": scored.valid, **dataclasses.asdict(scored)}))
