@@ -43,6 +43,14 @@ UPLOAD = Limit("GERRY_MAX_UPLOAD_MB", 10, "MB for a file")
 UNPACKED = Limit("GERRY_MAX_UNPACKED_MB", 50, "MB for a file once unpacked")
 LINK = Limit("GERRY_MAX_LINK_LENGTH", 60_000, "characters in a link")
 
+# Real maps.
+MAP_FILE = Limit("GERRY_MAX_MAP_MB", 200, "MB for a map's file")
+MAP_UNPACKED = Limit("GERRY_MAX_MAP_UNPACKED_MB", 400, "MB for a map once unpacked")
+MAP_UNITS = Limit("GERRY_MAX_MAP_UNITS", 150_000, "units in a map")
+MAP_VERTICES = Limit("GERRY_MAX_MAP_VERTICES", 10_000_000, "vertices in a map")
+MAP_VALUES = Limit("GERRY_MAX_MAP_VALUES", 30_000_000, "values in a map's table")
+MAP_ISLANDS = Limit("GERRY_MAX_MAP_ISLANDS", 1_000, "islands in a map")
+
 # The dashboard's shared pool of workers.
 WORKERS = Limit("GERRY_WORKERS", min(os.cpu_count() or 1, 2), "workers")
 QUEUE = Limit("GERRY_MAX_QUEUE", 200, "waiting runs")
