@@ -1,0 +1,108 @@
+"""Which units are neighbours, and their sizes, from their shapes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import geopandas
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from gerry import limits
+from gerry.files.maps.contents import Note, about
+from gerry.files.maps.projection import project, settle_crs
+from gerry.files.maps.tiling import mend, repair, shared_borders
+from gerry.model.units import Geometry
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbours:
+    edges: np.ndarray
+    geometry: Geometry
+    bridges: np.ndarray  # the edges that link an island, from the island
+    notes: list[Note]
+
+
+class Layout:
+    """A map's shapes, mended. Inside, a pair of units is the code `lower * count + higher`."""
+
+    def __init__(self, shapes: np.ndarray, crs: Any, edges: np.ndarray | None) -> None:
+        self._count = count = len(shapes)
+        valid, repairs = repair(shapes)
+        crs, doubts = settle_crs(valid, crs)
+        tiles, self._slack, mends = mend(valid)  # before projecting, which bends long edges apart
+        self.shapes = geopandas.GeoSeries(tiles, crs=crs)
+        self.notes = doubts + repairs + mends
+
+        flat = self.projected()
+        self._areas, self._perimeters, self._borders = shapely.area(flat), shapely.length(flat), shared_borders(flat)
+        self._given = edges is not None
+        self._touching = self._borders.index.to_numpy() if edges is None else self._codes(edges)
+        if self._slack and edges is None:  # closing a gap at a corner can leave a scrap of border there
+            lengths = shared_borders(tiles)
+            self._touching = np.union1d(lengths.index[lengths > 3 * self._slack], shared_borders(valid).index)
+
+        # A unit with no land goes with the one that covers it, or else with the one before it in the file.
+        solid, bare = np.flatnonzero(self._areas > 0), np.flatnonzero(self._areas == 0)
+        self.hosts = np.arange(count)
+        self.hosts[bare] = solid[(np.searchsorted(solid, bare) - 1).clip(0)]
+        covered = bare[~shapely.is_empty(valid[bare])]
+        found = shapely.STRtree(tiles).query_nearest(shapely.point_on_surface(valid[covered]), all_matches=False)
+        self.hosts[covered[found[0]]] = found[1]
+        self._found: dict[str, Neighbours] = {}
+
+    def projected(self) -> np.ndarray:
+        return project(self.shapes.to_numpy(), self.shapes.crs)
+
+    def neighbours(self, adjacency: str) -> Neighbours:
+        if adjacency not in self._found:
+            self._found[adjacency] = self._find(adjacency)
+        return self._found[adjacency]
+
+    def _find(self, adjacency: str) -> Neighbours:
+        codes = self._touching
+        if adjacency == "queen" and not self._given:
+            tiles = self.shapes.to_numpy()
+            near = {"predicate": "dwithin", "distance": 2 * self._slack} if self._slack else {"predicate": "intersects"}
+            pairs = shapely.STRtree(tiles).query(tiles, **near).T
+            codes = np.union1d(codes, self._codes(pairs[pairs[:, 0] < pairs[:, 1]]))
+        linked = np.isin(np.arange(self._count), self._pairs(codes)) if self._given else False
+        bare = np.flatnonzero((self._areas == 0) & ~np.array(linked))
+        lodgers = np.column_stack([bare, self.hosts[bare]])
+        codes = np.union1d(codes, self._codes(lodgers))
+        bridges = self._bridges(self._pairs(codes))
+        codes = np.union1d(codes, self._codes(bridges))
+        notes = about(lodgers, "Units with no shape of their own are tied to the one over them, or next in the file")
+        notes += about(bridges, "Islands and other separate parts are linked to the nearest unit")
+        borders = self._borders.reindex(codes, fill_value=0.0).to_numpy(copy=True)
+        return Neighbours(self._pairs(codes), Geometry(self._areas, self._perimeters, borders), bridges, notes)
+
+    def _bridges(self, edges: np.ndarray) -> np.ndarray:
+        """Links that make the map one piece: again and again, from its smallest part to the nearest other unit."""
+        graph = coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(self._count, self._count))
+        count, parts = connected_components(graph, directed=False)
+        limits.MAP_ISLANDS.check(count - 1, f"The shapes do not touch. A map in {count:,} separate parts")
+        bridges = np.zeros((count - 1, 2), np.int64)
+        if count == 1:
+            return bridges
+        flat = self.projected()[self.hosts]
+        inland = np.bincount(self._pairs(self._borders.index.to_numpy()).ravel(), self._borders.repeat(2), self._count)
+        shore = self._perimeters - inland > 1e-9 * self._perimeters
+        # A graph's own edges may part units that touch, and a part may have no shore.
+        shore = np.flatnonzero(shore | self._given | ~np.isin(parts, parts[shore]))
+        for bridge in bridges:
+            sizes = np.bincount(parts)
+            inside = parts[shore] == np.where(sizes, sizes, self._count).argmin()
+            island, rest = shore[inside], shore[~inside]
+            pairs, distances = shapely.STRtree(flat[rest]).query_nearest(flat[island], return_distance=True)
+            a, b = pairs[:, np.lexsort((pairs[1], pairs[0], distances))[0]]
+            bridge[:] = island[a], rest[b]
+            parts[parts == parts[island[a]]] = parts[rest[b]]
+        return bridges
+
+    def _codes(self, pairs: np.ndarray) -> np.ndarray:
+        return pairs.min(axis=1) * self._count + pairs.max(axis=1)
+
+    def _pairs(self, codes: np.ndarray) -> np.ndarray:
+        return np.column_stack(np.divmod(codes.astype(np.int64), self._count))

@@ -1,0 +1,104 @@
+"""An open map, from which units are made once the columns are chosen."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gerry.errors import GerryError
+from gerry.files.maps import columns
+from gerry.files.maps.contents import Contents, Note, about, check_size
+from gerry.files.maps.plans import Assignment, number_districts
+from gerry.model.units import Units
+
+if TYPE_CHECKING:
+    from gerry.files.maps.layout import Layout
+
+
+class MapFile:
+    """A map's table, shapes and neighbours. It can be pickled, and holds no open file."""
+
+    def __init__(self, contents: Contents, name: str = "") -> None:
+        check_size(*contents.table.shape)
+        if not len(contents.table):
+            raise GerryError("This map has no units in it.")
+        self.name, self.table = name, contents.table
+        self._keys, self._edges, self._geometry = contents.keys, contents.edges, contents.geometry
+        self._notes = list(contents.notes)
+        self.id_column, self._id_notes = columns.evident_id(self.table)
+        if self.id_column is None:
+            self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
+        self.layout: Layout | None = None
+        if contents.shapes is not None:
+            from gerry.files.maps import layout
+
+            self.layout = layout.Layout(contents.shapes, contents.crs, contents.edges)
+            self._notes += self.layout.notes
+            self.layout.neighbours("rook")
+
+    @property
+    def shapes(self) -> Any:
+        """A GeoSeries in the source's coordinates, mended so that it tiles. None if there are no shapes."""
+        return self.layout and self.layout.shapes
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was chosen or repaired on opening. `units` gives these too, with those on its columns."""
+        ids = self.ids()
+        return tuple(note.tell(ids) for note in self._opening_notes(None, "rook"))
+
+    def ids(self, id: str | None = None) -> tuple[str, ...]:
+        """The column `id` as text. By default a graph's node keys, or the evident id column, or the row numbers."""
+        if id is None and self._keys is not None:
+            return self._keys
+        if (name := self.id_column if id is None else id) is None:
+            return tuple(map(str, range(len(self.table))))
+        return columns.read_ids(self.table[columns.find(self.table, name)])
+
+    def units(
+        self, population: str | None, votes: Sequence[str], id: str | None = None, adjacency: str = "rook"
+    ) -> Units:
+        """Units with people and two parties' votes from these columns. With no `population`, votes stand in for it."""
+        if adjacency not in ("rook", "queen"):
+            raise GerryError(f"Adjacency must be 'rook' or 'queen', not {adjacency!r}.")
+        if isinstance(votes, str) or not hasattr(votes, "__len__") or len(votes) != 2:
+            raise GerryError("Give two columns of votes: party A's, then party B's.")
+        ids, notes = self.ids(id), self._opening_notes(id, adjacency)
+        a, b = (columns.find(self.table, name) for name in votes)
+        if a == b:
+            raise GerryError(f"Both parties have the column {a}. Give each its own votes.")
+        source = None if population is None else columns.find(self.table, population)
+        counts = {}
+        for name in dict.fromkeys([a, b] if source is None else [source, a, b]):
+            counts[name], more = columns.read_counts(self.table[name], ids)
+            notes += more
+        tallies = np.stack([counts[a], counts[b]])
+        if not tallies.any():
+            raise GerryError(f"There are no votes in the columns {a} and {b}: every value is 0.")
+        if source is None:
+            notes.append(Note("The two parties' votes stand in for the population."))
+        people = tallies.sum(axis=0) if source is None else counts[source]
+        if not people.any():
+            raise GerryError(f"There are no people in the column {source}: every value is 0.")
+        notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
+
+        edges, geometry = self._edges, self._geometry
+        if self.layout:
+            found = self.layout.neighbours(adjacency)
+            edges, geometry = found.edges, found.geometry
+        assert edges is not None
+        if self._edges is not None and adjacency == "queen":
+            notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
+        told = tuple(note.tell(ids) for note in notes)
+        return Units(
+            ids, people, tallies, edges, adjacency, (source or f"{a} + {b}", a, b), geometry, told, self.shapes
+        )
+
+    def plan(self, column: str) -> Assignment:
+        """The plan that a column holds, with its districts numbered from 1 in their order."""
+        name = columns.find(self.table, column)
+        return number_districts(columns.texts(self.table[name]), self.ids(), f"The column {name}", keep_gaps=False)
+
+    def _opening_notes(self, id: str | None, adjacency: str) -> list[Note]:
+        on_ids = self._id_notes if id is None and self._keys is None else []
+        return on_ids + self._notes + (self.layout.neighbours(adjacency).notes if self.layout else [])
