@@ -73,7 +73,7 @@ class Layout:
         codes = np.union1d(codes, self._codes(lodgers))
         bridges = self._bridges(self._pairs(codes))
         codes = np.union1d(codes, self._codes(bridges))
-        notes = about(lodgers, "Units with no shape of their own are tied to the one over them, or next in the file")
+        notes = about(lodgers, "Units with no usable shape are tied to the one over them, or before them in the file")
         notes += about(bridges, "Islands and other separate parts are linked to the nearest unit")
         borders = self._borders.reindex(codes, fill_value=0.0).to_numpy(copy=True)
         return Neighbours(self._pairs(codes), Geometry(self._areas, self._perimeters, borders), bridges, notes)

@@ -94,7 +94,7 @@ def number_districts(cells: Sequence[str], ids: Sequence[str], subject: str, kee
     if not names:
         raise GerryError(f"{subject} puts no unit in a district.")
     for name in names:
-        if re.fullmatch(r"-\d+|-?\d*[.,]\d+", name):
+        if re.fullmatch(r"-\d+|-?\d*[.,]\d+|#\D\S*[!?]|-?INF(INITY)?", name):
             raise GerryError(f"{subject} has {name} for unit {ids[labels.index(name)]}, which cannot name a district.")
     numbers = {name: number for number, name in enumerate(names, 1)}
     if keep_gaps and all(re.fullmatch("[0-9]{1,6}", name) and int(name) <= len(ids) for name in names):
@@ -173,9 +173,9 @@ def _id_column(text: str, find: Callable[[str], int | None], ids: Sequence[str])
     if hits:
         return hits.most_common(1)[0][0]
     rows = max(tables.values(), key=len)
-    if not rows:
-        raise GerryError("A plan needs two columns: each unit's id, and its district.")
-    raise _strangers([_tidy(row[0]) for row in rows[len(rows) > 1 :]], ids, "All")
+    if unknown := [_tidy(row[0]) for row in rows[1:] if _tidy(row[0])]:
+        raise _strangers(unknown, ids, "All")
+    raise GerryError("A plan needs a row for each unit, in two columns: the unit's id, and its district.")
 
 
 def _district_column(headers: list[list[str]], rows: list[list[str]], key: int) -> int:

@@ -122,6 +122,8 @@ def _from_frame(frame: Any) -> Contents:
     if frame.active_geometry_name not in frame.columns:
         raise GerryError("This GeoDataFrame has no geometry column.")
     check_size(*frame.shape)
+    if not frame.columns.is_unique:
+        raise GerryError(f"This GeoDataFrame has two columns named {frame.columns[frame.columns.duplicated()][0]}.")
     plain = frame.loc[:, frame.dtypes != "geometry"]
     named = any(name is not None and name not in plain.columns for name in plain.index.names)
     plain = plain.reset_index(drop=not named)

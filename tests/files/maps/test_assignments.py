@@ -47,6 +47,8 @@ def test_missing_units_have_no_district():
         ("id,d\n2.6E+10,7", "rounded"),
         ("001,1\n001,2\n002,1", "001 in two districts"),
         ("001,1.5\n002,1", "cannot name a district"),
+        ("001,#REF!\n002,1", "#REF! for unit 001"),
+        ("id,District\n,7\n,8", "a row for each unit"),
         ("001,5,6\n002,6,5", "several columns"),
         (b"PK\x03\x04", "as CSV"),
     ],

@@ -119,6 +119,7 @@ def test_a_bad_file_is_refused_by_its_cause(files, tmp_path):
         (b'{"nodes": [{}], "links": []}', "'id' is missing"),
         (MAP.set_geometry(MAP.centroid), "points or lines"),
         (tmp_path / "absent.zip", "No such file"),
+        (MAP.rename(columns={"REP": "DEM"}), "two columns named DEM"),
         (7, "not int"),
     ]:
         with pytest.raises(GerryError, match=cause):

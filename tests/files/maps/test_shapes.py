@@ -83,7 +83,7 @@ def test_faulty_shapes_are_repaired_and_named():
     table = frame([*squares(1, 2), bow, None, shapely.box(100, 100, 400, 400)])
     found = units(table)
     assert found.edges.tolist() == [[0, 1], [0, 4], [1, 2], [2, 3]]
-    assert noted(found, "cross themselves", "02") and noted(found, "no shape", "03 to 02")
+    assert noted(found, "cross themselves", "02") and noted(found, "no usable shape", "03 to 02")
     assert noted(found, "overlap smaller", "00")
     assert table.geometry[2].equals_exact(bow, 0) and table.geometry[3] is None
     drawn = drawing.outlines(read_map(table))
