@@ -30,8 +30,8 @@ def _start(problem: Problem, party: str) -> tuple[Any, Any]:
         recom, pop_col="population", pop_target=problem.district_size, epsilon=0, bipartition_tree_fn=tree
     )
     # Its own seeding often fails at exact balance, so it is handed a snake through the rows for free.
-    rows, columns = problem.graph.positions.T
-    along = rows * problem.graph.shape[1] + (problem.graph.shape[1] - 1 - 2 * columns) * (rows % 2) + columns
+    rows, columns = problem.cells.positions.T
+    along = rows * problem.cells.shape[1] + (problem.cells.shape[1] - 1 - 2 * columns) * (rows % 2) + columns
     assignment = dict(enumerate((along // problem.district_size).tolist()))
     return gerrychain.Partition(gerrychain.Graph.from_networkx(graph), assignment, updaters), proposal
 
@@ -65,7 +65,7 @@ def recom_steps(problem: Problem, steps: int) -> None:
 def set_partitioning(problem: Problem, party: str, settings: dict[str, int]) -> int:
     """The proven maximum by CP-SAT. It is given our candidate districts and the bound Nmax."""
     size, contest = problem.district_size, problem.contest(party)
-    cells, _ = list_candidates(problem.graph, size, count_candidates(problem.graph, size, 10**6) or 0)
+    cells, _ = list_candidates(problem.cells, size, count_candidates(problem.cells, size, 10**6) or 0)
     model = cp_model.CpModel()
     used = [model.new_bool_var("") for _ in cells]
     for cell in range(len(problem.graph)):

@@ -4,7 +4,20 @@ from gerry.errors import GerryError, LimitError
 from gerry.exact.census import Census, count_plans
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
+from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result
 from gerry.search.solving import solve
 
-__all__ = ["Census", "GerryError", "LimitError", "Problem", "Result", "Score", "count_plans", "score", "solve"]
+__all__ = [
+    "Census",
+    "Ensemble",
+    "GerryError",
+    "LimitError",
+    "Problem",
+    "Result",
+    "Score",
+    "count_plans",
+    "sample_plans",
+    "score",
+    "solve",
+]

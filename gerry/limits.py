@@ -50,9 +50,12 @@ MAP_UNITS = Limit("GERRY_MAX_MAP_UNITS", 150_000, "units in a map")
 MAP_VERTICES = Limit("GERRY_MAX_MAP_VERTICES", 10_000_000, "vertices in a map")
 MAP_VALUES = Limit("GERRY_MAX_MAP_VALUES", 30_000_000, "values in a map's table")
 MAP_ISLANDS = Limit("GERRY_MAX_MAP_ISLANDS", 1_000, "islands in a map")
+EXACT_UNITS = Limit("GERRY_MAX_EXACT_UNITS", 40, "units for an exact method")
+SAMPLE = Limit("GERRY_MAX_SAMPLE", 100_000_000, "districts in a sample")
 
 # The dashboard's shared pool of workers.
 WORKERS = Limit("GERRY_WORKERS", min(os.cpu_count() or 1, 2), "workers")
+CACHE = Limit("GERRY_MAX_CACHE_MB", 200, "MB of finished jobs")
 QUEUE = Limit("GERRY_MAX_QUEUE", 200, "waiting runs")
 RUN_SECONDS = Limit("GERRY_MAX_RUN_SECONDS", 300, "seconds for a run")
 GRACE_SECONDS = Limit("GERRY_GRACE_SECONDS", 60, "seconds away before a run is cancelled")

@@ -34,9 +34,9 @@ def _fail(message: str) -> None:
 def cli() -> None:
     """See how far district lines alone can tilt an election.
 
-    GRID is a CSV of party A's votes, a row a line. An empty cell is blank.
+    FILE is a grid (a table of party A's votes), a real map, or a saved run. Its content says which.
     """
 
 
-for command in (plans.solve, plans.census, plans.score, study.study, app.app):
+for command in (plans.solve, plans.census, plans.score, plans.sample, study.study, app.app, app.compile_kernels):
     cli.add_command(command)

@@ -1,14 +1,41 @@
-"""`gerry app`: the dashboard."""
+"""`gerry app` and `gerry compile`: the dashboard, and getting ready for it."""
+
+import os
+from pathlib import Path
 
 import click
+
+from gerry import limits
+from gerry.cli.output import COMPILING, progress_bar
+from gerry.search import warm_up
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
 @click.option("--port", type=click.IntRange(1, 65535), help="[default: 8501, or the next that is free]")
 @click.option("--host", default="127.0.0.1", help="0.0.0.0 lets other computers in.")
+@click.option(
+    "--maps",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
+    help="A folder of real maps to offer to every visitor.",
+)
 @click.argument("streamlit_options", nargs=-1, type=click.UNPROCESSED)
-def app(port: int | None, host: str, streamlit_options: tuple[str, ...]) -> None:
+def app(port: int | None, host: str, maps: Path | None, streamlit_options: tuple[str, ...]) -> None:
     """Serve the dashboard. Other options go to `streamlit run`."""
     from gerry.ui.serving import serve
 
-    serve([f"--server.address={host}", *([f"--server.port={port}"] if port else []), *streamlit_options])
+    if maps:
+        os.environ["GERRY_MAPS"] = str(maps)
+    if host == "0.0.0.0":
+        click.echo("Give the class the Network URL below.")
+    largest = max(limits.UPLOAD.value, limits.MAP_FILE.value)
+    options = [f"--server.address={host}", f"--server.maxUploadSize={largest}", *[f"--server.port={port}"] * bool(port)]
+    serve([*options, *streamlit_options])
+
+
+@click.command("compile")
+def compile_kernels() -> None:
+    """Compile the engine now, so that no first run has to wait for it."""
+    if not warm_up.is_compiled():
+        click.echo(COMPILING, err=True)
+        with progress_bar() as report:
+            warm_up.compile_all(lambda done: report(done, "compiling"))

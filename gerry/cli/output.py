@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 import click
 
+COMPILING = "Compiling the engine for this computer. It happens once, and can take a minute."
+
 
 def say(lines: Iterable[object], err: bool = False) -> None:
     for line in lines:

@@ -1,25 +1,40 @@
 """Every district that a plan could use: each connected set of the right number of cells."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from gerry.model.graph import CellGraph
+from gerry.model.graph import CellGraph, read_only
 from gerry.search.compiling import kernel
 from gerry.search.kernel import STEPS_PER_SET
+
+KEPT_ENTRIES = 500_000
 
 
 def count_candidates(graph: CellGraph, size: int, most: int) -> int | None:
     """How many candidates there are, or None if more than `most` or as slow to find."""
-    count = _grow(
-        graph.neighbours, graph.regions, np.empty((0, size), dtype=np.int32), np.empty(0, dtype=np.int32), most
-    )
+    count = _count(graph, size, most)
     return None if count > most else count
 
 
+@lru_cache(maxsize=64)
+def _count(graph: CellGraph, size: int, most: int) -> int:
+    nothing = np.empty((0, size), dtype=np.int32), np.empty(0, dtype=np.int32)
+    return _grow(graph.neighbours, graph.regions, *nothing, most)
+
+
 def list_candidates(graph: CellGraph, size: int, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """The cells of each of the `count` candidates, and how many edges lie within it."""
+    """The cells of each of the `count` candidates, and how many edges lie within it. Short lists are kept."""
+    return (_kept_list if count * size <= KEPT_ENTRIES else _list)(graph, size, count)
+
+
+def _list(graph: CellGraph, size: int, count: int) -> tuple[np.ndarray, np.ndarray]:
     cells, inner = np.empty((count, size), dtype=np.int32), np.empty(count, dtype=np.int32)
     _grow(graph.neighbours, graph.regions, cells, inner, 2**50)
-    return cells, inner
+    return read_only(cells), read_only(inner)
+
+
+_kept_list = lru_cache(maxsize=8)(_list)
 
 
 @kernel

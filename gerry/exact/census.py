@@ -4,7 +4,7 @@ import bisect
 import itertools
 import random
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,7 +14,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.exact.layers import Layer, Layers, build_layers, too_large
 from gerry.model import checks
-from gerry.model.graph import CellGraph
+from gerry.model.graph import Graph
 from gerry.model.problem import Problem
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import ONE, lowest
@@ -24,7 +24,7 @@ DIGIT_BITS = 36  # counts are held in digits this wide, so that 2**27 of them ad
 CACHED_SHAPES = 8
 BUILDING = 0.75  # the share of the progress bar that building the layers takes
 
-_cache: dict[tuple[CellGraph, int], Layers] = {}
+_cache: dict[tuple[Graph, int], Layers] = {}
 _cache_lock = threading.Lock()
 
 
@@ -93,25 +93,48 @@ def count_plans(problem: Problem, party: str = "A", *, progress: Callable[[float
     >>> count_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)).by_seats
     {1: 6, 2: 4}
     """
+    steps = census_steps(problem, party)
+    while True:
+        try:
+            fraction, _ = next(steps)
+        except StopIteration as done:
+            return done.value
+        if progress:
+            progress(fraction)
+
+
+def census_steps(problem: Problem, party: str) -> Generator[tuple[float, int], None, Census]:
+    """Yields the fraction done, and the tries made since the last time."""
     problem.contest(party)
     if problem.obstacle():
         return Census(problem, party, {}, Layers(np.empty(0), []))
-    report = progress or (lambda _: None)
-    layers = _layers_of(problem.graph, problem.district_size, lambda done: report(BUILDING * done))
+    layers = yield from _layers_of(problem)
     for done, table in enumerate(_count_backwards(layers, problem, party)):
-        report(BUILDING + (1 - BUILDING) * done / problem.district_count)
+        yield BUILDING + (1 - BUILDING) * done / problem.district_count, len(table.votes)
         root = table
     by_seats = {seats: root.count(0, seats) for seats in range(problem.district_count + 1)}
     return Census(problem, party, {seats: plans for seats, plans in by_seats.items() if plans}, layers)
 
 
-def _layers_of(graph: CellGraph, size: int, tick: Callable[[float], object]) -> Layers:
-    """Builds a shape once. The latest shapes are kept, within a quarter of the memory limit."""
+def _layers_of(problem: Problem) -> Generator[tuple[float, int], None, Layers]:
+    """Builds a grid's shape once. The latest shapes are kept, within a quarter of the memory limit.
+
+    A real map is built each time, so that a search on it takes the same steps whatever came before.
+    """
+    key = problem.graph, problem.district_count
     with _cache_lock:
-        layers = _cache.pop((graph, size), None)
-    layers = layers or build_layers(graph, size, tick)
+        layers = _cache.pop(key, None)
+    if layers is None:
+        building = build_layers(problem)
+        try:
+            while True:
+                fraction, tries = next(building)
+                yield BUILDING * fraction, tries
+        except StopIteration as done:
+            layers = done.value
     with _cache_lock:
-        _cache[graph, size] = layers
+        if problem.is_grid:
+            _cache[key] = layers
         room = limits.CENSUS_MEMORY.value * limits.MEGABYTE // 4
         while len(_cache) > CACHED_SHAPES or sum(kept.nbytes for kept in _cache.values()) > room:
             del _cache[next(iter(_cache))]

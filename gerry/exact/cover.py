@@ -1,5 +1,7 @@
 """The compiled exact cover search: always cover the lowest free cell, with the cheapest district first."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gerry.search.compiling import inner_kernel, kernel
@@ -119,30 +121,39 @@ def _walls_off(district: np.ndarray, neighbours: np.ndarray, labels: np.ndarray,
     return False
 
 
+class Board(NamedTuple):
+    """The cells, the order in which they are covered, and what `file_candidates` gave for that order."""
+
+    neighbours: np.ndarray
+    rank: np.ndarray
+    cells: np.ndarray
+    starts: np.ndarray
+    filed: np.ndarray
+    masks: np.ndarray
+
+
+class Goal(NamedTuple):
+    """Exactly `wins` wins from `votes` votes, with districts whose costs stay within `budget`."""
+
+    tallies: np.ndarray
+    costs: np.ndarray
+    needed: int
+    wins: int
+    votes: int
+    budget: int
+    tag: int  # tells its dead ends from those of other goals
+
+
 @kernel
 def cover(
-    neighbours: np.ndarray,
-    rank: np.ndarray,
-    cells: np.ndarray,
-    starts: np.ndarray,
-    filed: np.ndarray,
-    masks: np.ndarray,
-    tallies: np.ndarray,
-    costs: np.ndarray,
-    needed: int,
-    wins: int,
-    votes: int,
-    budget: int,
-    tag: int,
-    table: np.ndarray,
-    used: np.ndarray,
-    limit: int,
-    labels: np.ndarray,
+    board: Board, goal: Goal, table: np.ndarray, used: np.ndarray, limit: int, labels: np.ndarray
 ) -> tuple[int, int]:
-    """Look for a plan with exactly `wins` wins, for at most `limit` steps. Returns the outcome and the steps.
+    """Look for a plan for at most `limit` steps, with the dead ends of a `Failures`. Returns the outcome and the steps.
 
     A plan that is found is left in `labels`, which start at 0, with districts from 1.
     """
+    neighbours, rank, cells, starts, filed, masks = board
+    tallies, costs, needed, wins, votes, budget, tag = goal
     districts = len(rank) // cells.shape[1]
     covered = np.zeros(table.shape[1], np.uint64)  # by rank; the last word is the tag
     queue = np.empty(len(rank), np.int32)

@@ -5,9 +5,9 @@ so far, kept as that lowest free cell and the 64 cells from it on. Layer k holds
 districts, and an arc is one more district.
 """
 
-from collections.abc import Callable
+from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -15,7 +15,10 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from gerry import limits
 from gerry.errors import LimitError
+from gerry.exact.unit_sets import districts_within
+from gerry.model.contest import Quota
 from gerry.model.graph import CellGraph
+from gerry.model.problem import Problem
 from gerry.search.compiling import inner_kernel, kernel
 from gerry.search.kernel import ONE, ZERO, Bits, bit, bucket, connected_sets, lowest
 
@@ -25,8 +28,7 @@ TRIES_PER_BYTE = 1  # the memory limit caps the time too: most districts that ar
 TRIES_PER_CHUNK = 2_000_000
 
 
-@dataclass(frozen=True, eq=False)
-class Layer:
+class Layer(NamedTuple):
     lows: np.ndarray  # each state's lowest free cell
     windows: np.ndarray  # and which of the 64 cells from there on are covered
     ends: np.ndarray  # state i has the arcs from ends[i] to ends[i + 1]
@@ -45,56 +47,81 @@ class Layers:
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for layer in self.layers for array in vars(layer).values())
+        return sum(array.nbytes for layer in self.layers for array in layer)
+
+
+class Shape(NamedTuple):
+    """`near[low, i]` holds the neighbours of unit low + i, and `exits[low]` the units with one past the window."""
+
+    near: np.ndarray
+    exits: np.ndarray
+    quota: Quota  # with its people in the order of the bits
+    size: int  # cells in a district of a grid, and 0 for a real map
+
+
+class Table(NamedTuple):
+    """The states of the layer that is being found, and a hash index of them."""
+
+    lows: np.ndarray
+    windows: np.ndarray
+    slots: np.ndarray
 
 
 def too_large() -> LimitError:
     return LimitError(f"Counting every map of this shape would pass {limits.CENSUS_MEMORY}.")
 
 
-def build_layers(graph: CellGraph, size: int, tick: Callable[[float], object]) -> Layers:
-    """Calls `tick` with the fraction done. Raises LimitError as soon as it is on course to pass the limit."""
-    memory = limits.CENSUS_MEMORY.value * limits.MEGABYTE
-    order, near, exits = _narrow_order(graph, size)
-    districts = len(graph) // size
+def build_layers(problem: Problem) -> Generator[tuple[float, int], None, Layers]:
+    """Yields the fraction done and the tries made. Raises LimitError as soon as it is on course to pass the limit."""
+    memory, districts = limits.CENSUS_MEMORY.value * limits.MEGABYTE, problem.district_count
+    size = problem.district_size if problem.is_grid else 0
+    order, near, exits = _narrow_order(problem.cells, size) if size else _crowded_first(problem)
+    shape = Shape(near, exits, problem.quota._replace(people=problem.quota.people[order]), size)
     found = np.empty(memory // 64, dtype=np.uint64)  # only the part that is written to takes memory
     lows, windows = np.zeros(1, dtype=np.int32), np.zeros(1, dtype=np.uint64)
     layers: list[Layer] = []
     held = tried = 0
     for depth in range(districts):
-        table = _Table()
+        table = _with_room(Table(lows[:0], windows[:0], lows[:0]), 0, 1024)
         ends, chunks = np.zeros(len(lows) + 1, dtype=np.int64), [np.empty(0, dtype=np.int32)]
-        done = tries = 0
+        done = tries = count = 0
         while done < len(lows):
-            arcs = np.empty(TRIES_PER_CHUNK + len(found), dtype=np.int32)
-            first = done
-            done, more, table.count, room = _expand(
-                near, exits, len(graph), size, lows, windows, done, found, ends, arcs,
-                table.lows, table.windows, table.slots, table.count,
-            )  # fmt: skip
-            chunks.append(arcs[: ends[done] - ends[first]].copy())
+            layer, first = Layer(lows, windows, ends, np.empty(TRIES_PER_CHUNK + len(found), dtype=np.int32)), done
+            done, more, count, room = _expand(shape, districts - depth, layer, done, found, table, count)
+            chunks.append(layer.arcs[: ends[done] - ends[first]].copy())
             tries += more
-            # Layers widen up to the middle and narrow after it, so about this many more will be as wide.
-            ahead = max(1, (districts - 2 * depth) // 2)
+            # A grid's layers widen up to the middle and narrow after it, so about this many more will be as wide.
+            ahead = max(1, (districts - 2 * depth) // 2) if size else 1
             whole = len(lows) / done if done >= 500 else 1.0
-            needs = BYTES_PER_ARC * int(ends[done]) * whole + BYTES_PER_STATE * table.count
+            needs = BYTES_PER_ARC * int(ends[done]) * whole + BYTES_PER_STATE * count
             if room < 0 or held + needs * ahead > memory or tried + tries * whole * ahead > TRIES_PER_BYTE * memory:
                 raise too_large()
-            table.reserve(room)
-            tick((depth + done / len(lows)) / districts)
+            table = _with_room(table, count, room)
+            yield (depth + done / len(lows)) / districts, more
         layers.append(Layer(lows, windows, ends, np.concatenate(chunks)))
         held += layers[-1].arcs.nbytes + BYTES_PER_STATE // 2 * len(lows)
         tried += tries
-        lows, windows = table.lows[: table.count].copy(), table.windows[: table.count].copy()
+        lows, windows = table.lows[:count].copy(), table.windows[:count].copy()
     layers.append(Layer(lows, windows, np.zeros(len(lows) + 1, dtype=np.int64), np.empty(0, dtype=np.int32)))
     return Layers(order, layers)
 
 
-def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """An order of the cells in which no district spans more than 64, with the tables that `_expand` needs.
+def check_units(problem: Problem) -> None:
+    subject = f"Listing every plan of a map of {len(problem.graph):,} units"
+    limits.EXACT_UNITS.check(len(problem.graph), subject)
+    if len(problem.graph) > 64:
+        raise LimitError(f"{subject} is beyond this method, whatever limit is set.")
 
-    `near[low, i]` holds the neighbours of cell low + i, and `exits[low]` the cells with one past the window.
-    """
+
+def _crowded_first(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A real map's most populous free unit has the fewest districts to choose from."""
+    check_units(problem)
+    order = np.argsort(-problem.quota.people, kind="stable")
+    return order, *_tables(len(order), *np.sort(np.argsort(order)[problem.graph.edges], axis=1).T)
+
+
+def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """An order of the cells in which no district spans more than 64, with the tables of its `Shape`."""
     total = len(graph)
     links = coo_array((np.ones(len(graph.edges)), tuple(graph.edges.T)), shape=(total, total)).tocsr()
     for order in (np.argsort(graph.ranks[0]), reverse_cuthill_mckee(links)):
@@ -108,7 +135,13 @@ def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, 
         if (reach - np.arange(total)).max() < 64:
             break
     else:
-        raise LimitError("These districts can stretch too far for every map to be counted: the limit is 64 cells.")
+        raise LimitError(
+            "These districts can stretch too far for every map to be counted, past the limit of the method."
+        )
+    return order, *_tables(total, first, second)
+
+
+def _tables(total: int, first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     near, exits = np.zeros((total, 64), dtype=np.uint64), np.zeros(total, dtype=np.uint64)
     for i in range(64):
         for cell, other in ((first, second), (second, first)):
@@ -117,23 +150,17 @@ def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, 
             inside, beyond = (low >= 0) & (offset >= 0) & (offset < 64), (low >= 0) & (offset >= 64)
             np.bitwise_or.at(near[:, i], low[inside], ONE << offset[inside].astype(np.uint64))
             exits[low[beyond]] |= ONE << np.uint64(i)
-    return order, near, exits
+    return near, exits
 
 
-class _Table:
-    """The states of the layer that is being found, and a hash index of them."""
-
-    def __init__(self) -> None:
-        self.count = 0
-        self.lows, self.windows = np.empty(0, dtype=np.int32), np.empty(0, dtype=np.uint64)
-        self.reserve(1024)
-
-    def reserve(self, room: int) -> None:
-        if self.count + room > len(self.lows):
-            capacity = 1 << (self.count + room).bit_length()
-            self.lows, self.windows = np.resize(self.lows, capacity), np.resize(self.windows, capacity)
-            self.slots = np.full(2 * capacity, -1, dtype=np.int32)
-            _index(self.lows, self.windows, self.slots, self.count)
+def _with_room(table: Table, count: int, room: int) -> Table:
+    if count + room <= len(table.lows):
+        return table
+    capacity = 1 << (count + room).bit_length()
+    slots = np.full(2 * capacity, -1, dtype=np.int32)
+    table = Table(np.resize(table.lows, capacity), np.resize(table.windows, capacity), slots)
+    _index(*table, count)
+    return table
 
 
 @inner_kernel
@@ -169,41 +196,34 @@ def _has_pocket(near: np.ndarray, exits: Bits, free: Bits, size: int) -> bool:
 
 @kernel
 def _expand(
-    near: np.ndarray,
-    exits: np.ndarray,
-    total: int,
-    size: int,
-    lows: np.ndarray,
-    windows: np.ndarray,
-    first: int,
-    found: np.ndarray,
-    ends: np.ndarray,
-    arcs: np.ndarray,
-    next_lows: np.ndarray,
-    next_windows: np.ndarray,
-    slots: np.ndarray,
-    count: int,
+    shape: Shape, left: int, layer: Layer, first: int, found: np.ndarray, table: Table, count: int
 ) -> tuple[int, int, int, int]:
-    """Find the arcs of the states from `first` on, for one chunk.
+    """Find the arcs of the layer's states from `first` on, for one chunk. Each has `left` districts to go.
 
     Returns the first state not done, the districts tried, the states in the next layer, and the room that
     the next layer's table lacks (-1 if one state alone has too many districts).
     """
-    stack = np.empty((size, 4), np.uint64)
+    near, exits, quota, size = shape
+    lows, windows, ends, arcs = layer
+    next_lows, next_windows, slots = table
+    total, stack = len(near), np.empty((66, 4), np.uint64)
     tries = written = 0
     for state in range(first, len(lows)):
         if tries > TRIES_PER_CHUNK:
             return state, tries, count, 0
         low = lows[state]
         free = ~windows[state] & (~ZERO >> np.uint64(max(0, 64 - (total - low))))
-        options = connected_sets(near[low], free, size, found, stack)
-        if options < 0:
+        if size:
+            options = connected_sets(near[low], free, size, found, stack)
+            alive = min(options, 0)
+            for option in range(options):
+                if not _has_pocket(near[low], exits[low], free ^ found[option], size):
+                    found[alive] = found[option]
+                    alive += 1
+        else:
+            alive, options = districts_within(near[low], quota.people[low:], free, quota, left, found, stack)
+        if alive < 0:
             return state, tries, count, -1
-        alive = 0
-        for option in range(options):
-            if not _has_pocket(near[low], exits[low], free ^ found[option], size):
-                found[alive] = found[option]
-                alive += 1
         if count + alive > len(next_lows):
             return state, tries, count, alive
         tries += options + 1

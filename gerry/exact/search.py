@@ -1,4 +1,4 @@
-"""Exact search: for each seat count, the best first, find a plan or prove that there is none."""
+"""Exact search on a grid: for each seat count, the best first, find a plan or prove that there is none."""
 
 import itertools
 from collections.abc import Generator
@@ -9,7 +9,7 @@ from gerry import limits
 from gerry.exact import cover
 from gerry.exact.candidates import count_candidates, list_candidates
 from gerry.exact.prices import Costs, add_up, fit_prices, wasted_votes
-from gerry.model.problem import Contest
+from gerry.model.contest import CellContest
 from gerry.search.run import Run, Steps
 
 STEPS_PER_WORK = 500
@@ -19,7 +19,7 @@ BYTES_PER_CANDIDATE = 100  # besides 8 for each of its cells
 
 def steps(run: Run) -> Steps:
     """Ends when the answer is proven, or at the memory limit."""
-    graph, size = run.problem.graph, run.problem.district_size
+    graph, size = run.problem.cells, run.problem.district_size
     memory, each = limits.SEARCH_MEMORY.value * limits.MEGABYTE, BYTES_PER_CANDIDATE + 8 * size
     most, room = 10_000, int(0.8 * memory) // each
     # Count in growing rounds, so that a small budget is not spent on a list that it could never use.
@@ -44,7 +44,7 @@ def first_limit(entries: int, cells: int) -> int:
 class Side:
     """The candidates as one side of the contest sees them."""
 
-    def __init__(self, contest: Contest, cells: np.ndarray, number: int) -> None:
+    def __init__(self, contest: CellContest, cells: np.ndarray, number: int) -> None:
         self.contest, self.number = contest, number
         self.votes = int(contest.votes.sum())
         self.tallies = add_up(contest.votes.copy(), cells)
@@ -55,14 +55,14 @@ class Side:
 class Search:
     def __init__(self, run: Run, count: int, spare_bytes: int) -> None:
         self.run, self.spare_bytes = run, spare_bytes
-        self.cells, self.inner = list_candidates(run.problem.graph, run.problem.district_size, count)
-        self.failures = cover.Failures(len(run.problem.graph))
+        self.cells, self.inner = list_candidates(run.problem.cells, run.problem.district_size, count)
+        self.failures = cover.Failures(len(run.problem.cells))
         self.sides: dict[bool | None, Side] = {}
 
     def steps(self) -> Steps:
         """Short tries from each corner of the map in turn, since one of them is usually far easier."""
         run = self.run
-        limit = first_limit(self.cells.size, len(run.problem.graph))
+        limit = first_limit(self.cells.size, len(run.problem.cells))
         for turn in itertools.count():
             if not run.wanted or run.out_of_memory:
                 return
@@ -81,7 +81,7 @@ class Search:
         """The side with fewer votes to spare for this outcome, and the wins that it needs. None: any plan."""
         if seats is None:
             gaining, wins = None, 0
-            contest = Contest(np.zeros_like(self.run.contest.votes), 1, self.cells.shape[1], needed=1)
+            contest = CellContest(np.zeros_like(self.run.contest.votes), 1, self.run.problem.quota, votes_per_cell=1)
         else:
             views = {gaining: self.run.side(gaining, seats) for gaining in (True, False)}
             spare = {key: view.votes.sum() - view.needed * wins for key, (view, wins) in views.items()}
@@ -106,7 +106,7 @@ class Search:
 
     def attempt(self, seats: int | None, turn: int, limit: int) -> Generator[None, None, bool]:
         """Search for exactly `seats` for about `limit` steps. True if that settled it."""
-        run, graph = self.run, self.run.problem.graph
+        run, graph = self.run, self.run.problem.cells
         side, wins = self.side(seats)
         budget = side.costs.budget(wins)
         sweep = turn % len(graph.ranks)
@@ -119,14 +119,13 @@ class Search:
         filing = cover.file_candidates(self.cells, affordable[np.argsort(key)], rank)
         run.work += self.cells.size // 100 + 50
         tag = (1 + sweep + len(graph.ranks) * side.number) << 32
+        board = cover.Board(graph.neighbours, rank, self.cells, *filing)
+        goal = cover.Goal(side.tallies, side.costs.each, side.contest.needed, wins, side.votes, budget, tag)
 
         outcome = cover.FULL
         while outcome == cover.FULL:
             labels = np.zeros(len(graph), dtype=np.int32)
-            outcome, taken = cover.cover(
-                graph.neighbours, rank, self.cells, *filing, side.tallies, side.costs.each, side.contest.needed,
-                wins, side.votes, budget, tag, self.failures.table, self.failures.used, limit, labels,
-            )  # fmt: skip
+            outcome, taken = cover.cover(board, goal, self.failures.table, self.failures.used, limit, labels)
             limit -= taken
             run.work += taken // STEPS_PER_WORK
             if outcome == cover.FULL and not self.failures.grow(self.spare_bytes):

@@ -14,7 +14,7 @@ from gerry.model.validity import as_plan
 def write_graph(problem: Problem, plan: Any) -> str:
     """JSON for `gerrychain.Graph.from_json`. Each node has population, A, B, district, row and column."""
     graph, districts = problem.graph.to_networkx(), as_plan(problem, plan)
-    for cell, (row, column) in enumerate(problem.graph.positions.tolist()):
+    for cell, (row, column) in enumerate(problem.cells.positions.tolist()):
         votes = int(problem.votes[cell])
         graph.nodes[cell].update(population=problem.votes_per_cell, A=votes, B=problem.votes_per_cell - votes)
         graph.nodes[cell].update(district=int(districts[row, column]), row=row, column=column)

@@ -33,7 +33,7 @@ def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
 
 def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
     mask = problem.graph.mask
-    (top, left), (bottom, right) = (problem.graph.positions.min(axis=0), problem.graph.positions.max(axis=0) + 1)
+    (top, left), (bottom, right) = (problem.cells.positions.min(axis=0), problem.cells.positions.max(axis=0) + 1)
     # A file whose blank cells are empty has lost any blank margin of the grid.
     places = {mask.shape: (0, 0), (bottom - top, right - left): (top, left)}
     table = [line for line in lines if len(line.cells) > 1 or line.filled]

@@ -14,8 +14,9 @@ from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from gerry import limits
+from gerry.model.contest import CellContest
 from gerry.model.graph import CellGraph
-from gerry.model.problem import Contest, Problem
+from gerry.model.problem import Problem
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 """Each weight, and the term that it multiplies."""
@@ -23,7 +24,7 @@ TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 
 @dataclass(frozen=True, eq=False)
 class Bits:
-    """A sample, kept sparse: the (cell, district) of each x that is 1, in order, and the (votes, district) of each y."""
+    """A sample: the (cell, district) of each x that is 1, in order, and the (votes, district) of each such y."""
 
     x: np.ndarray
     y: np.ndarray
@@ -32,12 +33,12 @@ class Bits:
 @dataclass(frozen=True, eq=False)
 class Hamiltonian:
     graph: CellGraph
-    contest: Contest
+    contest: CellContest
     double_boundary: bool = True
 
     @classmethod
     def of(cls, problem: Problem, party: str = "A", double_boundary: bool = True) -> "Hamiltonian":
-        return cls(problem.graph, problem.contest(party), double_boundary)
+        return cls(problem.cells, problem.cell_contest(party), double_boundary)
 
     @property
     def size(self) -> int:

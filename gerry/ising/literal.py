@@ -16,7 +16,7 @@ FLIPS_PER_CHUNK = 40_000_000  # bit flips weighed between two chances to stop
 COOLING = (1.0, 12.0)  # inverse temperatures, times A: neal's own range spends most sweeps molten or frozen
 WINDOW_COOLING = (3.0, 6.0)
 
-Samples = Generator[None, None, dimod.SampleSet]
+Samples = Generator[None, None, Any]  # a dimod SampleSet
 
 
 class Literal:

@@ -3,14 +3,13 @@
 from typing import Any
 
 from gerry import limits
+from gerry.ising.request import LENGTHENING
 from gerry.ising.samplers import find_sampler
 from gerry.ising.tuning import Tuner
 from gerry.model import checks
 from gerry.model.validity import find_faults
 from gerry.search.result import Update
 from gerry.search.run import Run, Steps, number_districts
-
-LENGTHENING = 1.15
 
 
 class IsingMethod:
@@ -61,7 +60,7 @@ class IsingMethod:
             sample = yield from self.sampler.sample(tried, int(min(effort, longest)))
 
             shortfall = -sample.seats if run.target is None else run.distance(sample.seats)
-            objective = sample.terms["H_cst1"] + sample.terms["H_cst2"] + sample.disconnected + shortfall
+            objective = sample.broken + shortfall - sample.nearness
             plan = number_districts(run.problem, sample.labels)
             valid = not find_faults(run.problem, plan)
             if valid:

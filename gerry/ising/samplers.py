@@ -9,6 +9,7 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.ising import literal, swap, walk, windows
+from gerry.ising.annealer import Annealer
 from gerry.ising.hamiltonian import Hamiltonian
 from gerry.ising.request import Request, Sample, Sampler, Sampling
 from gerry.model import checks
@@ -23,6 +24,13 @@ LITERALS: dict[str, type[literal.Literal]] = {"tabu": literal.Tabu, "neal": lite
 def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_boundary: bool) -> Sampler:
     """A sampler by name, or any object with dimod's `sample(bqm)`."""
     named = isinstance(choice, str)
+    if not run.problem.is_grid:
+        if window is not None or not (choice is None or (named and choice == "potts")):
+            raise GerryError(
+                "The swap, tabu, neal and dimod samplers, and their windows, need a grid of equal cells. "
+                "A real map has a sampler of its own, so leave those options out."
+            )
+        return Annealer(run, stop_early)
     if choice is None or (named and choice == "swap"):
         if window is not None:
             raise GerryError("window is an option of tabu, neal and dimod samplers, not of swap.")
@@ -38,7 +46,7 @@ class OnGrid(Sampler):
     def __init__(self, run: Run, stop_early: bool, double_boundary: bool) -> None:
         self.run, self.stop_early = run, stop_early
         contest, self.goal = run.side(run.target is None or run.target >= _chance_seats(run), (run.possible or [0])[0])
-        self.hamiltonian = Hamiltonian(run.problem.graph, contest, double_boundary)
+        self.hamiltonian = Hamiltonian(run.problem.cells, contest, double_boundary)
 
     def draw(self, request: Request) -> Sampling:
         raise NotImplementedError
@@ -46,8 +54,10 @@ class OnGrid(Sampler):
     def sample(self, weights: Mapping[str, float], effort: int) -> Generator[None, None, Sample]:
         run, hamiltonian = self.run, self.hamiltonian
         bits = yield from self.draw(Request(hamiltonian, weights, effort, self.goal, self.stop_early, run.rng))
-        seats = Hamiltonian(run.problem.graph, run.contest).seats(bits)
-        return Sample(hamiltonian.labels(bits), hamiltonian.energies(bits), hamiltonian.disconnected(bits), seats)
+        seats = Hamiltonian.of(run.problem, run.party).seats(bits)
+        terms, disconnected = hamiltonian.energies(bits), hamiltonian.disconnected(bits)
+        broken = terms["H_cst1"] + terms["H_cst2"] + disconnected
+        return Sample(hamiltonian.labels(bits), terms, disconnected, seats, broken)
 
 
 class Swaps(OnGrid):
@@ -62,7 +72,7 @@ class Swaps(OnGrid):
     def draw(self, request: Request) -> Sampling:
         """Each update starts afresh, so that its score speaks of its own weights."""
         run = self.run
-        tries = first_plan(run.problem.graph, self.hamiltonian.size, run.rng)
+        tries = first_plan(run.problem.cells, self.hamiltonian.size, run.rng)
         for labels, _ in itertools.islice(tries, FIRST_PLAN_ROUNDS):
             if labels is None:
                 yield
@@ -92,7 +102,7 @@ class Flips(OnGrid):
             limits.QUBO_VARIABLES.check(bits, f"A window of {bits:,} variables")
             self.steps, most = self.kind.window_steps(bits), contest.votes_per_cell
             self.effort = min(self.steps * self.kind.windows_per_district * districts, limits.EFFORT.value)
-            self.ranges = {"A": (1.0, 10.0), "B": (0.1 / most**1.5, 1 / most**1.5), "C": (0.3, 3.0), "D": (0.4, 4.0)}
+            self.ranges = {"A": (1.0, 10.0), "B": (0.1 / most**1.5, 1 / most**1.5), "C": (0.4, 4.0), "D": (0.4, 4.0)}
 
     def draw(self, request: Request) -> Sampling:
         solver = self.kind(self.choice, request.weights["A"], request.rng)
@@ -104,5 +114,5 @@ class Flips(OnGrid):
 
 def _chance_seats(run: Run) -> float:
     """The seats won when cells are dealt out at random. For a lower target, H_gerr must help the other side."""
-    labels = np.arange(len(run.contest.votes)) // run.contest.district_size
+    labels = np.arange(len(run.contest.votes)) // run.problem.district_size
     return float(np.mean([run.contest.seats(run.rng.permutation(labels)) for _ in range(32)]))

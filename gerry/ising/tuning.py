@@ -13,6 +13,8 @@ from skopt.learning.gaussian_process.kernels import ConstantKernel, Matern
 from skopt.space import Real
 from threadpoolctl import ThreadpoolController
 
+from gerry.ising.request import Ranges, weights_at
+
 FIRST_GUESSES = 8  # random weights, before there is anything to fit
 REMEMBER_BEST = 16
 REMEMBER_LATEST = 32
@@ -66,7 +68,7 @@ class Tuner:
     cube of the run's length. With `learns` off it draws every proposal at random, as a baseline.
     """
 
-    def __init__(self, ranges: dict[str, tuple[float, float]], seed: int, learns: bool = True) -> None:
+    def __init__(self, ranges: Ranges, seed: int, learns: bool = True) -> None:
         self.ranges, self.seed, self.learns = ranges, seed, learns
         self.rng = np.random.default_rng(seed)
         self.point: list[float] = []
@@ -94,10 +96,7 @@ class Tuner:
                 self.point = self.optimizer.ask()
         else:
             self.point = self.rng.random(len(self.ranges)).tolist()
-        weights = dict.fromkeys("ABCD", 1.0)
-        for (name, (low, high)), position in zip(self.ranges.items(), self.point, strict=True):
-            weights[name] = float(low * (high / low) ** position)
-        return weights
+        return weights_at(self.ranges, self.point)
 
     def tell(self, objective: float) -> None:
         self.untold.append((self.point, objective))

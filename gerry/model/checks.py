@@ -23,10 +23,10 @@ def place(row: int, column: int) -> str:
 
 
 def whole_number(value: Any, name: str, least: int = 0) -> int:
-    whole = _whole(value)
-    if isinstance(value, bool) or whole is None or whole < least:
+    number = whole(value)
+    if isinstance(value, bool) or number is None or number < least:
         raise GerryError(f"{name} must be a whole number of {least} or more, not {_show(value)}.")
-    return whole
+    return number
 
 
 def one_of(value: Any, name: str, choices: Collection[str]) -> str:
@@ -53,9 +53,9 @@ def cells(table: Any, name: str, most: int, hint: str = "") -> Cells:
     for r, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise GerryError(f"Row {r + 1} of the {name} has {len(row)} cells, but row 1 has {len(rows[0])}.")
-        values = tuple(map(_whole, row))
-        for c, whole in enumerate(values):
-            if not (_is_blank(row[c]) if whole is None else 0 <= whole <= most):
+        values = tuple(map(whole, row))
+        for c, number in enumerate(values):
+            if not (is_blank(row[c]) if number is None else 0 <= number <= most):
                 raise GerryError(
                     f"The {name} has {_show(row[c])} at {place(r, c)}, "
                     f"where a whole number from 0 to {most} belongs.{hint}"
@@ -98,7 +98,7 @@ def _items(value: Any, name: str) -> list[Any]:
     return items
 
 
-def _whole(value: Any) -> int | None:
+def whole(value: Any) -> int | None:
     """The whole number that a value is, or spells, or misses only by rounding error."""
     if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
@@ -113,7 +113,7 @@ def _whole(value: Any) -> int | None:
         return None
 
 
-def _is_blank(value: Any) -> bool:
+def is_blank(value: Any) -> bool:
     if isinstance(value, str):
         return not value.strip()
     missing = value is None or value is np.ma.masked or type(value).__name__ == "NAType"

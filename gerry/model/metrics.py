@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from gerry.model.graph import STEPS
-from gerry.model.problem import PARTIES, Problem, opponent
-from gerry.model.validity import Fault, as_plan, find_faults
+from gerry.model import checks
+from gerry.model.amounts import by_district
+from gerry.model.problem import PARTIES, Problem
+from gerry.model.validity import Fault, as_plan, deviation, find_faults
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,19 @@ class District:
     """One district's tally. `votes` and `wasted` are by party; `winner` is None for a tie that nobody wins."""
 
     number: int
-    cells: int
-    votes: dict[str, int]
+    cells: int  # or units
+    votes: dict[str, float]
     winner: str | None
     wasted: dict[str, float]
     polsby_popper: float | None
+    population: float
+    deviation: float  # from an equal share of the population, as a share of that
+
+    @property
+    def share(self) -> Fraction:
+        """A's share of the votes: a half if there are none."""
+        a, b = (Fraction(repr(self.votes[party])) for party in PARTIES)
+        return a / (a + b) if a + b else Fraction(1, 2)
 
 
 @dataclass(frozen=True)
@@ -41,18 +50,18 @@ class Score:
 
 
 def score(problem: Problem, plan: Any, party: str = "A") -> Score:
-    """Check and measure `plan`, a 2-D table of district numbers. `party` takes ties if the rules say so.
+    """Check and measure `plan`: district numbers by id, or laid out as the units are. `party` may take ties.
 
     >>> score(Problem.from_grid([[1, 0, 1], [0, 0, 1]], 3), [[1, 1, 1], [2, 2, 2]]).seats
     {'A': 1, 'B': 1}
     """
-    problem.contest(party)
+    checks.one_of(party, "Party", PARTIES)
     plan = as_plan(problem, plan)
     labels = plan[problem.graph.mask]
     districts = _tally(problem, labels, party)
     if faults := find_faults(problem, plan):
         return Score(faults, districts)
-    shares = [Fraction(d.votes["A"], sum(d.votes.values())) for d in districts]
+    shares = [district.share for district in districts]
     shapes = [d.polsby_popper for d in districts if d.polsby_popper is not None]
     compared = len(districts) > 1
     metrics = {
@@ -62,12 +71,15 @@ def score(problem: Problem, plan: Any, party: str = "A") -> Score:
         "cut_edges": cut_edges(problem, labels),
         "polsby_popper": statistics.fmean(shapes) if len(shapes) == len(districts) else None,
     }
+    if not problem.is_grid:
+        metrics["population_deviation"] = max(abs(district.deviation) for district in districts)
+    overall = Fraction(int(problem.ballots.whole[0].sum()), int(problem.ballots.whole.sum()))
     seats = {side: sum(d.winner == side for d in districts) for side in PARTIES}
-    return Score((), districts, seats, metrics, seats_votes_curve(shares))
+    return Score((), districts, seats, metrics, seats_votes_curve(shares, overall))
 
 
 def cut_edges(problem: Problem, labels: np.ndarray) -> int:
-    """Pairs of neighbouring cells that lie in different districts."""
+    """Pairs of neighbouring units that lie in different districts."""
     edges = problem.graph.edges
     return int((labels[edges[:, 0]] != labels[edges[:, 1]]).sum())
 
@@ -83,10 +95,9 @@ def partisan_bias(shares: list[Fraction]) -> float:
     return sum((share > mean) - (share < mean) for share in shares) / (2 * len(shares))
 
 
-def seats_votes_curve(shares: list[Fraction]) -> tuple[tuple[float, float], ...]:
+def seats_votes_curve(shares: list[Fraction], overall: Fraction) -> tuple[tuple[float, float], ...]:
     """The corners of A's (vote share, seat share) staircase under a uniform swing, from no votes to all."""
-    mean = statistics.mean(shares)
-    flips = [min(max(mean + Fraction(1, 2) - share, Fraction(0)), Fraction(1)) for share in shares]
+    flips = [min(max(overall + Fraction(1, 2) - share, Fraction(0)), Fraction(1)) for share in shares]
     corners, won = [(0.0, 0.0)], 0
     for flip in sorted(set(flips)):
         corners.append((float(flip), won / len(shares)))
@@ -97,20 +108,32 @@ def seats_votes_curve(shares: list[Fraction]) -> tuple[tuple[float, float], ...]
 
 def _tally(problem: Problem, labels: np.ndarray, party: str) -> tuple[District, ...]:
     numbers, index, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    votes_a = np.bincount(index, weights=problem.votes).astype(int)
-    first, second = index[problem.graph.pairs(STEPS["rook"])].T
-    perimeters = 4 * sizes - 2 * np.bincount(first[first == second], minlength=len(numbers))
+    sums = [by_district(index, values) for values in (problem.population.whole, *problem.ballots.whole)]
+    rows = np.column_stack([numbers, sizes, *sums]).tolist()
     districts = []
-    for number, size, a, perimeter in np.column_stack([numbers, sizes, votes_a, perimeters]).tolist():
+    for (number, size, people, a, b), roundness in zip(rows, _polsby_popper(problem, index), strict=True):
         if number == 0:
             continue
-        votes = {"A": a, "B": size * problem.votes_per_cell - a}
-        lead = votes[party] - votes[opponent(party)]
         winner = None
-        if lead or problem.ties == "favoured":
-            winner = party if lead >= 0 else opponent(party)
+        if a != b or problem.ties == "favoured":
+            winner = party if a == b else "A" if a > b else "B"
+        votes = {"A": problem.ballots.real(a), "B": problem.ballots.real(b)}
         half = sum(votes.values()) / 2
         wasted = {side: float(votes[side] - (half if side == winner else 0)) for side in PARTIES}
-        roundness = 4 * math.pi * size / perimeter**2 if perimeter else None
-        districts.append(District(number, size, votes, winner, wasted, roundness))
+        population = problem.population.real(people), deviation(problem, people)
+        districts.append(District(number, size, votes, winner, wasted, roundness, *population))
     return tuple(districts)
+
+
+def _polsby_popper(problem: Problem, index: np.ndarray) -> list[float | None]:
+    """4 pi area / perimeter ** 2 for each district (Polsby and Popper, 1991), if it has a known border."""
+    outline = problem.graph.outline
+    if outline is None:
+        return [None] * (index.max() + 1)
+    first, second = index[outline.pairs].T
+    areas, perimeters = np.bincount(index, outline.areas), np.bincount(index, outline.perimeters)
+    perimeters -= 2 * np.bincount(first, outline.lengths * (first == second), len(areas))
+    return [
+        4 * math.pi * area / border**2 if border > 0 else None
+        for area, border in zip(areas.tolist(), perimeters.tolist(), strict=True)
+    ]

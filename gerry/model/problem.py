@@ -1,14 +1,20 @@
-"""A districting problem: voters on a graph of cells, and the rules."""
+"""A districting problem: units with people and votes, on a graph, and the rules."""
 
-from dataclasses import dataclass
+import numbers
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.model import checks
-from gerry.model.graph import STEPS, CellGraph, grid_graph, read_only
+from gerry.model import checks, obstacles
+from gerry.model.amounts import Amounts, as_fraction
+from gerry.model.contest import CellContest, Contest, Quota
+from gerry.model.graph import STEPS, CellGraph, Graph, MapGraph, grid_graph, read_only
+from gerry.model.units import Units
+from gerry.wording.numbers import count
 
 PARTIES = ("A", "B")
 ADJACENCIES = tuple(STEPS)
@@ -27,51 +33,20 @@ def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
-    """One side's view of a problem: its votes in each cell, and how many of a district's votes win it."""
-
-    votes: np.ndarray
-    votes_per_cell: int
-    district_size: int
-    needed: int
-
-    @property
-    def district_votes(self) -> int:
-        return self.votes_per_cell * self.district_size
-
-    def flipped(self) -> "Contest":
-        """The other side, which wins exactly the districts that this one does not."""
-        needed = self.district_votes - self.needed + 1
-        return Contest(read_only(self.votes_per_cell - self.votes), self.votes_per_cell, self.district_size, needed)
-
-    def seats(self, labels: np.ndarray) -> int:
-        """Districts won when each cell lies in district `labels[cell]`."""
-        return int((np.bincount(labels, weights=self.votes) >= self.needed).sum())
-
-    def nearness(self) -> np.ndarray:
-        """What a district is worth on the way to a win, by its votes. Near a win, one cell is worth about 1.
-
-        The curve is convex, so it pays to move votes from hopeless districts and safe ones to close ones.
-        """
-        return np.minimum(np.arange(self.district_votes + 1), self.needed) ** 2 / (
-            2 * self.needed * self.votes_per_cell
-        )
-
-    def bound(self, regions: np.ndarray) -> int:
-        """The most seats that the votes could buy, when no district may span two regions."""
-        affordable = np.bincount(regions, weights=self.votes).astype(np.int64) // self.needed
-        return int(np.minimum(affordable, np.bincount(regions) // self.district_size).sum())
-
-
-@dataclass(frozen=True, eq=False)
 class Problem:
-    """An immutable problem. Build one with `from_grid`."""
+    """An immutable problem. Build one with `from_grid` or `from_map`.
 
-    graph: CellGraph
-    votes: np.ndarray
-    district_size: int
-    votes_per_cell: int
-    ties: str
+    A grid is the case in which every unit has a population of 1 and there is no tolerance.
+    """
+
+    graph: Graph = field(repr=False)
+    population: Amounts = field(repr=False)
+    ballots: Amounts = field(repr=False)  # two rows: party A's votes, then party B's
+    district_count: int  # the paper's Ng
+    tolerance: float = 0.0
+    win_share: float = 0.5
+    ties: str = "nobody"
+    source: Units | None = field(default=None, repr=False)  # of a real map
 
     @classmethod
     def from_grid(
@@ -94,8 +69,8 @@ class Problem:
         """
         grid, votes_per_cell = check_grid(votes, votes_per_cell)
         district_size = checks.whole_number(district_size, "District size", least=1)
-        values = [value for row in grid for value in row if value is not None]
-        if not values:
+        values = np.array([value for row in grid for value in row if value is not None], dtype=np.int64)
+        if not len(values):
             raise GerryError("Every cell is blank, so there is nothing to divide into districts.")
         if len(values) % district_size:
             sizes = ", ".join(str(size) for size in range(1, len(values) + 1) if len(values) % size == 0)
@@ -108,8 +83,53 @@ class Problem:
             checks.one_of(adjacency, "Adjacency", ADJACENCIES),
             checks.flag(periodic, "Periodic"),
         )
-        votes = read_only(np.array(values, dtype=np.int64))
-        return cls(graph, votes, district_size, votes_per_cell, checks.one_of(ties, "Ties", TIES))
+        population = Amounts(read_only(np.ones_like(values)))
+        ballots = Amounts(read_only(np.array([values, votes_per_cell - values])))
+        return cls(graph, population, ballots, len(values) // district_size, ties=checks.one_of(ties, "Ties", TIES))
+
+    @classmethod
+    def from_map(
+        cls,
+        source: Any,
+        districts: int,
+        population: str | None,
+        votes: tuple[str, str],
+        tolerance: float = 0.01,
+        win_share: float = 0.5,
+        id: str | None = None,
+        adjacency: str = "rook",
+    ) -> "Problem":
+        """Build a problem from a real map: a path, a GeoDataFrame, or a networkx or GerryChain graph.
+
+        `population`, `votes` (party A's, then B's) and `id` name its columns. A district's population must be
+        within `tolerance` of an equal share, up or down. A seat counts only above `win_share` of the two-party vote.
+        """
+        from gerry.files.maps.reading import read_map  # loads pandas
+
+        _check_rules(districts, tolerance, win_share)
+        return cls.from_units(read_map(source).units(population, votes, id, adjacency), districts, tolerance, win_share)
+
+    @classmethod
+    def from_units(cls, units: Units, districts: int, tolerance: float = 0.01, win_share: float = 0.5) -> "Problem":
+        districts = _check_rules(districts, tolerance, win_share)
+        if districts > len(units.ids):
+            raise GerryError(f"A map of {count(len(units.ids), 'unit')} cannot make {districts:,} districts.")
+        amounts = Amounts.of(units.population), Amounts.of(units.votes)
+        return cls(MapGraph(units), *amounts, districts, float(tolerance), float(win_share), source=units)
+
+    @property
+    def is_grid(self) -> bool:
+        return isinstance(self.graph, CellGraph)
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        """The ids, in the source's order. A grid's are r1c1, r1c2 and so on."""
+        return self.graph.ids
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was chosen or repaired when the map was read."""
+        return self.source.notes if self.source else ()
 
     @property
     def adjacency(self) -> str:
@@ -119,50 +139,81 @@ class Problem:
     def periodic(self) -> bool:
         return self.graph.periodic
 
-    @property
-    def district_count(self) -> int:
-        """The paper's Ng."""
-        return len(self.votes) // self.district_size
-
-    @property
-    def grid(self) -> checks.Cells:
-        rows = self.graph.to_grid(self.votes, blank=-1).tolist()
-        return tuple(tuple(None if value < 0 else value for value in row) for row in rows)
+    @cached_property
+    def quota(self) -> Quota:
+        return obstacles.quota_of(self.population.whole, self.district_count, self.tolerance)
 
     def contest(self, party: str) -> Contest:
         """The problem as `party` sees it when it is the favoured one."""
-        checks.one_of(party, "Party", PARTIES)
-        total = self.district_size * self.votes_per_cell
-        needed = (total + 1) // 2 if self.ties == "favoured" else total // 2 + 1
-        votes = self.votes if party == "A" else self.votes_per_cell - self.votes
-        return Contest(read_only(votes), self.votes_per_cell, self.district_size, needed)
+        if self.is_grid:
+            return self.cell_contest(party)
+        share, (ours, theirs) = as_fraction(self.win_share), self.ballots_of(party)
+        return Contest(read_only(share.denominator * ours - share.numerator * (ours + theirs)), 1, self.quota)
+
+    def ballots_of(self, party: str) -> np.ndarray:
+        """Two rows of whole votes: the party's, then the other's."""
+        return self.ballots.whole[:: 1 if checks.one_of(party, "Party", PARTIES) == "A" else -1]
 
     def counting_bound(self, party: str = "A") -> int:
         """The paper's Nmax: the seats that `party` could win if districts did not have to be connected."""
-        return self.contest(party).bound(np.zeros(len(self.votes), dtype=np.int64))
+        return self.contest(party).bound()
 
     def vote_share(self, party: str = "A") -> float:
-        return float(self.contest(party).votes.sum() / (len(self.votes) * self.votes_per_cell))
+        return float(self.ballots_of(party)[0].sum() / self.ballots.whole.sum())
 
     def proportional_seats(self, party: str = "A") -> int:
         """The whole number of seats nearest to the party's share of the votes; a half rounds up."""
-        contest = self.contest(party)
-        return (2 * int(contest.votes.sum()) + contest.district_votes) // (2 * contest.district_votes)
+        ours, everyone = int(self.ballots_of(party)[0].sum()), int(self.ballots.whole.sum())
+        return (2 * ours * self.district_count + everyone) // (2 * everyone)
+
+    def obstacle(self) -> str | None:
+        """Why no plan can exist, if counting the people of each unit and each connected region already shows it."""
+        if self.is_grid:
+            return obstacles.on_grid(self.graph, self.district_size)
+        return obstacles.on_map(self.graph, self.population, self.quota)
+
+    # The rest is for grids only.
+
+    @property
+    def cells(self) -> CellGraph:
+        if not isinstance(self.graph, CellGraph):
+            raise GerryError("This needs a grid of equal cells, and the problem is a real map.")
+        return self.graph
+
+    @property
+    def votes(self) -> np.ndarray:
+        """Party A's."""
+        return self.ballots.whole[0] if self.source is None else self.source.votes[0]
+
+    @property
+    def district_size(self) -> int:
+        return len(self.cells) // self.district_count
+
+    @property
+    def votes_per_cell(self) -> int:
+        return int(self.ballots.whole.sum()) // len(self.cells)
+
+    @property
+    def grid(self) -> checks.Cells:
+        rows = self.cells.to_grid(self.votes, blank=-1).tolist()
+        return tuple(tuple(None if value < 0 else value for value in row) for row in rows)
+
+    def cell_contest(self, party: str) -> CellContest:
+        most = self.votes_per_cell
+        total = self.district_size * most
+        needed = (total + 1) // 2 if self.ties == "favoured" else total // 2 + 1
+        return CellContest(self.ballots_of(party)[0], needed, self.quota, most)
 
     def enclaves(self, party: str = "A") -> np.ndarray:
         """The paper's enclaves: the cells that `party` leads and that have no neighbour which it leads."""
         leads = np.append(2 * self.contest(party).votes > self.votes_per_cell, False)
-        return np.flatnonzero(leads[:-1] & ~leads[self.graph.neighbours].any(axis=1))
+        return np.flatnonzero(leads[:-1] & ~leads[self.cells.neighbours].any(axis=1))
 
-    def obstacle(self) -> str | None:
-        """Why no plan can exist, if counting the cells of each connected region already shows it."""
-        sizes = np.bincount(self.graph.regions)
-        if not (sizes % self.district_size).any():
-            return None
-        region = int(np.flatnonzero(sizes % self.district_size)[0])
-        first = self.graph.positions[np.argmax(self.graph.regions == region)]
-        return (
-            f"Under these rules the grid falls into {len(sizes)} parts that do not touch. The part at "
-            f"{checks.place(*first)} has {sizes[region]} of the cells, which does not divide into "
-            f"districts of {self.district_size}."
-        )
+
+def _check_rules(districts: Any, tolerance: Any, win_share: Any) -> int:
+    for name, share, least, example in (("tolerance", tolerance, 0, 0.01), ("winning share", win_share, 0.5, 0.55)):
+        if isinstance(share, bool) or not isinstance(share, numbers.Real) or not least <= float(share) < 1:
+            raise GerryError(
+                f"The {name} must be at least {least} and below 1, not {share!r}. For {example:.0%}, give {example}."
+            )
+    return checks.whole_number(districts, "The number of districts", least=1)

@@ -1,28 +1,29 @@
 """The one check that decides whether a plan is valid. It shares no code with the methods."""
 
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from gerry.errors import GerryError
 from gerry.model import checks
+from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
-from gerry.wording.numbers import dimensions
+from gerry.wording.numbers import count, dimensions
 
 LARGEST_LABEL = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing that is wrong with a plan, and the cells, as (row, column) from 0, where it is wrong."""
+    """One thing that is wrong with a plan, and where: by the units' ids, and on a grid by (row, column) from 0."""
 
-    kind: str  # unassigned, on_blank, too_small, too_big or in_pieces
+    kind: str  # unassigned, on_blank, too_small, too_big, in_pieces or district_count
     district: int | None
     cells: tuple[tuple[int, int], ...]
     message: str
+    units: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return self.message
@@ -33,51 +34,88 @@ def misfit(name: str, shape: tuple[int, ...], grid: tuple[int, ...]) -> GerryErr
 
 
 def as_plan(problem: Problem, plan: Any) -> np.ndarray:
-    """Read a table of district numbers that has the problem's shape. 0, None and NaN mean no district."""
+    """Read district numbers by id, or laid out as the problem's units are. 0, None and NaN mean no district."""
+    if getattr(plan, "ndim", None) == 1 and hasattr(plan, "items") and {*map(str, plan.keys())} == {*problem.units}:
+        plan = dict(plan.items())  # a pandas Series by id
+    if isinstance(plan, Mapping):
+        return problem.graph.to_grid(_by_id(problem, plan))
+    if not problem.is_grid:
+        return _in_order(problem, plan)
     rows = checks.cells(plan, "plan", LARGEST_LABEL)
     array = np.array([[label or 0 for label in row] for row in rows], dtype=np.int64)
-    if array.shape != problem.graph.shape:
-        raise misfit("plan", array.shape, problem.graph.shape)
+    if array.shape != problem.cells.shape:
+        raise misfit("plan", array.shape, problem.cells.shape)
     return array
+
+
+def _by_id(problem: Problem, plan: Mapping[Any, Any]) -> np.ndarray:
+    """Here a unit can be left out, so districts may also count from 0, as GerryChain's do."""
+    given = {str(id): label for id, label in plan.items()}
+    if unknown := sorted(given.keys() - set(problem.units)):
+        raise GerryError(f"The plan has {count(len(unknown), 'id')} that the map has not, such as {unknown[0][:40]!r}.")
+    labels = _in_order(problem, [given.get(id) for id in problem.units])
+    zero = np.array([not checks.is_blank(given.get(id)) for id in problem.units]) & (labels == 0)
+    return labels + ((labels > 0) | zero) if zero.any() and labels.max() == problem.district_count - 1 else labels
+
+
+def _in_order(problem: Problem, plan: Any) -> np.ndarray:
+    labels = np.asarray(plan, dtype=None if isinstance(plan, np.ndarray) else object)
+    if labels.shape != (len(problem.graph),):
+        raise GerryError(f"A plan gives a district for each of the {len(problem.graph):,} units, by id or in order.")
+    if labels.dtype.kind in "iu" and labels.min() >= 0 and labels.max() <= LARGEST_LABEL:
+        return labels.astype(np.int64)
+    numbers = [0 if checks.is_blank(label) else checks.whole(label) for label in labels.tolist()]
+    for unit, number in enumerate(numbers):
+        if number is None or not 0 <= number <= LARGEST_LABEL:
+            found = f"{str(labels[unit])[:40]!r} for {problem.graph.name(unit)}"
+            raise GerryError(f"The plan has {found}, where a district's number belongs.")
+    return np.array(numbers, dtype=np.int64)
 
 
 def find_faults(problem: Problem, plan: np.ndarray) -> tuple[Fault, ...]:
     """Everything that keeps `plan` from being valid: nothing, if it is."""
-    graph = problem.graph
-    labels = plan[graph.mask]
-    faults = []
+    graph, (people, low, high, wanted) = problem.graph, problem.quota
+    labels, faults = plan[graph.mask], []
 
-    def add(kind: str, district: int | None, positions: np.ndarray, message: str) -> None:
-        where = tuple((row, column) for row, column in positions.tolist())
-        faults.append(Fault(kind, district, where, message.format(first=checks.place(*where[0]))))
+    def add(kind: str, district: int | None, units: np.ndarray, message: str) -> None:
+        cells = tuple((r, c) for r, c in problem.cells.positions[units].tolist()) if problem.is_grid else ()
+        message = message.replace("{first}", graph.name(units[0]))
+        faults.append(Fault(kind, district, cells, message, tuple(graph.ids[unit] for unit in units)))
 
-    if (on_blank := (plan != 0) & ~graph.mask).any():
-        add("on_blank", None, np.argwhere(on_blank), "The blank cell at {first} is in a district.")
-    if len(loose := graph.positions[labels == 0]):
-        count = "1 cell is" if len(loose) == 1 else f"{len(loose)} cells are"
-        add("unassigned", None, loose, count + " in no district, starting at {first}.")
+    if plan[~graph.mask].any():
+        where = tuple((r, c) for r, c in np.argwhere((plan != 0) & ~graph.mask).tolist())
+        faults.append(Fault("on_blank", None, where, f"The blank cell at {checks.place(*where[0])} is in a district."))
+    if len(loose := np.flatnonzero(labels == 0)):
+        subject = count(len(loose), "cell" if problem.is_grid else "unit") + (" is" if len(loose) == 1 else " are")
+        add("unassigned", None, loose, subject + " in no district, starting at {first}.")
 
-    within = nx.Graph()
-    within.add_nodes_from(range(len(graph)))
-    within.add_edges_from(graph.edges[labels[graph.edges[:, 0]] == labels[graph.edges[:, 1]]].tolist())
-    districts: dict[int, list[set[int]]] = defaultdict(list)
-    for piece in nx.connected_components(within):
-        districts[int(labels[min(piece)])].append(piece)
-    districts.pop(0, None)
-
-    for district, pieces in sorted(districts.items()):
-        size = sum(map(len, pieces))
-        if size != problem.district_size:
-            kind = "too_small" if size < problem.district_size else "too_big"
-            has = f"it has {size} of {problem.district_size} cells"
-            add(
-                kind,
-                district,
-                graph.positions[labels == district],
-                f"District {district} is {kind.replace('_', ' ')}: {has}.",
-            )
-        if len(pieces) > 1:
-            strays = sorted(cell for piece in sorted(pieces, key=len, reverse=True)[1:] for cell in piece)
-            message = f"District {district} is in {len(pieces)} pieces: {{first}} is cut off from the rest."
-            add("in_pieces", district, graph.positions[strays], message)
+    numbers = np.unique(labels)
+    index = np.searchsorted(numbers, labels)
+    piece = graph.pieces(labels[graph.edges[:, 0]] == labels[graph.edges[:, 1]])
+    sizes, pieces = by_district(index, people), np.bincount(index[piece == np.arange(len(piece))])
+    for place in np.flatnonzero(((sizes < low) | (sizes > high) | (pieces > 1)) & (numbers > 0)).tolist():
+        district, size, units = int(numbers[place]), int(sizes[place]), np.flatnonzero(index == place)
+        if not low <= size <= high:
+            kind = "too_small" if size < low else "too_big"
+            add(kind, district, units, f"District {district} is {kind.replace('_', ' ')}: {_size(problem, size)}.")
+        if pieces[place] > 1:
+            strays = units[piece[units] != np.bincount(piece[units]).argmax()]
+            message = f"District {district} is in {pieces[place]} pieces: {{first}} is cut off from the rest."
+            add("in_pieces", district, strays, message)
+    if not problem.is_grid and (made := int((numbers > 0).sum())) != wanted:
+        faults.append(Fault("district_count", None, (), f"The plan has {count(made, 'district')}, not {wanted}."))
     return tuple(faults)
+
+
+def deviation(problem: Problem, people: int) -> float:
+    """How far a district's `people` lie above an equal share, as a share of that."""
+    return people * problem.district_count / int(problem.quota.people.sum()) - 1
+
+
+def _size(problem: Problem, people: int) -> str:
+    if problem.is_grid:
+        return f"it has {people} of {problem.district_size} cells"
+    return (
+        f"its population of {problem.population.real(people):,.0f} is {100 * abs(deviation(problem, people)):.3g}% "
+        f"from an equal share, and the tolerance is {100 * problem.tolerance:g}%"
+    )

@@ -1,39 +1,34 @@
-"""A Markov chain on valid plans. Each move changes two neighbouring districts."""
+"""A Markov chain on the valid plans of a grid. Each move changes two neighbouring districts."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from gerry.recom.trees import new_scratch, split
+from gerry.recom.trees import new_tree, split
 from gerry.search.compiling import inner_kernel, kernel
-from gerry.search.kernel import below, is_connected, uniform
+from gerry.search.kernel import CellPlan, Worth, below, is_connected, uniform
+
+
+class Moves(NamedTuple):
+    """A share `tree_share` of the moves are recombinations. The others swap two cells, which can shape districts
+    that a tree would hardly ever give. The seats stay from `fewest` to `most`."""
+
+    number: int
+    tree_share: float
+    temperature: float
+    fewest: int
+    most: int
 
 
 @kernel
-def walk(
-    neighbours: np.ndarray,
-    votes: np.ndarray,
-    needed: int,
-    values: np.ndarray,
-    edge_value: float,
-    fewest: int,
-    most: int,
-    tree_share: float,
-    temperature: float,
-    moves: int,
-    labels: np.ndarray,
-    members: np.ndarray,
-    best: np.ndarray,
-    best_seats: int,
-    random: np.ndarray,
-) -> int:
-    """Try `moves` moves by the Metropolis rule, keeping the seats from `fewest` to `most`.
-
-    A plan is worth `values[votes]` for each district and `edge_value` for each edge within one. A share
-    `tree_share` of the moves are recombinations; the others swap two cells, which can shape districts that
-    a tree would hardly ever give. A plan that beats `best_seats` is copied to `best`. Returns the best seats.
-    """
+def walk(worth: Worth, moves: Moves, plan: CellPlan, best: np.ndarray, best_seats: int, random: np.ndarray) -> int:
+    """Try the moves by the Metropolis rule. A plan that beats `best_seats` is copied to `best`. Returns its seats."""
+    neighbours, votes, needed, values, edge_value = worth
+    number, tree_share, temperature, fewest, most = moves
+    labels, members = plan
     districts, size = members.shape
     width = neighbours.shape[1] - 1
-    scratch = new_scratch(neighbours)
+    tree = new_tree(len(labels), neighbours.size)
     cells, piece = np.empty((2, 2 * size), np.int32)
     queue = np.empty(len(labels), np.int32)
     tallies = np.zeros(districts, np.int64)
@@ -43,7 +38,7 @@ def walk(
     for g in range(districts):
         seats += tallies[g] >= needed
 
-    for _ in range(moves):
+    for _ in range(number):
         a = below(random, len(labels))
         across = neighbours[a, below(random, width)]
         if across < 0 or labels[across] == labels[a]:
@@ -54,7 +49,7 @@ def walk(
         if by_tree:
             for i in range(size):
                 cells[i], cells[size + i] = members[g, i], members[h, i]
-            if split(neighbours, cells, size, piece, scratch, random) != 2:
+            if split(neighbours, cells, size, piece, tree, random) != 2:
                 continue
             tally = 0
             for i in range(2 * size):

@@ -1,36 +1,205 @@
-"""A sample of plans from the recombination chain, for problems with too many plans to count."""
+"""A neutral sample of plans from the ReCom chain (DeFord, Duchin and Solomon, 2021)."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from gerry import limits
 from gerry.errors import GerryError
-from gerry.model.problem import Problem
-from gerry.recom.chain import walk
-from gerry.recom.trees import first_plan
-from gerry.search.kernel import members_of, random_state
+from gerry.model import checks
+from gerry.model.amounts import by_district
+from gerry.model.problem import PARTIES, Problem
+from gerry.recom import parts, trees
+from gerry.recom.steps import Chain, neutral_step, new_chain
+from gerry.search.compiling import inner_kernel
+from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
 
-SEARCH_ROUNDS = 2_000
-BURN_IN = 50  # plans that are dropped, so that the start is forgotten
-TRIES_PER_DISTRICT = 40  # between two plans; most tries pick no border or find no even cut
+SEARCH_WORK = 3_000_000  # for a chain's first plan
+BURN_IN = 25  # steps for each district, which are dropped so that the start is forgotten
+CHUNK = 1_500_000  # units spanned between two reports
+EXAMPLES = 3
+AGREEMENT = 1.05  # the largest R-hat at which chains count as agreeing
 
 
-def sample_plans(problem: Problem, count: int, seed: int = 0) -> Iterator[np.ndarray]:
-    """Yield `count` plans. They are *not* uniform: recombination favours compact districts."""
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """A sample of plans, one row each, chain after chain. It is not uniform: ReCom favours compact districts."""
+
+    problem: Problem = field(repr=False)
+    party: str
+    seats: np.ndarray = field(repr=False)
+    shares: np.ndarray = field(repr=False)  # the party's share of the votes in each district, the lowest first
+    cut_edges: np.ndarray = field(repr=False)
+    chain: np.ndarray = field(repr=False)  # from 0
+    examples: dict[int, list[np.ndarray]] = field(repr=False)  # a few of the plans, for each number of seats
+
+    @property
+    def total(self) -> int:
+        return len(self.seats)
+
+    @property
+    def by_seats(self) -> dict[int, int]:
+        return {seats: plans for seats, plans in enumerate(np.bincount(self.seats).tolist()) if plans}
+
+    @property
+    def r_hat(self) -> float | None:
+        """Split R-hat (Gelman and others, 2013), for the seats or the cut edges, whichever is worse."""
+        length = int(np.bincount(self.chain).min()) // 2
+        if self.chain[-1] == 0 or length < 10:
+            return None
+        worst = 1.0
+        for values in (self.seats, self.cut_edges):
+            halves = np.concatenate([values[self.chain == number][: 2 * length] for number in np.unique(self.chain)])
+            halves = halves.reshape(-1, length)
+            within, between = halves.var(axis=1, ddof=1).mean(), halves.mean(axis=1).var(ddof=1)
+            if between:
+                worst = max(worst, float(np.sqrt((length - 1) / length + between / max(within, 1e-12))))
+        return worst
+
+    @property
+    def chains_agree(self) -> bool | None:
+        """Whether chains from different starts gave much the same. That is a check, and no proof, that they mixed."""
+        return None if self.r_hat is None else self.r_hat <= AGREEMENT
+
+
+def sample_plans(
+    problem: Problem,
+    steps: int,
+    party: str = "A",
+    seed: int = 0,
+    *,
+    chains: int = 4,
+    every: int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], object] | None = None,
+) -> Ensemble:
+    """Record `steps` plans, `every` steps apart, from `chains` chains that know nothing of the votes.
+
+    They run on `jobs` local cores or on the Dask `scheduler`, with the same result. `progress` is called with
+    the fraction done; an exception that it raises ends the sample.
+
+    >>> sample_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3), 100).total
+    100
+    """
+    if not isinstance(problem, Problem):
+        raise GerryError("The first argument must be a Problem: build one with from_grid or from_map.")
+    checks.one_of(party, "Party", PARTIES)
+    steps, every = checks.whole_number(steps, "Steps", 1), checks.whole_number(every, "The steps between plans", 1)
+    chains, districts = min(checks.whole_number(chains, "Chains", 1), steps), problem.district_count
+    jobs = (os.cpu_count() or 1) if jobs is None else checks.whole_number(jobs, "Jobs", 1)
+    limits.SAMPLE.check(max(steps * every, chains * districts) * districts, f"A sample of {steps:,} plans")
     if obstacle := problem.obstacle():
-        raise GerryError(obstacle)
-    rng, graph, size = np.random.default_rng(seed), problem.graph, problem.district_size
-    for rounds, (labels, _) in enumerate(first_plan(graph, size, rng)):
-        if labels is None and rounds == SEARCH_ROUNDS:
-            raise GerryError("No valid map was found to start the sample from. There may be none.")
-    assert labels is not None
-    contest, districts = problem.contest("A"), problem.district_count
-    members, flat, random = members_of(labels, size), np.zeros(contest.district_votes + 1), random_state(rng)
-    for step in range(-BURN_IN, count):
-        walk(
-            graph.neighbours, contest.votes, contest.needed, flat, 0.0, 0, districts, 1.0, 1.0,
-            TRIES_PER_DISTRICT * districts, labels, members, labels, districts, random,
-        )  # fmt: skip
-        if step >= 0:
-            yield checked_plan(problem, labels, "recom")
+        raise GerryError(f"No valid map exists. {obstacle}")
+    seeds = np.random.SeedSequence(checks.whole_number(seed, "Seed")).spawn(chains)
+    bare = replace(problem, source=None)  # its shapes need not travel
+    samplers = [_Sampler(bare, party, (steps + n) // chains, every, seeds[n]) for n in range(chains)]
+    report = progress or (lambda _: None)
+    if scheduler:
+        for done, (place, sampler) in enumerate(on_cluster(_finish, samplers, scheduler), 1):
+            samplers[place] = sampler
+            report(done / chains)
+    else:
+        with ThreadPoolExecutor(jobs) as threads:  # the kernels do not hold the GIL
+            running = [sampler.run() for sampler in samplers]
+            while (done := sum(sampler.done for sampler in samplers)) < steps:
+                report(done / steps)
+                list(threads.map(lambda each: next(each, None), running))
+
+    examples: dict[int, list[np.ndarray]] = {}
+    for turn in range(EXAMPLES):
+        for sampler in samplers:
+            for seats, kept in sampler.examples.items():
+                if turn < len(kept) and len(examples.setdefault(seats, [])) < EXAMPLES:
+                    examples[seats].append(checked_plan(problem, kept[turn], "sampling"))
+    rows = (np.concatenate(column) for column in zip(*(sampler.rows for sampler in samplers), strict=True))
+    numbers = np.repeat(np.arange(chains), [sampler.done for sampler in samplers])
+    seats_won, shares, cut_edges = rows
+    return Ensemble(problem, party, seats_won, np.sort(shares), cut_edges, numbers, dict(sorted(examples.items())))
+
+
+class Rows(NamedTuple):
+    seats: np.ndarray
+    shares: np.ndarray
+    cut_edges: np.ndarray
+
+
+class Count(NamedTuple):
+    """The party's votes and the other's, by unit and by district, and where the chain is."""
+
+    ballots: np.ndarray
+    tallies: np.ndarray
+    seen: np.ndarray  # whether each number of seats has an example
+    every: int
+    step: np.ndarray  # negative during the burn-in
+
+
+class _Sampler:
+    """One chain."""
+
+    def __init__(self, problem: Problem, party: str, plans: int, every: int, seed: np.random.SeedSequence) -> None:
+        self.problem, self.party, self.every, self.seed = problem, party, every, seed
+        shares = np.empty((plans, problem.district_count), dtype=np.float32)
+        self.rows = Rows(np.empty(plans, dtype=np.int32), shares, np.empty(plans, dtype=np.int32))
+        self.examples: dict[int, list[np.ndarray]] = {}
+        self.done = 0
+
+    def run(self) -> Iterator[None]:
+        problem, rng, work = self.problem, np.random.default_rng(self.seed), 0
+        if problem.is_grid:
+            tries = trees.first_plan(problem.cells, problem.district_size, rng)
+        else:
+            tries = parts.first_plan(problem.graph, problem.quota, rng)
+        while (found := next(tries))[0] is None:
+            if (work := work + found[1] + 100) > SEARCH_WORK:
+                raise GerryError("No valid map was found to start the sample from. There may be none.")
+            yield
+        chain = new_chain(problem.graph, problem.contest(self.party), found[0], rng)
+        ballots, districts = problem.ballots_of(self.party).copy(), problem.district_count
+        tallies = np.array([by_district(chain.labels, votes) for votes in ballots])
+        count = Count(ballots, tallies, np.zeros(districts + 1, bool), self.every, np.array([-BURN_IN * districts]))
+        while self.done < len(self.rows.seats):
+            before, self.done = self.done, _record(chain, count, self.rows, self.done)
+            if self.done > before and count.step[0] % self.every == 0:
+                kept = self.examples.setdefault(int(self.rows.seats[self.done - 1]), [])
+                kept[:] = [chain.labels.copy(), *kept][:EXAMPLES]
+            yield
+
+
+def _finish(sampler: _Sampler) -> _Sampler:
+    for _ in sampler.run():
+        pass
+    return sampler
+
+
+@inner_kernel
+def _record(chain: Chain, count: Count, rows: Rows, done: int) -> int:
+    """Take steps for one chunk, or up to a plan that is wanted as an example. Returns the rows done."""
+    end, tallies, units = chain.totals[1] + CHUNK, count.tallies, chain.region.units
+    while done < len(rows.seats) and chain.totals[1] < end + CHUNK:
+        redrawn = neutral_step(chain)
+        for i in range(redrawn):
+            tallies[0, chain.labels[units[i]]] = tallies[1, chain.labels[units[i]]] = 0
+        for i in range(redrawn):
+            for side in range(2):
+                tallies[side, chain.labels[units[i]]] += count.ballots[side, units[i]]
+        chain.totals[1] += 1
+        count.step[0] += 1
+        if count.step[0] <= 0 or count.step[0] % count.every:
+            continue
+        seats = 0
+        for district in range(len(chain.tallies)):
+            seats += chain.tallies[district] >= chain.needed
+            everyone = tallies[0, district] + tallies[1, district]
+            rows.shares[done, district] = tallies[0, district] / everyone if everyone else 0.5
+        rows.seats[done], rows.cut_edges[done] = seats, chain.totals[0]
+        done += 1
+        if not count.seen[seats] or chain.totals[1] >= end:
+            count.seen[seats] = True
+            break
+    return done

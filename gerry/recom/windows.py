@@ -1,38 +1,53 @@
 """Re-solving windows of neighbouring districts exactly, by dynamic programming over sets of covered cells."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from gerry.search.compiling import inner_kernel, kernel
-from gerry.search.kernel import ONE, ZERO, below, bit, bucket, connected_sets, lowest, uniform
+from gerry.search.kernel import ONE, ZERO, CellPlan, Worth, below, bit, bucket, connected_sets, lowest, uniform
 
 MOST_CANDIDATES = 30_000
 MOST_STATES = 8_192
 STEPS_PER_WORK = 400
 
 
-@kernel
-def resolve(
-    neighbours: np.ndarray,
-    rank: np.ndarray,
-    votes: np.ndarray,
-    needed: int,
-    values: np.ndarray,
-    edge_value: float,
-    noise: float,
-    focus: np.ndarray,
-    gain: int,
-    window_work: int,
-    work: int,
-    labels: np.ndarray,
-    members: np.ndarray,
-    random: np.ndarray,
-) -> int:
-    """Re-solve random windows for about `work`, each as large as `window_work` allows. Returns seats gained.
+class Windows(NamedTuple):
+    rank: np.ndarray  # the order in which cells are covered
+    focus: np.ndarray  # the chance that a window starts at a district, by its votes
+    noise: float  # up to this much is added to the worth of each district
+    gain: int  # the most seats that all the windows together may gain
+    window_work: int  # for one window, which is as large as this allows
+    work: int  # for all of them
 
-    A window never loses a seat, and all of them together gain at most `gain`. Of the covers with the most
-    seats it takes the one worth most: `values[votes]` and up to `noise` for each district, and `edge_value`
-    for each edge within one. A window starts at a district with a chance of `focus[votes]`.
+
+class Candidates(NamedTuple):
+    """A window's possible districts. Those whose lowest cell is i run from `starts[i]` to `starts[i + 1]`."""
+
+    starts: np.ndarray
+    masks: np.ndarray
+    tallies: np.ndarray
+    worth: np.ndarray
+
+
+class States(NamedTuple):
+    """The sets of cells left to cover, the best score of each, and a hash index of them."""
+
+    free: np.ndarray
+    score: np.ndarray
+    links: np.ndarray
+    slots: np.ndarray
+
+
+@kernel
+def resolve(model: Worth, windows: Windows, plan: CellPlan, random: np.ndarray) -> int:
+    """Re-solve random windows, and return the seats gained.
+
+    A window never loses a seat. Of the covers with the most seats it takes the one worth most.
     """
+    neighbours, votes, needed, values, edge_value = model
+    rank, focus, noise, gain, window_work, work = windows
+    labels, members = plan
     districts, size = members.shape
     largest = min(64 // size, districts)
     window, cells = np.empty((2, 64), np.int32)
@@ -46,6 +61,7 @@ def resolve(
     free, score = np.empty(MOST_STATES, np.uint64), np.empty(MOST_STATES)
     links = np.empty((MOST_STATES, 4), np.int32)
     slots = np.zeros(4 * MOST_STATES, np.int32)
+    candidates, states = Candidates(starts, masks, tallies, worth), States(free, score, links, slots)
     span, steps, gained = min(3, largest), 0, 0
 
     while largest > 1 and steps < work * STEPS_PER_WORK and (gain == 0 or gained < gain):
@@ -107,9 +123,7 @@ def resolve(
 
         if found >= 0:
             free[0], links[0, VOTES] = everything, all_votes
-            state, scanned = _best_cover(
-                starts, masks, tallies, worth, needed, wins, wins + gain - gained, free, score, links, slots
-            )
+            state, scanned = _best_cover(candidates, states, needed, wins, wins + gain - gained)
             taken += scanned
             if state:
                 gained += links[state, WINS] - wins
@@ -150,20 +164,10 @@ PARENT, WINS, VOTES, SLOT = range(4)  # the columns of `links`: VOTES are those 
 
 
 @inner_kernel
-def _best_cover(
-    starts: np.ndarray,
-    masks: np.ndarray,
-    tallies: np.ndarray,
-    worth: np.ndarray,
-    needed: int,
-    fewest: int,
-    most: int,
-    free: np.ndarray,
-    score: np.ndarray,
-    links: np.ndarray,
-    slots: np.ndarray,
-) -> tuple[int, int]:
+def _best_cover(candidates: Candidates, states: States, needed: int, fewest: int, most: int) -> tuple[int, int]:
     """Expand state 0 breadth first. Returns the best finished state, or 0 if there is none, and the steps."""
+    starts, masks, tallies, worth = candidates
+    free, score, links, slots = states
     score[0], links[0, WINS] = 0.0, 0
     state, count, best, steps = 0, 1, 0, 0
     while state < count < MOST_STATES:

@@ -1,6 +1,6 @@
 """What the compiled kernels share: a random generator, and sets of cells as bits."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -119,3 +119,24 @@ def is_connected(neighbours: np.ndarray, labels: np.ndarray, start: int, size: i
 def members_of(labels: np.ndarray, size: int) -> np.ndarray:
     """One row a district: its cells. Every district must have `size` of them."""
     return np.argsort(labels, kind="stable").astype(np.int32).reshape(-1, size)
+
+
+class CellPlan(NamedTuple):
+    """A plan on a grid, whose districts all have the same size."""
+
+    labels: np.ndarray
+    members: np.ndarray
+
+
+def cell_plan(labels: np.ndarray, size: int) -> CellPlan:
+    return CellPlan(labels.astype(np.int32), members_of(labels, size))
+
+
+class Worth(NamedTuple):
+    """A plan on a grid is worth `values[votes]` for each district, and `edge_value` for each edge within one."""
+
+    neighbours: np.ndarray
+    votes: np.ndarray
+    needed: int
+    values: np.ndarray
+    edge_value: float

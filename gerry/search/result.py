@@ -1,5 +1,6 @@
 """What every method returns, and what it reports on the way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -47,6 +48,7 @@ class Progress:
     seats: int | None
     upper_bound: int
     update: Update | None = None
+    so_far: Callable[[], "Result"] | None = field(default=None, repr=False)  # what Stop would give now
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +74,13 @@ class Result:
     def gap(self) -> int | None:
         """Seats between the plan and the proven bound."""
         return None if self.seats is None else self.upper_bound - self.seats
+
+    @property
+    def assignment(self) -> dict[str, int] | None:
+        """Each unit's district, by id."""
+        if self.plan is None:
+            return None
+        return dict(zip(self.problem.units, self.plan[self.problem.graph.mask].tolist(), strict=True))
 
     @property
     def best_attempt(self) -> Update | None:

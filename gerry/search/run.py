@@ -1,12 +1,14 @@
 """A run in progress: what every method reads, reports to, and is stopped by."""
 
+import bisect
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from gerry.model.contest import CellContest
 from gerry.model.metrics import cut_edges
-from gerry.model.problem import Contest, Problem
+from gerry.model.problem import Problem
 from gerry.model.validity import find_faults
 from gerry.search.compiling import clock
 from gerry.search.result import Progress, Result, Update
@@ -41,8 +43,10 @@ class Run:
         districts, regions = self.problem.district_count, self.problem.graph.regions
         self.aim = districts if self.target is None else self.target
         self.note = self.problem.obstacle() or ""
-        counts = range(districts - self.contest.flipped().bound(regions), self.contest.bound(regions) + 1)
-        self.possible = [] if self.note else sorted(counts, key=lambda seats: (self.distance(seats), -seats))
+        self.possible: list[int] = []
+        if not self.note:
+            counts = range(districts - self.contest.flipped().bound(regions), self.contest.bound(regions) + 1)
+            self.possible = sorted(counts, key=lambda seats: (self.distance(seats), -seats))
         self._plan: np.ndarray | None = None
 
     @property
@@ -60,7 +64,7 @@ class Run:
         """The seat counts that are still possible and would beat the plan in hand, the best first."""
         if self.seats is None:
             return self.possible
-        return [seats for seats in self.possible if self.distance(seats) < self.distance(self.seats)]
+        return self.possible[: bisect.bisect_left(self.possible, self.distance(self.seats), key=self.distance)]
 
     @property
     def upper_bound(self) -> int:
@@ -70,8 +74,9 @@ class Run:
         """Record a proof."""
         self.possible = [seats for seats in self.possible if not impossible(seats)]
 
-    def side(self, gaining: bool, seats: int) -> tuple[Contest, int]:
-        """The favoured party and `seats`, or else the other side and the seats that this leaves it."""
+    def side(self, gaining: bool, seats: int) -> tuple[CellContest, int]:
+        """On a grid: the favoured party and `seats`, or else the other side and the seats that this leaves it."""
+        assert isinstance(self.contest, CellContest)
         if gaining:
             return self.contest, seats
         return self.contest.flipped(), self.problem.district_count - seats
@@ -85,8 +90,8 @@ class Run:
                 return
         self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
 
-    def progress(self, fraction: float, update: Update | None) -> Progress:
-        return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update)
+    def progress(self, fraction: float, update: Update | None, so_far: Callable[[], Result]) -> Progress:
+        return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update, so_far)
 
     def result(self, method: str, stopped: str, settings: dict[str, str | int | bool]) -> Result:
         if self.plan is None:
@@ -120,7 +125,7 @@ def checked_plan(problem: Problem, labels: np.ndarray, method: str) -> np.ndarra
 
 
 def number_districts(problem: Problem, labels: np.ndarray) -> np.ndarray:
-    """A plan as users get it: a grid, with its districts numbered from 1 in reading order. -1 becomes 0."""
+    """A plan as users get it: with its districts numbered from 1 in the order of the units. -1 becomes 0."""
     assigned = labels >= 0
     _, first, index = np.unique(labels[assigned], return_index=True, return_inverse=True)
     numbers = np.zeros(len(labels), dtype=np.int64)

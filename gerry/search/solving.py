@@ -3,19 +3,26 @@
 import math
 import numbers
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from gerry import limits
-from gerry.errors import GerryError
+from gerry.errors import GerryError, LimitError
 from gerry.exact import search as exact
+from gerry.exact import small_maps
+from gerry.exact.layers import check_units
+from gerry.ising import annealer
 from gerry.model import checks
 from gerry.model.problem import Problem
+from gerry.recom import on_maps
 from gerry.recom import search as recom
 from gerry.search.compiling import clock
 from gerry.search.result import METHODS, Progress, Result
 from gerry.search.run import Run, Steps
 
 DEFAULT_WORK = 15_000_000
+NO_PLAN = "A larger tolerance, or fewer districts, would make a valid plan easier to find."
 
 
 def solve(
@@ -41,7 +48,8 @@ def solve(
     """Draw the districts that give `party` the most seats, or as near to `seats` as any can.
 
     Methods: `ising` is the paper's, `exact` proves its answer, `recom` handles big problems, and `auto`
-    runs the last two in turn. The same `seed` and budget always give the same result.
+    runs the last two in turn, with the annealer of `ising` on a real map.
+    The same `seed` and budget always give the same result.
 
     The budget of `exact`, `recom` and `auto` is `work`, in steps of roughly a microsecond. Without it they
     run until `time_limit` (seconds), or else `exact` to the end and the other two for DEFAULT_WORK.
@@ -57,10 +65,10 @@ def solve(
     2
     """
     if not isinstance(problem, Problem):
-        raise GerryError("The first argument must be a Problem: build one with gerry.Problem.from_grid.")
+        raise GerryError("The first argument must be a Problem: build one with from_grid or from_map.")
     checks.one_of(method, "Method", METHODS)
     target = None if seats is None else checks.whole_number(seats, "Seats")
-    limits.CELLS.check(target or 0, "The number of seats")
+    (limits.CELLS if problem.is_grid else limits.MAP_UNITS).check(target or 0, "The number of seats")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
         raise GerryError(f"The time limit must be 0 or more seconds, not {time_limit!r}.")
     given = {"sampler": sampler, "updates": updates, "effort": effort, "stop_early": stop_early}
@@ -83,8 +91,9 @@ def solve(
             budget = checks.whole_number(work, "Work", least=1)
         elif time_limit is None and method != "exact":
             budget = DEFAULT_WORK
-        steps = {"exact": exact.steps, "recom": recom.steps, "auto": _auto}[method](run)
+        steps = _searches(run, method)
 
+    so_far = partial(run.result, method, "cancelled", settings)
     stopped = None if run.possible else "proven"
     while stopped is None:
         try:
@@ -95,7 +104,7 @@ def solve(
         elapsed = clock() - run.started
         if progress:
             used = elapsed / time_limit if time_limit else 0.0
-            progress(run.progress(max(run.work / budget, len(run.updates) / length, used), update))
+            progress(run.progress(max(run.work / budget, len(run.updates) / length, used), update, so_far))
         if not run.wanted and settings.get("stop_early", True):
             stopped = "proven"
         elif stop and stop():
@@ -106,20 +115,46 @@ def solve(
             stopped = "time_limit"
     if not run.wanted and stopped != "cancelled":
         stopped = "proven"
-    if method != "ising":
+    if not problem.is_grid:
+        annealer.make_compact(run, hurry=stopped == "cancelled")
+        if run.labels is None and run.wanted:
+            run.note = f"{run.note} {NO_PLAN}".strip()
+    elif method != "ising":
         recom.make_compact(run)
     return run.result(method, stopped, settings)
 
 
 def _auto(run: Run) -> Steps:
     """Share the work between proving and improving. The bigger the map, the less a proof is to be hoped for."""
-    methods = [exact.steps(run), recom.steps(run)]
-    rates = [1.0 if len(run.problem.graph) <= 150 else 4.0, 1.0]
-    spent = [-3000.0, 0.0]  # a head start, in which most small problems are proven
+    units = len(run.problem.graph)
+    if run.problem.is_grid:
+        # The first has a head start, in which most small problems are proven.
+        shares = [_Share(exact.steps(run), 1.0 if units <= 150 else 4.0, -3000.0), _Share(recom.steps(run), 1.0)]
+    else:
+        shares = [_Share(annealer.steps(run), 1.0), _Share(on_maps.steps(run), 2.0 if units <= 1_000 else 15.0, 1.0)]
+        if units <= min(limits.EXACT_UNITS.value, 64):
+            shares.append(_Share(small_maps.steps(run), 0.25, -3000.0))
     while run.wanted:
-        turn, before = spent.index(min(spent)), run.work
+        share, before = min(shares, key=lambda share: share.spent), run.work
         try:
-            yield next(methods[turn])
-        except StopIteration:
-            spent[turn] = math.inf
-        spent[turn] += rates[turn] * (run.work - before)
+            yield next(share.steps)
+        except (StopIteration, LimitError):
+            share.spent = math.inf
+        share.spent += share.rate * (run.work - before)
+
+
+@dataclass
+class _Share:
+    steps: Steps
+    rate: float  # the higher, the fewer turns it gets
+    spent: float = 0.0
+
+
+def _searches(run: Run, method: str) -> Steps:
+    if method == "auto":
+        return _auto(run)
+    if run.problem.is_grid:
+        return (exact if method == "exact" else recom).steps(run)
+    if method == "exact":
+        check_units(run.problem)
+    return (small_maps if method == "exact" else on_maps).steps(run)

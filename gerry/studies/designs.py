@@ -4,6 +4,7 @@ The paper prints its grids only as figures. Ours are drawn the same way, but the
 """
 
 import itertools
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -150,14 +151,16 @@ def _measure_variant(task: Row) -> Row:
     target = problem.proportional_seats() if delivery else None
     goal = problem.counting_bound() if target is None else target
     optimum = _proven(problem, seats=target)
-    seen: list[Progress] = []
+    seen: deque[Progress] = deque(maxlen=1)
     result = _ising(
         problem,
         task,
         seats=target,
         double_boundary="plain" not in task["variant"],
-        progress=lambda now: now.update and seen.append(now),
-        stop=lambda: bool(seen) and seen[-1].seats == optimum,  # saves waiting for a bound that cannot be met
+        progress=seen.append,
+        stop=lambda: (
+            seen[-1].update is not None and seen[-1].seats == optimum
+        ),  # saves waiting for a bound that cannot be met
     )
     first = next((update.number for update in result.updates if update.valid and update.seats == optimum), None)
     return {"goal": goal, "optimum": optimum, "seats": result.seats, "updates_to_optimum": first}

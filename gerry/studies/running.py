@@ -2,18 +2,14 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-
-import joblib
 
 from gerry.errors import GerryError
 from gerry.search.compiling import clock
+from gerry.search.parallel import on_cluster, on_cores
 from gerry.studies.designs import STUDIES, Row
-
-DEATHS_IN_A_ROW = 3
-CONNECT_SECONDS = 10
 
 
 def run_task(name: str, task: Row) -> Row:
@@ -35,9 +31,10 @@ def run_study(
     rows = _resume(path, tasks)
     waiting = [task for task in tasks if task["task"] not in rows]
     progress(len(rows), len(tasks))
-    results = _on_cluster(name, waiting, scheduler) if scheduler else _on_cores(name, waiting, jobs)
+    work = partial(run_task, name)
+    results = on_cluster(work, waiting, scheduler) if scheduler else on_cores(work, waiting, jobs)
     path.parent.mkdir(parents=True, exist_ok=True)
-    for row in results:
+    for _, row in results:
         with path.open("ab") as file:
             file.write(_as_csv([row], header=file.tell() == 0))
         rows[row["task"]] = row
@@ -77,33 +74,3 @@ def _resume(path: Path, tasks: list[Row]) -> dict[int, Row]:
         with path.open("r+b") as file:
             file.truncate(len(whole))
     return rows
-
-
-def _on_cores(name: str, tasks: Iterable[Row], jobs: int | None) -> Iterator[Row]:
-    waiting, deaths = {task["task"]: task for task in tasks}, 0
-    while waiting:
-        parallel = joblib.Parallel(jobs or -1, return_as="generator_unordered", batch_size=1)
-        try:
-            for row in parallel(joblib.delayed(run_task)(name, task) for task in list(waiting.values())):
-                del waiting[row["task"]]
-                deaths = 0
-                yield row
-        except BrokenProcessPool:
-            deaths += 1
-            if deaths == DEATHS_IN_A_ROW:
-                raise GerryError("Workers keep dying, perhaps for lack of memory. Try fewer --jobs.") from None
-
-
-def _on_cluster(name: str, tasks: list[Row], scheduler: str) -> Iterator[Row]:
-    try:
-        from distributed import Client, as_completed
-    except ImportError:
-        raise GerryError('--scheduler needs Dask: pip install "dask[distributed]".') from None
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise GerryError(f"No Dask scheduler answers at {scheduler}: {error}") from None
-    with client:
-        futures = client.map(run_task, [name] * len(tasks), tasks, pure=False)
-        for future in as_completed(futures, loop=client.loop):
-            yield future.result()

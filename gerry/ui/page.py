@@ -7,6 +7,7 @@ import streamlit as st
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
 from gerry.ui.session import jobs, proofs
+from gerry.ui.serving import keep_local
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
 from gerry.ui.widgets import chooser, components, rules, settings, transfer
@@ -26,6 +27,7 @@ PAGES = {
 def show(name: str, view: Callable[[State], None]) -> None:
     """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
+    keep_local()
     proofs.warm_up()
     state = states.current()
     jobs.collect(state)

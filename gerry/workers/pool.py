@@ -3,25 +3,23 @@
 A standard executor cannot stream progress or stop a task, and breaks as a whole when one worker dies.
 """
 
+import atexit
 import contextlib
-import os
+import logging
 import pickle
-import subprocess
-import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import gerry
 from gerry import limits
 from gerry.errors import GerryError, LimitError
-from gerry.search.result import Progress
-from gerry.workers.process import STOP
-from gerry.workers.reporter import send
+from gerry.search import warm_up
+from gerry.search.result import Progress, Result, Update
+from gerry.workers.process import STOP, Worker
+from gerry.workers.reporter import Report
 
 KILL_SECONDS = 15  # how long a worker may ignore an order to stop
 DIED = "The worker that ran this stopped unexpectedly. Nothing else was lost: please run it again."
@@ -30,20 +28,36 @@ UNSTARTABLE = "The server cannot start its workers. Its log has the details."
 
 @dataclass(eq=False)
 class Job:
-    """One visitor's task. Only that visitor's session and the pool hold it."""
+    """One task in the pool."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
-    present: Callable[[], bool] = lambda: True  # whether the visitor is still connected
+    present: Callable[[], bool] = lambda: True  # whether anyone is still waiting for it
     progress: Progress | None = None
-    points: list[tuple[float, bool]] = field(default_factory=list)  # each update's H_BO, and whether it is valid
+    updates: list[Update] = field(default_factory=list)
+    so_far: Result | None = None  # what a search would give if it stopped now, less its updates
     outcome: Any = None  # the task's value, or a GerryError
+    size: int = 0  # of the outcome, in bytes
     done: threading.Event = field(default_factory=threading.Event)
     seen: float = field(default_factory=time.monotonic)
     started: float | None = None
     stopped: float | None = None
 
+    @property
+    def points(self) -> list[tuple[float, bool]]:
+        return [(update.objective, update.valid) for update in self.updates]
+
+    def hear(self, report: Report) -> None:
+        self.updates += report.updates
+        self.progress = report.now
+        if report.so_far:
+            self.so_far = replace(report.so_far, problem=(self.so_far or report.so_far).problem)
+
     def finish(self, outcome: Any) -> None:
+        if isinstance(outcome, LimitError):
+            logging.getLogger("gerry").warning("%s", outcome)  # visitors are not shown the setting's name
+        if isinstance(outcome, Result):
+            self.updates, self.so_far = list(outcome.updates), None
         self.outcome = outcome
         self.done.set()
 
@@ -54,11 +68,12 @@ class Pool:
         self.closed = False
         self.lock = threading.Condition()
         self.waiting: deque[Job] = deque()
-        self.running: dict[Job, subprocess.Popen] = {}
-        self.processes: dict[int, subprocess.Popen] = {}
+        self.running: dict[Job, Worker] = {}
+        self.workers: dict[int, Worker] = {}
         for number in range(workers):
             threading.Thread(target=self._keep_worker, args=[number], daemon=True).start()
         threading.Thread(target=self._watch, daemon=True).start()
+        atexit.register(self.close)
 
     def submit(self, job: Job) -> None:
         with self.lock:
@@ -81,57 +96,52 @@ class Pool:
             elif job in self.running and job.stopped is None:
                 job.stopped = time.monotonic()
                 with contextlib.suppress(OSError):
-                    send(self.running[job].stdin, STOP)
+                    self.running[job].pipe.send(STOP)
 
     def close(self) -> None:
         with self.lock:
             self.closed = True
             self.lock.notify_all()
-            for process in self.processes.values():
-                process.kill()
+            for worker in self.workers.values():
+                worker.kill()
 
     def _keep_worker(self, number: int) -> None:
         """Run jobs on one process, and replace it whenever it dies."""
-        search_path = os.pathsep.join([str(Path(gerry.__file__).parents[1]), os.environ.get("PYTHONPATH", "")])
-        environment = os.environ | {"PYTHONPATH": search_path.rstrip(os.pathsep), "OMP_NUM_THREADS": "1"}
-        command = [sys.executable, "-P", "-c", f"from gerry.workers.process import main; main({number})"]
+        if number and not warm_up.is_compiled():
+            self.ready.wait()  # the first compiles for all: numba's cache is not safe with two writers
         while not self.closed:
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
-            self.processes[number], warm = process, False
-            with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), process:
-                try:
-                    _receive(process)
-                    warm = True
-                    self.ready.set()
-                    while job := self._take(process):
-                        self._run(job, process)
-                finally:
-                    process.kill()
+            warm = False
+            with contextlib.suppress(EOFError, OSError), contextlib.closing(Worker()) as worker:
+                self.workers[number] = worker
+                worker.pipe.recv()
+                warm = True
+                self.ready.set()
+                while job := self._take(worker):
+                    self._run(job, worker)
             if not warm and not self.closed:
                 with self.lock:
                     while self.waiting and not self.ready.is_set():
                         self.waiting.popleft().finish(GerryError(UNSTARTABLE))
                 time.sleep(3)
 
-    def _take(self, process: subprocess.Popen) -> Job | None:
+    def _take(self, worker: Worker) -> Job | None:
         """The next job, or None once the worker has died or the pool is closed."""
         with self.lock:
-            while not self.closed and process.poll() is None:
+            while not self.closed and worker.process.is_alive():
                 if self.waiting:
                     job = self.waiting[0]
-                    send(process.stdin, (job.function, job.arguments))
-                    self.running[self.waiting.popleft()], job.started = process, time.monotonic()
+                    worker.pipe.send((job.function, job.arguments))
+                    self.running[self.waiting.popleft()], job.started = worker, time.monotonic()
                     return job
                 self.lock.wait(1)
         return None
 
-    def _run(self, job: Job, process: subprocess.Popen) -> None:
+    def _run(self, job: Job, worker: Worker) -> None:
         outcome = GerryError(DIED)
         try:
-            while (report := _receive(process))[0] == "progress":
-                job.progress, points = report[1]
-                job.points += points
-            outcome = report[1]
+            while (message := pickle.loads(raw := worker.pipe.recv_bytes()))[0] == "progress":
+                job.hear(message[1])
+            outcome, job.size = message[1], len(raw)
         finally:
             with self.lock:
                 del self.running[job]
@@ -154,21 +164,6 @@ class Pool:
                         self.running[job].kill()
 
 
-def _receive(process: Any) -> tuple[str, Any]:
-    return pickle.load(process.stdout)
-
-
 def _overdue(job: Job) -> bool:
     """A search ends itself at the limit, and so gets a moment to hand in its best map."""
     return job.started is not None and time.monotonic() - job.started > limits.RUN_SECONDS.value + 2
-
-
-_shared: list[Pool] = []
-_shared_lock = threading.Lock()
-
-
-def shared_pool() -> Pool:
-    with _shared_lock:
-        if not _shared:
-            _shared.append(Pool(limits.WORKERS.value))
-        return _shared[0]

@@ -1,28 +1,52 @@
-"""A worker process. It reads pickled orders from stdin and writes pickled reports to stdout.
+"""A worker process, and the pool's handle on one.
 
-Orders: a (function, arguments) pair, or STOP. Reports: (kind, value), where the kind is ready, progress,
-done or failed. The worker ends when its stdin closes, so it cannot outlive the server.
+Orders: a (function, arguments) pair, or STOP. Reports: (kind, value), where the kind is ready, progress or done.
+The worker ends when its pipe closes, so it cannot outlive the server.
 """
 
+import contextlib
 import os
-import pickle
 import queue
 import signal
-import sys
 import threading
 import traceback
+from typing import Any
+
+from loky.backend.context import get_context
 
 from gerry.errors import GerryError
-from gerry.workers.reporter import Reporter, send
+from gerry.search import warm_up
+from gerry.workers.reporter import Reporter
 
 STOP = "stop"
 
 
-def _listen(orders: queue.SimpleQueue) -> None:
+class Worker:
+    """loky starts it, because multiprocessing's own spawn would run app.py again in the child."""
+
+    def __init__(self) -> None:
+        context = get_context("loky")
+        self.pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_serve, args=[theirs], daemon=True, env={"OMP_NUM_THREADS": "1"})
+        self.process.start()
+        theirs.close()
+
+    def kill(self) -> None:
+        with contextlib.suppress(OSError):
+            if self.process.is_alive():
+                os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+    def close(self) -> None:
+        self.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def _listen(pipe: Any, orders: queue.SimpleQueue) -> None:
     stopping = threading.Event()
     try:
         while True:
-            order = pickle.load(sys.stdin.buffer)
+            order = pipe.recv()
             if order == STOP:
                 stopping.set()
             else:
@@ -32,27 +56,22 @@ def _listen(orders: queue.SimpleQueue) -> None:
         os._exit(0)
 
 
-def main(number: int) -> None:
-    reports = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing a library prints can get among the reports
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)  # the server comes first, so that painting never waits behind a run
-    from gerry.search import warm_up  # before the listener starts: on Windows a blocked read can stall an import
-
     orders: queue.SimpleQueue = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[orders], daemon=True).start()
-    # Workers share the compiled code on disk, so going opposite ways halves the very first start.
-    for warm in warm_up.WARM_UPS[:: -1 if number % 2 else 1]:
-        warm()
-    send(reports, ("ready", None))
+    threading.Thread(target=_listen, args=[pipe, orders], daemon=True).start()
+    (warm_up.FIRST_RUN if warm_up.is_compiled() else warm_up.compile_all)()
+    pipe.send(("ready", None))
     while True:
         function, arguments, stopping = orders.get()
         try:
-            report = "done", function(Reporter(reports, stopping), *arguments)
+            outcome = function(Reporter(pipe, stopping), *arguments)
         except GerryError as error:
-            report = "failed", error
+            outcome = error
         except Exception:
             traceback.print_exc()
-            report = ("failed", GerryError("Something went wrong in this run. The server's log has the details."))
-        send(reports, report)
+            outcome = GerryError("Something went wrong in this run. The server's log has the details.")
+        pipe.send(("done", outcome))
+        del function, arguments, outcome  # a map can be large

@@ -1,6 +1,5 @@
 """The work that is too long for the server's own threads. Each task runs in a worker, and gets its Reporter."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,16 +59,7 @@ def census(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
 
 
 def sample(reporter: Reporter, question: Workspace, seed: int) -> Histogram:
-    problem, rng = question.problem(), np.random.default_rng(seed)
-    contest, by_seats = problem.contest(question.party), Counter[int]()
-    examples: dict[int, list[np.ndarray]] = {}
-    for number, plan in enumerate(sample_plans(problem, SAMPLE_SIZE, seed)):
-        reporter.fraction(number / SAMPLE_SIZE)
-        seats = contest.seats(plan[problem.graph.mask] - 1)
-        by_seats[seats] += 1
-        kept = examples.setdefault(seats, [])
-        if len(kept) < EXAMPLES:
-            kept.append(plan)
-        elif (place := rng.integers(by_seats[seats])) < EXAMPLES:
-            kept[place] = plan
-    return Histogram(dict(sorted(by_seats.items())), examples, exact=False)
+    problem = question.problem()
+    options = {"every": problem.district_count, "jobs": 1, "progress": reporter.fraction}
+    sampled = sample_plans(problem, SAMPLE_SIZE, question.party, seed, **options)  # type: ignore[arg-type]
+    return Histogram(sampled.by_seats, sampled.examples, exact=False)

@@ -173,8 +173,8 @@ def test_recom_meets_a_target_from_either_side(target):
 
 def test_the_recombination_sample_is_valid_and_moves():
     small = Small(random_grid(6, 6).tolist(), 9)
-    plans = list(sample_plans(small.problem(), 40))
+    plans = [sample_plans(small.problem(), 1, seed=seed).examples.popitem()[1][0] for seed in range(40)]
     assert all(small.seats_if_valid(plan) is not None for plan in plans)
     assert len({plan.tobytes() for plan in plans}) > 30
     with pytest.raises(gerry.GerryError, match="No valid map was found"):
-        next(sample_plans(known.named("no-plan-cross"), 1))
+        sample_plans(known.named("no-plan-cross"), 1)

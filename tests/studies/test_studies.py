@@ -76,7 +76,7 @@ def test_another_file_is_never_overwritten(content, tmp_path):
 
 
 def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
-    monkeypatch.setattr("gerry.studies.running.CONNECT_SECONDS", 1)
+    monkeypatch.setattr("gerry.search.parallel.CONNECT_SECONDS", 1)
     with pytest.raises(gerry.GerryError, match="No Dask scheduler answers"):
         run_study("enclaves", tmp_path / "out.csv", "quick", scheduler=f"tcp://127.0.0.1:{free_port()}")
 

@@ -1,6 +1,6 @@
 """A visitor's one job in the shared pool: starting it, waiting for it, and keeping what it gave."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -9,95 +9,106 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gerry.errors import GerryError
 from gerry.search.result import Result
+from gerry.search.warm_up import is_compiled
 from gerry.ui.session import state as states
 from gerry.ui.session.state import EngineMap, State
 from gerry.ui.widgets.notices import plain
-from gerry.workers.pool import Job, shared_pool
+from gerry.workers.sharing import Ticket, exchange
 
 Value = TypeVar("Value")
 KEPT_OUTCOMES = 12
 QUICK_SECONDS = 0.3  # a page waits this long for an answer before it draws a progress bar instead
-RUNNING_POLL, WAITING_POLL = 0.2, 2.0
+RUNNING_POLL, WAITING_POLL = 0.25, 2.0
+CROWD = 8  # of those who watch one job, the later ones poll slowly
 
 
-def _key(job: Job) -> Hashable:
-    return job.function, job.arguments
-
-
-def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Job:
+def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
     """Take the place of the visitor's job, if any. The first page's run is kept as the engine's map."""
-    if state.job:
-        shared_pool().stop(state.job)
-    context = get_script_run_ctx()
+    context, old = get_script_run_ctx(), state.job
     session = context.session_id if context else ""
-    state.job = Job(function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session))
+    state.job = exchange().ask(
+        function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session)
+    )
     state.running = is_run
-    shared_pool().submit(state.job)
+    if old:
+        exchange().stop(old)
     return state.job
 
 
 def stop() -> None:
-    if job := states.current().job:
-        shared_pool().stop(job)
-        job.done.wait(QUICK_SECONDS)
+    if ticket := states.current().job:
+        exchange().stop(ticket)
+        ticket.job.done.wait(0 if ticket.done else QUICK_SECONDS)
 
 
 def collect(state: State) -> None:
-    job = state.job
-    if job is None or not job.done.is_set():
+    ticket = state.job
+    if ticket is None or not ticket.done:
         return
     if not state.running:
-        state.outcomes[_key(job)] = job.outcome
+        state.outcomes[ticket.key] = ticket.outcome
         while len(state.outcomes) > KEPT_OUTCOMES:
             del state.outcomes[next(iter(state.outcomes))]
-    elif isinstance(job.outcome, Result):
-        state.engine = EngineMap.of(job.outcome)
+    elif isinstance(ticket.outcome, Result):
+        state.engine = EngineMap.of(ticket.outcome)
     else:
-        state.notices.append(("error", str(job.outcome)))
+        state.notices.append(("error", str(ticket.outcome)))
     state.job, state.running = None, False
 
 
-def poll_seconds(job: Job) -> float:
+def poll_seconds(ticket: Ticket) -> float:
     """Those far back in the queue have nothing to watch, so they leave the server to the others."""
-    return WAITING_POLL if shared_pool().place(job) > 2 or not shared_pool().ready.is_set() else RUNNING_POLL
+    pool = exchange().pool
+    slow = pool.place(ticket.job) > 2 or ticket.number > CROWD or not (pool.ready.is_set() or is_compiled())
+    return WAITING_POLL if slow else RUNNING_POLL
 
 
-def keep_polling(job: Job, seconds: float | None) -> None:
+def keep_polling(ticket: Ticket, seconds: float | None) -> None:
     """In a polling fragment: redraw the page once the job is done, or should be polled at another pace."""
     context = get_script_run_ctx()
-    if context and context.fragment_ids_this_run and (job.done.is_set() or poll_seconds(job) != seconds):
+    if context and context.fragment_ids_this_run and (ticket.done or poll_seconds(ticket) != seconds):
         st.rerun()
 
 
-def show_progress(job: Job, doing: str) -> None:
-    if not shared_pool().ready.is_set():
-        doing = "Warming up the engine. The very first start takes up to a minute."
-    elif place := shared_pool().place(job):
+def show_progress(ticket: Ticket, doing: str) -> None:
+    pool, now = exchange().pool, ticket.job.progress
+    if not pool.ready.is_set():
+        doing = "Starting the engine."
+        if not is_compiled():
+            doing = "Compiling the engine for this computer. It happens once, and takes a minute or two."
+    elif place := pool.place(ticket.job):
         doing = f"Waiting for a free worker: you are number {place} in the queue."
-    st.progress(min(job.progress.fraction, 1.0) if job.progress else 0.0, doing)
+    st.progress(min(now.fraction, 1.0) if now else 0.0, doing)
+
+
+def claim(state: State, function: Callable[..., Any], *arguments: Any) -> Any:
+    """What `function` gives in a worker. Until then this returns None, and `state.job` is what to wait for."""
+    key = function, arguments
+    if key not in state.outcomes:
+        busy = state.job is not None and (state.running or state.job.key in (key, *state.needed))
+        state.needed.add(key)
+        if not busy:
+            ticket = start(state, function, *arguments)
+            ticket.job.done.wait(QUICK_SECONDS if exchange().pool.place(ticket.job) <= 1 else 0)
+            collect(state)
+    if key not in state.outcomes:
+        return None
+    state.outcomes[key] = state.outcomes.pop(key)
+    return state.outcomes[key]
 
 
 def ask(state: State, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
-    """What `function` gives in a worker. Until then this shows progress and returns None."""
-    key = function, arguments
-    if key not in state.outcomes:
-        busy = state.job is not None and (state.running or _key(state.job) in (key, *state.needed))
-        state.needed.add(key)
-        if not busy:
-            job = start(state, function, *arguments)
-            job.done.wait(QUICK_SECONDS if shared_pool().place(job) <= 1 else 0)
-            collect(state)
-    if key in state.outcomes:
-        state.outcomes[key] = state.outcomes.pop(key)
-        return state.outcomes[key]
-
+    """Like `claim`, but shows progress meanwhile."""
+    if (outcome := claim(state, function, *arguments)) is not None:
+        return outcome
     assert state.job is not None
-    job, seconds = state.job, poll_seconds(state.job)
+    ticket, seconds = state.job, poll_seconds(state.job)
 
     @st.fragment(run_every=seconds)
     def wait() -> None:
-        keep_polling(job, seconds)
-        show_progress(job, doing if _key(job) == key else "Waiting for your other calculation to finish.")
+        keep_polling(ticket, seconds)
+        ours = ticket.key == (function, arguments)
+        show_progress(ticket, doing if ours else "Waiting for your other calculation to finish.")
 
     wait()
     return None

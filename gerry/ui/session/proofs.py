@@ -11,11 +11,11 @@ import streamlit as st
 from gerry.lesson.workspace import Workspace
 from gerry.search.result import Result
 from gerry.search.solving import solve
-from gerry.search.warm_up import QUICK_WARM_UPS
+from gerry.search.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
 from gerry.workers import tasks
-from gerry.workers.pool import shared_pool
+from gerry.workers.sharing import exchange
 
 QUICK_WORK = 60_000
 _warm = threading.Event()
@@ -23,10 +23,12 @@ _warm = threading.Event()
 
 @cache
 def warm_up() -> None:
-    """Let a worker do the compiling, which would stall every page here, and then load its work."""
+    """Let a worker do any compiling, which would stall every page here, and then load its work."""
 
     def load() -> None:
-        shared_pool().ready.wait()
+        ready = exchange().pool.ready
+        if not is_compiled():
+            ready.wait()
         for warm in QUICK_WARM_UPS:
             warm()
         gc.freeze()  # the libraries are loaded for good, so later collections need not stall every page on them

@@ -15,7 +15,7 @@ from gerry.lesson.presets import presets
 from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import score
 from gerry.search.result import Result
-from gerry.workers.pool import Job
+from gerry.workers.sharing import Ticket
 
 EDITORS = ("voters", "districts")
 UNDOABLE = 20
@@ -41,7 +41,7 @@ class State:
     shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other challenges
     replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
     engine: EngineMap | None = None
-    job: Job | None = None
+    job: Ticket | None = None
     running: bool = False  # whether the job is the first page's run, which nothing else may displace
     outcomes: dict[Hashable, Any] = field(default_factory=dict)  # of finished jobs, the newest last
     needed: set[Hashable] = field(default_factory=set)  # the jobs that this drawing of the page has asked for

@@ -113,7 +113,7 @@ def _zones(
             [question.votes_per_cell * (owners[zone] == "A") if zone else None for zone in row] for row in plan.tolist()
         ]
         changed = np.argwhere(np.array(grid) != np.array(question.grid))
-        to_first, to_second = (sum(d.votes[lost] for d in districts if d.winner != lost) for lost in "BA")
+        to_first, to_second = (int(sum(d.votes[lost] for d in districts if d.winner != lost)) for lost in "BA")
         words = f"{count(to_first + to_second, 'customer')} change company"
         _map("after", question.with_grid(grid), None, words, rings=changed, ringName="changed company")  # type: ignore[arg-type]
         st.markdown(f"**{words}:** {to_first} to company 0 and {to_second} to company 1.")

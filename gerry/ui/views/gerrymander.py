@@ -153,7 +153,7 @@ def _finished(
             plan,
             sentence.replace("*", "") or "No valid map.",
             scored=scored if valid else None,
-            rings=problem.graph.positions[problem.enclaves(question.party)] if verdict and verdict.geography else (),
+            rings=problem.cells.positions[problem.enclaves(question.party)] if verdict and verdict.geography else (),
             banner="Out of date" if stale else "No valid map" if plan is None else "",
         )
     if updates:
