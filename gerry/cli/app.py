@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from gerry import limits
-from gerry.cli.output import COMPILING, progress_bar
+from gerry.cli.output import progress_bar
 from gerry.search import warm_up
 
 
@@ -36,6 +36,5 @@ def app(port: int | None, host: str, maps: Path | None, streamlit_options: tuple
 def compile_kernels() -> None:
     """Compile the engine now, so that no first run has to wait for it."""
     if not warm_up.is_compiled():
-        click.echo(COMPILING, err=True)
         with progress_bar() as report:
             warm_up.compile_all(lambda done: report(done, "compiling"))

@@ -4,8 +4,12 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
+
+from gerry.errors import GerryError
+from gerry.search.compiling import on_compiling
 
 COMPILING = "Compiling the engine for this computer. It happens once, and can take a minute."
 
@@ -28,7 +32,17 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
             click.echo(f"\r{line:78}" if terminal else line, err=True, nl=not terminal)
 
     try:
-        yield report
+        with on_compiling(lambda: click.echo(COMPILING, err=True)):
+            yield report
     finally:
         if terminal and shown:
             click.echo(f"\r{'':78}\r", err=True, nl=False)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Says which file an error is about."""
+    try:
+        yield
+    except GerryError as error:
+        raise GerryError(f"{path}: {error}") from None

@@ -4,14 +4,18 @@ import dataclasses
 import json
 import signal
 import threading
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 
 import gerry
 from gerry.cli.inputs import FILE, open_plan, open_problem, problem_options
-from gerry.cli.output import progress_bar, say
+from gerry.cli.output import naming, progress_bar, say
+from gerry.files.exports import writer_for
+from gerry.files.runs import write_run
 from gerry.search.result import METHODS
 from gerry.wording import results
 from gerry.wording.numbers import count
@@ -30,10 +34,21 @@ from gerry.wording.numbers import count
 @click.option("--stop-early/--no-stop-early", default=None, help="For ising: stop at the bound. [default: on]")
 @click.option("--double-boundary/--no-double-boundary", default=None, help="For ising on diagonal. [default: on]")
 @click.option("--tuning", type=click.Choice(["bayesian", "random"]), help="For ising. [default: bayesian]")
-def solve(as_json: bool, **options: Any) -> None:
+@click.option("--window", type=int, help="For tabu and neal: the districts redrawn at a time. [default: 3]")
+@click.option("--lengthen/--no-lengthen", default=None, help="For ising: raise the effort while the bound is not met.")
+@click.option(
+    "--out", type=FILE, help="Write the plan: NAME.csv, NAME.geojson, NAME.json (GerryChain) or NAME.run.json."
+)
+def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
     notes: list[str] = []
-    (problem, asked), interrupted = open_problem(options, notes), threading.Event()
+    asked, interrupted = open_problem(options, notes), threading.Event()
+    problem = asked.problem
+    if out:
+        with naming(out):
+            write = writer_for(out.name, problem)
+            if not out.resolve().parent.is_dir():
+                raise gerry.GerryError("There is no such folder.")
     previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
     try:
         with progress_bar() as report:
@@ -47,10 +62,12 @@ def solve(as_json: bool, **options: Any) -> None:
             )
     finally:
         signal.signal(signal.SIGINT, previous)
+    if out and (result.plan is not None or write is write_run):
+        out.write_text(write(result), encoding="utf-8", newline="")
+    elif out:
+        notes.append(f"There is no plan to write to {out}.")
     say(notes, err=True)
     if as_json:
-        from gerry.files.runs import write_run  # loads dimod
-
         click.echo(write_run(result))
         return
     say([results.outcome(result), results.provenance(result)])
@@ -58,9 +75,29 @@ def solve(as_json: bool, **options: Any) -> None:
     if attempt is not None:
         say(["The best attempt is INVALID:", *gerry.score(problem, attempt.plan).faults])
     plan = result.plan if attempt is None else attempt.plan
-    if plan is not None:
+    if plan is not None and problem.is_grid:
         width = len(str(problem.district_count))
         say(" ".join(f"{label or '.':>{width}}" for label in row) for row in plan.tolist())
+    elif result.plan is not None:
+        say(["", *_tallies(problem, gerry.score(problem, result.plan))])
+
+
+def _tallies(problem: gerry.Problem, scored: gerry.Score) -> Iterator[str]:
+    if problem.is_grid:
+        yield "district  A votes  B votes  winner  A wasted  B wasted"
+        for d in scored.districts:
+            wasted = f"{d.wasted['A']:9g} {d.wasted['B']:9g}"
+            yield f"{d.number:8} {d.votes['A']:8} {d.votes['B']:8} {d.winner or 'tie':>7} {wasted}"
+        return
+    yield "district  population  deviation    A votes    B votes  A's share  winner"
+    for d in scored.districts:
+        votes = f"{d.votes['A']:10,.0f} {d.votes['B']:10,.0f} {float(d.share):10.3%}"
+        yield f"{d.number:8} {d.population:11,.0f} {d.deviation:+10.2%} {votes} {d.winner or 'tie':>7}"
+
+
+def _histogram(by_seats: dict[int, int]) -> Iterator[str]:
+    total = sum(by_seats.values())
+    return (f"{seats:4} {plans:{len(f'{total:,}')},} {plans / total:9.4%}" for seats, plans in by_seats.items())
 
 
 @click.command()
@@ -68,8 +105,7 @@ def solve(as_json: bool, **options: Any) -> None:
 def census(as_json: bool, **options: Any) -> None:
     """Count every valid plan, by the seats that it gives."""
     notes: list[str] = []
-    problem, asked = open_problem(options, notes)
-    party = asked.party
+    problem, party, _ = open_problem(options, notes)
     with progress_bar() as report:
         counted = gerry.count_plans(problem, party, progress=lambda fraction: report(fraction, "counting"))
     say(notes, err=True)
@@ -77,15 +113,43 @@ def census(as_json: bool, **options: Any) -> None:
         click.echo(json.dumps({"party": party, "total": counted.total, "by_seats": counted.by_seats}))
         return
     click.echo(f"{count(counted.total, 'valid plan')}, by the seats that party {party} wins:")
-    width = len(f"{counted.total:,}")
-    say(f"{seats:4} {plans:{width},} {plans / counted.total:9.4%}" for seats, plans in counted.by_seats.items())
+    say(_histogram(counted.by_seats))
+
+
+@click.command()
+@problem_options
+@click.option("--steps", default=10_000, help="How many plans to record.")
+@click.option("--seed", default=0)
+@click.option("--chains", default=4, help="Independent chains, which share the steps.")
+@click.option("--every", default=1, help="Steps of a chain between two recorded plans.")
+@click.option("--jobs", type=int, help="Local cores. [default: all]")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the chains on this Dask cluster.")
+@click.option("--out", type=FILE, help="Write a CSV with each plan's seats, cut edges and sorted shares.")
+def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
+    """Draw a sample of neutral plans by recombination (ReCom), and count their seats."""
+    notes: list[str] = []
+    problem, party, _ = open_problem(options, notes)
+    with progress_bar() as report:
+        sampled = gerry.sample_plans(problem, steps, party, **options, progress=lambda done: report(done, "sampling"))
+    say(notes, err=True)
+    if out:
+        ranks = [f"share_{rank + 1}" for rank in range(problem.district_count)]
+        rows = np.column_stack([sampled.chain, sampled.seats, sampled.cut_edges, sampled.shares])
+        np.savetxt(out, rows, "%.7g", ",", header=",".join(["chain", "seats", "cut_edges", *ranks]), comments="")
+    if as_json:
+        names = "party", "total", "by_seats", "r_hat", "chains_agree"
+        means = {"mean_cut_edges": sampled.cut_edges.mean(), "median_shares": np.median(sampled.shares, 0).tolist()}
+        click.echo(json.dumps({name: getattr(sampled, name) for name in names} | means))
+        return
+    click.echo(f"A sample of {count(sampled.total, 'plan')}, not a count of all, by the seats that party {party} wins:")
+    say([*_histogram(sampled.by_seats), results.agreement(sampled.r_hat, sampled.chains_agree)])
 
 
 @click.command()
 @problem_options
 @click.argument("plan", type=FILE)
 def score(plan: Path, as_json: bool, **options: Any) -> None:
-    """Check PLAN, a table of district labels or a saved run, and measure its fairness."""
+    """Check PLAN, a table of districts, a saved run or a column of the map, and measure its fairness."""
     notes: list[str] = []
     problem, party, labels = open_plan(plan, options, notes)
     scored = gerry.score(problem, labels, party)
@@ -96,10 +160,8 @@ def score(plan: Path, as_json: bool, **options: Any) -> None:
         say(["This plan is INVALID:", *scored.faults])
     else:
         click.echo(f"This plan is valid. {results.seat_split(scored)}\n")
-        click.echo("district  A votes  B votes  winner  A wasted  B wasted")
+        say(_tallies(problem, scored))
         say(
-            f"{d.number:8} {d.votes['A']:8} {d.votes['B']:8} {d.winner or 'tie':>7} "
-            f"{d.wasted['A']:9g} {d.wasted['B']:9g}"
-            for d in scored.districts
+            f"\n{name}: {value}\n  {meaning}"
+            for name, value, meaning in results.metrics(scored.metrics, problem.is_grid)
         )
-        say(f"\n{name}: {value}\n  {meaning}" for name, value, meaning in results.metrics(scored.metrics))

@@ -1,26 +1,95 @@
-"""Files for other tools: GerryChain and dimod."""
+"""Files for other tools: GerryChain, GIS programs and dimod."""
 
 import json
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
+import numpy as np
 
-from gerry.ising.hamiltonian import Hamiltonian
+from gerry.errors import GerryError
+from gerry.files.plans import write_plan
+from gerry.files.runs import write_run
+from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.validity import as_plan
+from gerry.search.result import Result
+
+if TYPE_CHECKING:
+    from gerry.ising.hamiltonian import Hamiltonian
+
+
+def write_table(problem: Problem, plan: Any) -> str:
+    """CSV: a grid's plan in the grid's shape, and a real map's as id and district."""
+    if problem.is_grid:
+        return write_plan(plan, problem)
+    from gerry.files.maps.plans import write_assignment  # loads pandas
+
+    return write_assignment(problem.units, as_plan(problem, plan))
 
 
 def write_graph(problem: Problem, plan: Any) -> str:
-    """JSON for `gerrychain.Graph.from_json`. Each node has population, A, B, district, row and column."""
-    graph, districts = problem.graph.to_networkx(), as_plan(problem, plan)
-    for cell, (row, column) in enumerate(problem.cells.positions.tolist()):
-        votes = int(problem.votes[cell])
-        graph.nodes[cell].update(population=problem.votes_per_cell, A=votes, B=problem.votes_per_cell - votes)
-        graph.nodes[cell].update(district=int(districts[row, column]), row=row, column=column)
-    return json.dumps(nx.adjacency_data(graph))
+    """JSON for `gerrychain.Graph.from_json`. Each node has population, A, B and district.
+
+    A grid's nodes also have row and column. A real map's go by their ids, and have GerryChain's sizes if known.
+    """
+    import networkx as nx  # slow to load
+
+    graph, units = problem.graph.to_networkx(), problem.source
+    columns = {"district": as_plan(problem, plan)[problem.graph.mask]}
+    columns |= dict(zip("AB", problem.ballots.whole if units is None else units.votes, strict=True))
+    if units is None:
+        columns["population"] = columns["A"] + columns["B"]
+        columns["row"], columns["column"] = problem.cells.positions.T
+    else:
+        columns["population"] = units.population
+        if sizes := units.geometry:
+            shared = np.bincount(units.edges.ravel(), sizes.borders.repeat(2), len(graph))
+            outer = np.where(np.isclose(sizes.perimeters, shared), 0.0, sizes.perimeters - shared)
+            columns |= {"area": sizes.areas, "boundary_perim": outer, "boundary_node": outer != 0}
+            borders = zip(map(tuple, units.edges.tolist()), sizes.borders.tolist(), strict=True)
+            nx.set_edge_attributes(graph, dict(borders), "shared_perim")
+    for name, values in columns.items():
+        nx.set_node_attributes(graph, dict(enumerate(values.tolist())), name)
+    return json.dumps(
+        nx.adjacency_data(graph if units is None else nx.relabel_nodes(graph, dict(enumerate(units.ids))))
+    )
 
 
-def write_qubo(hamiltonian: Hamiltonian, weights: Mapping[str, float]) -> str:
+def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
+    """One feature a district, in longitude and latitude if the map says where it is."""
+    shapes = _shapes(problem) if shapes is None else shapes
+    import geopandas
+    import shapely
+
+    labels, districts = as_plan(problem, plan), score(problem, plan).districts
+    table = [
+        {"district": each.number, "population": each.population, **each.votes, "winner": each.winner}
+        for each in districts
+    ]
+    merged = [shapely.union_all(shapes.to_numpy()[labels == each.number]) for each in districts]
+    frame = geopandas.GeoDataFrame(table, geometry=shapely.orient_polygons(merged), crs=shapes.crs)
+    return frame.to_json(drop_id=True, to_wgs84=shapes.crs is not None)
+
+
+def _shapes(problem: Problem) -> Any:
+    if problem.source is None or problem.source.shapes is None:
+        raise GerryError("GeoJSON needs a map with shapes, and this one has none. Save the plan as CSV.")
+    return problem.source.shapes
+
+
+def writer_for(name: str, problem: Problem) -> Callable[[Result], str]:
+    """By the end of a file's name. It is refused now, and not after a search, if it cannot be written."""
+    name = name.lower()
+    if name.endswith("run.json"):
+        return write_run
+    for ending, write in ((".csv", write_table), (".geojson", write_geojson), (".json", write_graph)):
+        if name.endswith(ending):
+            if write is write_geojson:
+                _shapes(problem)
+            return lambda result: write(problem, result.plan)
+    raise GerryError("The name must end in .csv, .geojson, run.json (the whole run) or .json (a GerryChain graph).")
+
+
+def write_qubo(hamiltonian: "Hamiltonian", weights: Mapping[str, float]) -> str:
     """JSON for `dimod.BinaryQuadraticModel.from_serializable`."""
     return json.dumps(hamiltonian.model(weights).to_serializable())

@@ -17,6 +17,10 @@ from gerry.model.problem import ADJACENCIES
 _FIELDS = ("row", "column", "A", "B", "district")
 
 
+def could_be_grid_graph(head: bytes) -> bool:
+    return all(f'"{name}"'.encode() in head[:2000].replace(b"\0", b"") for name in _FIELDS)
+
+
 def is_grid_graph(record: dict[str, Any]) -> bool:
     nodes = record.get("nodes")
     return isinstance(nodes, list) and bool(nodes) and all(isinstance(n, dict) and {*_FIELDS} <= {*n} for n in nodes)

@@ -9,14 +9,14 @@ from gerry.errors import GerryError, LimitError
 from gerry.files import records
 from gerry.lesson.workspace import Workspace
 
-VERSION = "1"
+VERSIONS = "1", "2"  # the second can also say that help was given
 _DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
 _BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
 
 
 def encode_link(workspace: Workspace) -> str:
     packed = zlib.compress(json.dumps(records.to_record(workspace), separators=(",", ":")).encode(), 9)
-    code = f"{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    code = f"{VERSIONS[bool(workspace.help)]}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
     limits.LINK.check(len(code), "A link to this grid")
     return code
 
@@ -24,7 +24,7 @@ def encode_link(workspace: Workspace) -> str:
 def decode_link(code: str) -> Workspace:
     limits.LINK.check(len(code), "This link")
     version, _, payload = code.strip().partition(".")
-    if version != VERSION:
+    if version not in VERSIONS:
         newer = version.isdecimal() and len(version) < 4 and payload
         raise GerryError("This link was made by a newer version of gerry." if newer else _DAMAGED)
     unpacker = zlib.decompressobj()

@@ -7,14 +7,18 @@ from typing import Literal
 
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
-from gerry.files.graphs import is_grid_graph, read_graph
+from gerry.files.graphs import could_be_grid_graph, is_grid_graph, read_graph
 from gerry.files.grids import read_voters, write_grid
+from gerry.files.maps.sniffing import is_map
 from gerry.files.plans import read_plan, write_plan
+from gerry.files.runs import is_map_run, read_run
 from gerry.files.symbols import NotVotesError
 from gerry.files.tables import as_text
 from gerry.lesson.workspace import Workspace
 from gerry.model.validity import find_faults
 from gerry.search.result import Result
+
+REAL_MAP = "This looks like a real map or a zip, not a grid. Open it on the Real maps page."
 
 
 @dataclass(frozen=True)
@@ -66,13 +70,16 @@ def open_anything(source: bytes | str, workspace: Workspace) -> tuple[Opened, ..
 
 def open_whole(source: bytes | str, workspace: Workspace) -> Opened | None:
     """A file that says what it is and brings its own rules, or None for a table."""
+    content = source if isinstance(source, bytes) else source.encode(errors="replace")
+    if is_map_run(content) or (is_map(content) and not could_be_grid_graph(content)):
+        raise GerryError(REAL_MAP)
     if not re.match(r'\s*\{\s*["}]', text := as_text(source)):
         return None
     record = records.parse(text, "This JSON file is damaged or cut short.")
     if "format" in record:
-        from gerry.files.runs import read_run  # loads dimod
-
         result = read_run(text)
+        if not result.problem.is_grid:
+            raise GerryError(REAL_MAP)
         asked = Workspace.of(result.problem, result.party, result.target)
         found = None if result.plan is None else result.plan.tolist()
         return Opened("run", replace(asked, drawn=workspace.drawn_on(asked.shape), found=found), result=result)

@@ -2,62 +2,75 @@
 
 import json
 import math
+import re
 from typing import Any
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files import records
-from gerry.files.tables import check_size, decode
-from gerry.ising.hamiltonian import TERMS
+from gerry.files import map_records, records
+from gerry.files.tables import decode
 from gerry.lesson.workspace import Workspace
 from gerry.model import checks
-from gerry.model.metrics import score
-from gerry.model.problem import Problem
+from gerry.model.problem import PARTIES, Problem
 from gerry.model.validity import as_plan, find_faults
-from gerry.search.result import METHODS, STATUSES, STOP_REASONS, Result, Update
+from gerry.search.result import METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
 
-FORMAT, VERSION = "gerry-run", 1
+FORMAT = "gerry-run"
+ON_GRID, ON_MAP = 1, 2  # the format's versions
 _DAMAGED = "This is not a run that gerry saved, or it is damaged."
 
 
 def write_run(result: Result) -> str:
-    record = {"format": FORMAT, "version": VERSION, **vars(result)}
-    record["problem"] = records.to_record(Workspace.of(result.problem, result.party, result.target))
+    problem = result.problem
+    record = {"format": FORMAT, "version": ON_GRID if problem.is_grid else ON_MAP, **vars(result)}
+    if problem.is_grid:
+        record["problem"] = records.to_record(Workspace.of(problem, result.party, result.target))
+    else:
+        record |= {"problem": map_records.to_record(problem), "assignment": result.assignment}
     record["updates"] = [vars(update) for update in result.updates]
     return json.dumps(record, separators=(",", ":"), default=lambda array: array.tolist())
 
 
+def is_map_run(head: bytes | str) -> bool:
+    """Whether a file that starts so is a run on a real map, which may be as large as the map."""
+    text = head[:400] if isinstance(head, str) else head[:1600].replace(b"\0", b"").decode("latin-1")
+    return bool(re.search(rf'"format"\s*:\s*"{FORMAT}"\s*,\s*"version"\s*:\s*{ON_MAP}\b', text))
+
+
 def read_run(source: bytes | str) -> Result:
     """Open a saved run. Its plans are checked again; its proof is taken on trust."""
-    check_size(len(source))
+    (limits.MAP_FILE if is_map_run(source) else limits.UPLOAD).check(len(source) / limits.MEGABYTE, "The file")
     record = records.parse(source if isinstance(source, str) else decode(source), _DAMAGED)
     if record.get("format") != FORMAT:
         raise GerryError(_DAMAGED)
-    if record.get("version") != VERSION:
-        raise GerryError(f"This run is not in format version {VERSION}: it needs a newer version of gerry.")
+    if record.get("version") not in (ON_GRID, ON_MAP):
+        raise GerryError("This run is in a format that needs a newer version of gerry.")
     try:
         return _result(record)
     except GerryError:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError):
+    except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError):
         raise GerryError(_DAMAGED) from None
 
 
 def _result(record: dict[str, Any]) -> Result:
-    workspace = records.to_workspace(record["problem"], _DAMAGED)
-    problem, party = workspace.problem(), workspace.party
+    if record["version"] == ON_GRID:
+        workspace = records.to_workspace(record["problem"], _DAMAGED)
+        problem, party, target = workspace.problem(), workspace.party, workspace.seats
+    else:
+        problem, party = map_records.to_problem(record["problem"]), checks.one_of(record["party"], "Party", PARTIES)
+        target = None if record["target"] is None else checks.whole_number(record["target"], "Seats")
     status = checks.one_of(record["status"], "The run's status", STATUSES)
     bound = checks.whole_number(record["upper_bound"], "The run's bound")
     plan = seats = None
     if record["plan"] is not None:
         plan = as_plan(problem, record["plan"])
-        scored = score(problem, plan, party)
-        if scored.seats is None:
-            raise GerryError(f"The map in this run is not valid. {scored.faults[0]}")
-        seats = scored.seats[party]
-    short_of_its_proof = status == "optimal" and workspace.seats is None and seats != bound
+        if faults := find_faults(problem, plan):
+            raise GerryError(f"The map in this run is not valid. {faults[0]}")
+        seats = problem.seats(plan, party)
+    short_of_its_proof = status == "optimal" and target is None and seats != bound
     if (
-        (seats, party, workspace.seats) != (record["seats"], record["party"], record["target"])
+        (seats, party, target) != (record["seats"], record["party"], record["target"])
         or (plan is not None) != (status in ("optimal", "feasible"))
         or not (seats or 0) <= bound <= problem.counting_bound(party)
         or short_of_its_proof
@@ -69,7 +82,7 @@ def _result(record: dict[str, Any]) -> Result:
     return Result(
         problem=problem,
         party=party,
-        target=workspace.seats,
+        target=target,
         seed=checks.whole_number(record["seed"], "The run's seed"),
         plan=plan,
         seats=seats,

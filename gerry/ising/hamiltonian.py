@@ -17,9 +17,7 @@ from gerry import limits
 from gerry.model.contest import CellContest
 from gerry.model.graph import CellGraph
 from gerry.model.problem import Problem
-
-TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
-"""Each weight, and the term that it multiplies."""
+from gerry.search.result import TERMS
 
 
 @dataclass(frozen=True, eq=False)

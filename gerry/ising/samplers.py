@@ -102,6 +102,7 @@ class Flips(OnGrid):
             limits.QUBO_VARIABLES.check(bits, f"A window of {bits:,} variables")
             self.steps, most = self.kind.window_steps(bits), contest.votes_per_cell
             self.effort = min(self.steps * self.kind.windows_per_district * districts, limits.EFFORT.value)
+            self.longest = 3 * self.effort
             self.ranges = {"A": (1.0, 10.0), "B": (0.1 / most**1.5, 1 / most**1.5), "C": (0.4, 4.0), "D": (0.4, 4.0)}
 
     def draw(self, request: Request) -> Sampling:

@@ -1,6 +1,6 @@
 """What a user is working on. Unlike a Problem, its grid need not divide into districts yet."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ class Workspace:
     seats: int | None = None  # the target; None asks for the most
     drawn: checks.Cells | None = None  # the user's own map, perhaps unfinished: 0 is no district
     found: checks.Cells | None = None  # the engine's map
+    help: str | None = field(default=None, compare=False)  # the most that the user was given: hinted, or shown a map
 
     def __post_init__(self) -> None:
         grid, votes_per_cell = check_grid(self.grid, self.votes_per_cell)
@@ -40,6 +41,7 @@ class Workspace:
             "seats": None if self.seats is None else checks.whole_number(self.seats, "Seats"),
             "drawn": _map_on(grid, self.drawn),
             "found": _map_on(grid, self.found),
+            "help": self.help and checks.one_of(self.help, "Help", ("hinted", "shown")),
         }
         for name, value in clean.items():
             object.__setattr__(self, name, value)
@@ -58,7 +60,8 @@ class Workspace:
     @property
     def question(self) -> "Workspace":
         """The grid and the rules without the maps: all that an answer depends on."""
-        return self if self.drawn is None and self.found is None else replace(self, drawn=None, found=None)
+        bare = self.drawn is None and self.found is None and self.help is None
+        return self if bare else replace(self, drawn=None, found=None, help=None)
 
     @property
     def maximising(self) -> "Workspace":
@@ -77,6 +80,10 @@ class Workspace:
 
     def with_grid(self, grid: checks.Cells, **rules: Any) -> "Workspace":
         return replace(self, grid=grid, drawn=self.drawn_on((len(grid), len(grid[0]))), found=None, **rules)
+
+    def with_shown(self, plan: np.ndarray) -> "Workspace":
+        """The engine's map in place of the user's."""
+        return replace(self, drawn=plan.tolist(), help="shown")
 
     def with_drawn(self, plan: checks.Cells) -> "Workspace":
         """A map from elsewhere. Its districts are renumbered from 1 if they run past the last number."""

@@ -154,6 +154,10 @@ class Problem:
         """Two rows of whole votes: the party's, then the other's."""
         return self.ballots.whole[:: 1 if checks.one_of(party, "Party", PARTIES) == "A" else -1]
 
+    def seats(self, plan: np.ndarray, party: str = "A") -> int:
+        """The districts of a valid plan that count for `party`."""
+        return self.contest(party).seats(np.unique(plan[self.graph.mask], return_inverse=True)[1])
+
     def counting_bound(self, party: str = "A") -> int:
         """The paper's Nmax: the seats that `party` could win if districts did not have to be connected."""
         return self.contest(party).bound()

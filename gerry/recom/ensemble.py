@@ -23,7 +23,7 @@ SEARCH_WORK = 3_000_000  # for a chain's first plan
 BURN_IN = 25  # steps for each district, which are dropped so that the start is forgotten
 CHUNK = 1_500_000  # units spanned between two reports
 EXAMPLES = 3
-AGREEMENT = 1.05  # the largest R-hat at which chains count as agreeing
+AGREEMENT = 1.1  # the largest R-hat at which chains count as agreeing
 
 
 @dataclass(frozen=True, eq=False)

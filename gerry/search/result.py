@@ -7,6 +7,8 @@ import numpy as np
 
 from gerry.model.problem import Problem
 
+TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
+"""Each weight of the Hamiltonian, and the term that it multiplies."""
 METHODS = ("auto", "ising", "exact", "recom")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 STOP_REASONS = {

@@ -102,7 +102,7 @@ def _design_effort(budget: str) -> list[Row]:
         for task in _each(
             sampler=[sampler],
             grid=range(_pick(budget, 3, 20, 20)),
-            effort=(_effort(budget, sampler) // 4, _effort(budget, sampler)),
+            effort=(_effort(budget, sampler) // lower for lower in _pick(budget, (4, 1), (8, 2), (4, 1))),
             tuning=("bayesian", "random"),
             updates=[_pick(budget, 14, 30, 1_000)],
         )
@@ -138,7 +138,7 @@ def _measure_enclaves(task: Row) -> Row:
 def _design_variants(budget: str) -> list[Row]:
     tasks = _each(sampler=("swap", "tabu"), variant=VARIANTS, grid=range(_pick(budget, 1, 20, 20)))
     return [
-        task | {"updates": _pick(budget, 12, 60, 1_000), "effort": _effort(budget, task["sampler"])} for task in tasks
+        task | {"updates": _pick(budget, 12, 40, 1_000), "effort": _effort(budget, task["sampler"])} for task in tasks
     ]
 
 

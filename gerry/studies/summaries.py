@@ -1,8 +1,10 @@
 """A small table for each study, made from its rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
+from scipy import stats
 
 MANY_ENCLAVES = 8
 
@@ -19,15 +21,28 @@ def _nmax(rows: pd.DataFrame) -> pd.DataFrame:
     return _table(rows, ["sampler", "updates", "effort"], columns)
 
 
+def margin(values: pd.Series) -> float:
+    """Half the width of the 95% interval for the mean, by Student's t."""
+    return float(stats.t.ppf(0.975, len(values) - 1) * values.sem())
+
+
 def _effort(rows: pd.DataFrame) -> pd.DataFrame:
     columns = {
         "Runs": ("task", "size"),
         "Valid updates a run": ("valid_updates", "mean"),
+        "Valid ±": ("valid_updates", margin),
         "Mean seats if valid": ("seats", "mean"),
         "Best H_BO": ("best_h_bo", "mean"),
         "Mean H_BO": ("mean_h_bo", "mean"),
+        "H_BO ±": ("mean_h_bo", margin),
     }
     return _table(rows, ["sampler", "effort", "tuning", "updates"], columns)
+
+
+def paired(rows: pd.DataFrame, column: str, by: str, before: object, after: object) -> pd.Series:
+    """For each grid, how much `column` changes as `by` goes from `before` to `after`, averaged over other settings."""
+    means = rows.pivot_table(column, "grid", by)
+    return means[after] - means[before]
 
 
 def _enclaves(rows: pd.DataFrame) -> pd.DataFrame:
@@ -56,7 +71,7 @@ def _variants(rows: pd.DataFrame) -> pd.DataFrame:
         "Reached the optimum": ("best", "sum"),
         "Mean updates to it": ("updates_to_optimum", "mean"),
     }
-    return _table(rows, ["variant"], columns)
+    return _table(rows, ["variant", "sampler"], columns)
 
 
 def _landscape(rows: pd.DataFrame) -> pd.DataFrame:
@@ -64,7 +79,7 @@ def _landscape(rows: pd.DataFrame) -> pd.DataFrame:
     return _table(rows, ["share", "clustering"], columns)
 
 
-def _table(rows: pd.DataFrame, by: list[str], columns: dict[str, tuple[str, str]]) -> pd.DataFrame:
+def _table(rows: pd.DataFrame, by: list[str], columns: Mapping[str, tuple[str, Any]]) -> pd.DataFrame:
     table = rows.groupby(by, sort=False).agg(**columns).round(2).reset_index()
     return table.rename(columns={name: name.capitalize() for name in by})
 

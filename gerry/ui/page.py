@@ -6,68 +6,93 @@ import streamlit as st
 
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
-from gerry.ui.session import jobs, proofs
 from gerry.ui.serving import keep_local
+from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
-from gerry.ui.widgets import chooser, components, rules, settings, transfer
+from gerry.ui.widgets import chooser, components, opening, rules, settings, sharing
 from gerry.ui.widgets.notices import show_notices
 
+CHALLENGES = "Draw your own"
 PAGES = {
     "Gerrymander": "app.py",
+    "Present": "pages/present.py",
     "Draw your own": "pages/draw.py",
     "All maps": "pages/all_maps.py",
     "Fairness": "pages/fairness.py",
+    "Real maps": "pages/real_maps.py",
     "Delivery zones": "pages/delivery.py",
     "How it works": "pages/how_it_works.py",
     "Experiments": "pages/experiments.py",
 }
 
 
-def show(name: str, view: Callable[[State], None]) -> None:
+def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None:
     """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
     keep_local()
     proofs.warm_up()
     state = states.current()
+    st.session_state["drawings"] = st.session_state.get("drawings", 0) + 1
+    state.turn_to(name, has_challenges=name == CHALLENGES)
     jobs.collect(state)
     state.needed.clear()
-    address = _keep_in_address(state)
+    address = _address(state)
 
-    st.html(f"<style>{components.asset('page.css')}</style>")
+    st.html(f"<style>{components.asset('page/page.css')}</style>")
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
             st.page_link(script, label=label, query_params=address)
         components.courier(state)
-    with st.sidebar:
-        rules.show(state)
-        if name == "Gerrymander":
-            settings.show(state.workspace)
-        transfer.show(state)
+    if sidebar:
+        with st.sidebar:
+            rules.show(state)
+            if name == "Gerrymander":
+                _section("Solver settings", "tune", lambda: settings.show(state.workspace))
+            _section("Share and save", "share", lambda: sharing.show(state))
+            _section("Open a file or paste", "upload", lambda: opening.show(state))
 
     # Always present, so that a message coming or going does not move, and so remount, the editor.
     with st.container(key="notices"):
         show_notices(state.notices)
-        if name != "Draw your own":
+        if name != CHALLENGES:
             chooser.reminder(state)
+    keep_in_address(states.ADDRESS, address)
+    solved = len(state.solved)
     with st.container():
         view(state)
+    if len(state.solved) != solved:
+        st.rerun()  # so that the address has the new tick
     proofs.redraw_when_warm()
 
 
-def _keep_in_address(state: State) -> dict[str, str]:
+def _section(label: str, icon: str, draw: Callable[[], None]) -> None:
+    """Folded away, and worked out only while it is open."""
+    section = st.expander(label, icon=f":material/{icon}:", key=f"section-{icon}", on_change="rerun")
+    if section.open:
+        with section:
+            draw()
+
+
+def _address(state: State) -> dict[str, str]:
     try:
-        address = state.address()
+        return state.address()
     except LimitError as error:
-        address = {}
         notice = "error", f"{error} Reloading this tab would lose the grid, so save it as a file."
         state.notices = [*(other for other in state.notices if other != notice), notice]
-    for name in ("s", "puzzle", "own"):
+        return {}
+
+
+def keep_in_address(names: tuple[str, ...], address: dict[str, str]) -> None:
+    """Not at a visit's first drawing, before assets/components/page/room.js keeps changes out of the history."""
+    if st.session_state["drawings"] == 1:
+        return
+    for name in names:
         if name not in address:
             st.query_params.pop(name, None)
-        else:  # even if it looks unchanged: the browser may have sent an address that has since been replaced
-            st.query_params[name] = address[name]
-    return address
+    # Even if it looks unchanged: the browser may have sent an address that has since been replaced.
+    if address:
+        st.query_params.update(address)
 
 
 def problem_or_message(state: State) -> Problem | None:
@@ -75,5 +100,5 @@ def problem_or_message(state: State) -> Problem | None:
     try:
         return state.workspace.problem()
     except GerryError as error:
-        st.warning(f"{error} The grid is on the first page, and the rules are in the sidebar.")
+        st.warning(f"{error} The grid and the rules are on the first page.")
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gerry.model.metrics import Score
+from gerry.model.problem import Problem
 from gerry.search.result import STOP_REASONS, Result
 from gerry.wording.numbers import count
 
@@ -32,6 +33,24 @@ _METRICS = {
         "How round the districts are on average, from 0 for a thread to 0.79 for a square (a circle is 1).",
     ),
 }
+_ON_MAPS = {
+    "cut_edges": ("Cut edges", _METRICS["cut_edges"][1].replace("cells", "units")),
+    "polsby_popper": (
+        "Polsby-Popper",
+        "How round the districts are on average, from 0 for a thread to 1 for a circle.",
+    ),
+    "population_deviation": (
+        "Population gap",
+        "How far the least equal district is from an equal share of the people.",
+    ),
+}
+
+
+def how_to_win(problem: Problem, favoured: str) -> str:
+    """For a grid. `favoured` names whoever the map is drawn for."""
+    votes = problem.district_size * problem.votes_per_cell
+    tie = "" if votes % 2 else f" A tie goes to {favoured if problem.ties == 'favoured' else 'nobody'}."
+    return f"Each district has {count(votes, 'voter')}, and whoever has more of them wins its seat.{tie}"
 
 
 def outcome(result: Result) -> str:
@@ -40,6 +59,8 @@ def outcome(result: Result) -> str:
     if result.seats is None:
         return f"No valid map was found, though one may exist. {result.note}".strip()
     won = f"Party {result.party} wins {result.seats} of {count(result.problem.district_count, 'seat')}."
+    if result.problem.win_share > 0.5:
+        won = f"{won[:-1]} with more than {100 * result.problem.win_share:g}% of the vote."
     if result.seats == result.target:
         return f"{won} That is the target."
     if result.status == "optimal":
@@ -55,8 +76,13 @@ def provenance(result: Result) -> str:
     if result.updates:
         method += f" ({count(len(result.updates), 'update')})"
     seconds = f"{result.seconds:.1f} s" if result.seconds >= 0.1 else f"{1000 * result.seconds:.0f} ms"
+    if result.method == "auto" and not result.problem.is_grid:
+        method = "all the methods in turn"
+    ending = f"The run ended because {STOP_REASONS[result.stopped]}."
+    if result.stopped == "proven" and result.plan is not None:
+        ending = f"It met {'its target' if result.seats == result.target else 'the bound'}: nothing better is possible."
     verb = "Searched" if result.plan is None else "Found"
-    return f"{verb} by {method} in {seconds}. The run ended because {STOP_REASONS[result.stopped]}."
+    return f"{verb} by {method} in {seconds}. {ending}"
 
 
 def seat_split(score: Score) -> str:
@@ -66,17 +92,31 @@ def seat_split(score: Score) -> str:
     return f"{split}, with {tied} tied." if tied else f"{split}."
 
 
-def metrics(values: dict[str, float | None]) -> Iterator[tuple[str, str, str]]:
+def agreement(r_hat: float | None, agree: bool | None) -> str:
+    if r_hat is None:
+        return "There are too few chains or plans to tell whether the sample has settled."
+    if agree:
+        return f"Chains begun from different maps agree (R-hat {r_hat:.2f})."
+    return (
+        f"Chains begun from different maps do not agree yet (R-hat {min(r_hat, 99):.2f}), so the sample is only rough."
+    )
+
+
+def metrics(
+    values: dict[str, float | None], on_grid: bool = True, names: tuple[str, str] = ("A", "B")
+) -> Iterator[tuple[str, str, str]]:
     """Each metric's name, value and meaning."""
-    for key, (name, meaning) in _METRICS.items():
+    for key, (name, meaning) in (_METRICS if on_grid else _METRICS | _ON_MAPS).items():
         value = values[key]
         if value is None:
-            reason = "a district has no border" if key == "polsby_popper" else "there is only one district"
-            text = f"not defined: {reason}"
+            no_border = "a district has no border" if on_grid else "the shapes are not known"
+            text = f"not defined: {no_border if key == 'polsby_popper' else 'there is only one district'}"
         elif key == "cut_edges":
             text = f"{value:,}"
         elif key == "polsby_popper":
             text = f"{value:.2f}"
+        elif key == "population_deviation":
+            text = f"{value:.2%}"
         else:
-            text = f"{abs(value):.1%} towards {'A' if value > 0 else 'B'}" if value else "0: even"
+            text = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
         yield name, text, meaning

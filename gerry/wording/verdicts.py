@@ -42,3 +42,21 @@ def judge(seats: int | None, best: Result) -> Verdict:
         text = f"**Proven best:** no valid map gives {best.party} more.{forbidden}"
         return Verdict(text, proven_best=True, geography=geography)
     return Verdict(f"**Not proven best:** up to {best.upper_bound} may be possible.{forbidden}", geography=geography)
+
+
+def on_map(result: Result, name: str, note: str) -> str:
+    """For a run on a real map. `name` is the favoured party's."""
+    if result.seats is None:
+        found = (
+            "**No valid map exists:** that is proven."
+            if result.status == "infeasible"
+            else "**No valid map was found.**"
+        )
+        return f"{found} {note}"
+    problem = result.problem
+    safe = f" above {100 * problem.win_share:g}%" * (problem.win_share > 0.5)
+    won = f"**{result.seats} of {count(problem.district_count, 'seat')}{safe} for {name}.**"
+    if result.status == "optimal":
+        return f"{won} Proven best: no valid map gives more."
+    gap = count(result.upper_bound - result.seats, "seat")
+    return f"{won} Not proven best: it is {gap} short of the bound, {result.upper_bound}, which no map can pass."

@@ -9,6 +9,7 @@ from gerry import limits
 from gerry.errors import LimitError
 from gerry.exact.census import count_plans
 from gerry.lesson.hints import Hint, next_district
+from gerry.lesson.proportional import Proportional, proportional
 from gerry.lesson.workspace import Workspace
 from gerry.recom.ensemble import sample_plans
 from gerry.search.result import Result
@@ -34,6 +35,10 @@ def run(reporter: Reporter, question: Workspace, options: tuple[tuple[str, Any],
 
 def hint(reporter: Reporter, workspace: Workspace, goal: int) -> Hint:
     return next_district(workspace, goal, PATIENT_WORK, reporter.stopping.is_set)
+
+
+def fairest(reporter: Reporter, question: Workspace) -> Proportional:
+    return proportional(question, PATIENT_WORK)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ import numpy as np
 from playwright.sync_api import expect
 
 from gerry.files.links import decode_link, encode_link
-from gerry.ui.widgets.transfer import KINDS
 
 CENTRES = """(svg, cells) => cells.map(([row, column]) => {
     const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());
@@ -92,7 +91,6 @@ class Visitor:
             self.press(name)
         return download.value.path().read_bytes()
 
-    def upload(self, kind, content):
-        self.click(KINDS[kind])
-        file = {"name": "file", "mimeType": "text/plain", "buffer": content}
-        self.page.locator(f".st-key-upload-{kind} input").set_input_files(file)
+    def upload(self, content, name="file", box="upload"):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.locator(f'[class*="st-key-{box}"] input[type=file]').set_input_files(file)

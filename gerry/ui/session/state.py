@@ -17,6 +17,7 @@ from gerry.model.metrics import score
 from gerry.search.result import Result
 from gerry.workers.sharing import Ticket
 
+ADDRESS = "s", "puzzle", "own", "solved", "parked"
 EDITORS = ("voters", "districts")
 UNDOABLE = 20
 
@@ -38,6 +39,9 @@ class EngineMap:
 class State:
     workspace: Workspace
     challenge: int = 0  # the open challenge, or 0 for the visitor's own grid
+    parked: int = 0  # the challenge that was open when the visitor left the drawing page
+    solved: set[int] = field(default_factory=set)
+    page: str = ""  # the one drawn last
     shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other challenges
     replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
     engine: EngineMap | None = None
@@ -63,6 +67,22 @@ class State:
             self.replaced = [*self.replaced[-UNDOABLE:], old]
         if workspace.drawn != old.drawn:
             self.revisions["districts"] = secrets.token_hex(4)
+
+    def open_challenge(self, number: int) -> None:
+        """0 is the visitor's own grid."""
+        self.shelf[self.challenge] = self.workspace
+        self.change(self.shelf.pop(number, challenges()[number - 1].workspace if number else default_workspace()))
+        self.challenge = number
+
+    def turn_to(self, page: str, has_challenges: bool) -> None:
+        """A challenge stays on its own page: the others show the visitor's own grid."""
+        if self.page not in ("", page) and not has_challenges and self.challenge:
+            self.parked = self.challenge
+            self.open_challenge(0)
+        elif has_challenges and self.parked:
+            self.open_challenge(self.parked)
+            self.parked = 0
+        self.page = page
 
     def take_edits(self) -> None:
         edits = st.session_state.get("courier", {}).get("edits")
@@ -98,9 +118,13 @@ class State:
 
     def address(self) -> dict[str, str]:
         """The query parameters that bring this work back."""
-        if self.workspace == default_workspace() and self.engine is None:
-            return {}
-        parameters = {"s": self.link_code()}
+        parameters = {}
+        if self.workspace != default_workspace() or self.workspace.help or self.engine:
+            parameters["s"] = self.link_code()
+        if self.solved:
+            parameters["solved"] = ".".join(map(str, sorted(self.solved)))
+        if self.parked:
+            parameters["parked"] = f"{self.parked}.{encode_link(self.shelf[self.parked])}"
         if self.challenge:
             parameters["puzzle"] = str(self.challenge)
         if self.shelf.get(0, default_workspace()) != default_workspace():
@@ -135,6 +159,11 @@ def _from_address() -> State:
             named = st.query_params.get("puzzle")
             if named == str(number) or (named is None and challenge.workspace == state.workspace.question):
                 state.challenge = number
+            if str(number) in st.query_params.get("solved", "").split("."):
+                state.solved.add(number)
+            if (parked := st.query_params.get("parked", "")).startswith(f"{number}."):
+                state.shelf[number] = replace(decode_link(parked.partition(".")[2]), found=None)
+                state.parked = number
         if state.challenge and "own" in st.query_params:
             state.shelf[0] = replace(decode_link(st.query_params["own"]), found=None)
     except GerryError as error:

@@ -43,7 +43,7 @@ def show(state: State) -> None:
 
     if st.session_state.get("bar") not in by_seats:
         st.session_state["bar"] = max(by_seats)
-    lines = {"Proportional": problem.vote_share(party) * problem.district_count, **marks}
+    lines = census.vote_mark(problem, party) | marks
     made = figures.histogram(by_seats, party, lines, st.session_state["bar"], st.session_state.get("log", False), 290)
     figures.show(made, "histogram", on_select=_pick_bar, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="center"):

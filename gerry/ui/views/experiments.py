@@ -38,7 +38,8 @@ def show(state: State) -> None:
     st.caption(
         "The paper prints its grids only as figures. Ours are drawn the same way, but they are not its own, "
         "and the rules in the sidebar do not apply here. `swap` is our sampler. `tabu` and `neal` work on the "
-        f"paper's literal model, with far less effort than it used. To repeat this: `gerry study {exhibit.study}`."
+        f"paper's own model, a window of 3 districts at a time unless a row says otherwise. Nmax is the bound: the "
+        f"most seats that the votes could buy. To repeat this: `gerry study {exhibit.study}`."
     )
 
     st.header("Run a small one now", anchor=False)

@@ -2,14 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
-from gerry.model.metrics import score
+from gerry.lesson.proportional import can_tie
+from gerry.lesson.workspace import Workspace
+from gerry.model.metrics import Score, score
 from gerry.ui import page
-from gerry.ui.session import proofs
+from gerry.ui.session import jobs, proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, measures
 from gerry.wording import results
+from gerry.workers import tasks
+
+UNPROVEN = "The best found, not proven."
 
 
 def show(state: State) -> None:
@@ -18,33 +24,42 @@ def show(state: State) -> None:
     if problem is None:
         return
     st.markdown(f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three.")
-    question = state.workspace.question
-    questions = {
-        "Best for A": replace(question, party="A", seats=None),
-        "Proportional": replace(question, seats=problem.proportional_seats(question.party)),
-        "Best for B": replace(question, party="B", seats=None),
-    }
-    table: dict[str, list[tuple[str, str, str]]] = {}
-    for (title, asked), column in zip(questions.items(), st.columns(3), strict=True):
+    question, table = state.workspace.maximising, {}
+    for party, column in zip(("A", None, "B"), st.columns(3), strict=True):
+        title = f"Best for {party}" if party else "Proportional"
         with column:
             st.header(title, anchor=False)
-            result = proofs.best(state, asked)
-            if result is None:
-                continue
-            if result.plan is None:
-                st.info(results.outcome(result))
-                continue
-            scored = score(problem, result.plan, asked.party)
-            split = results.seat_split(scored)
-            components.district_map(title, asked, result.plan, split, scored=scored, tactics=asked.seats is None)
-            proof = "Proven best." if asked.seats is None else "As near to the vote share as any map gets."
-            st.markdown(f"**{split}** {proof if result.status == 'optimal' else 'The best found, not proven.'}")
-            measures.panel(title, scored)
-            table[title] = list(results.metrics(scored.metrics or {}))
+            scored = _best(state, title, replace(question, party=party)) if party else _fair(state, title, question)
+        if scored and scored.metrics:
+            table[title] = list(results.metrics(scored.metrics))
     if table:
-        lines = [f"| Measure | {' | '.join(table)} | Meaning |", "| --- " * (len(table) + 2) + "|"]
-        for row in zip(*table.values(), strict=True):
-            name, _, meaning = row[0]
-            cells = " | ".join([f"**{name}**", *(value for _, value, _ in row)])
-            lines.append(f"| {cells} | {meaning} |")
-        st.container(key="measures").markdown("\n".join(lines))
+        measures.table(table)
+
+
+def _best(state: State, title: str, question: Workspace) -> Score | None:
+    result = proofs.best(state, question)
+    if result and result.plan is not None:
+        return _map(title, question, result.plan, "Proven best." if result.status == "optimal" else UNPROVEN)
+    if result:
+        st.info(results.outcome(result))
+    return None
+
+
+def _fair(state: State, title: str, question: Workspace) -> Score | None:
+    found = jobs.need(state, "Looking for the most proportional map.", tasks.fairest, question)
+    if found and found.plan is not None:
+        ties = ", counting a tie as half a seat each" * can_tie(question.problem())
+        claim = f"As near to the vote share as any map gets{ties}." if found.proven else UNPROVEN
+        return _map(title, question, found.plan, claim, victim=None)
+    if found:
+        st.info("No valid map exists: that is proven." if found.proven else "No valid map was found.")
+    return None
+
+
+def _map(title: str, question: Workspace, plan: np.ndarray, claim: str, **options: None) -> Score:
+    scored = score(question.problem(), plan, question.party)
+    split = results.seat_split(scored)
+    components.district_map(title, question, plan, split, scored=scored, **options)  # type: ignore[arg-type]
+    st.markdown(f"**{split}** {claim}")
+    measures.panel(title, scored)
+    return scored

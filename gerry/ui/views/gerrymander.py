@@ -1,5 +1,6 @@
 """The first page: paint, run, watch, see the map."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -12,37 +13,42 @@ from gerry.search.result import Result, Update
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import EngineMap, State
-from gerry.ui.widgets import components, measures, settings, voters
+from gerry.ui.widgets import components, convergence, measures, settings, voters
 from gerry.ui.widgets.notices import plain
 from gerry.wording import results, verdicts
 from gerry.wording.numbers import count
 from gerry.workers import tasks
-from gerry.workers.pool import Job
+from gerry.workers.sharing import Ticket
 
-GRID_HEIGHT, MAP_HEIGHT = "max(19rem, 45vh)", "max(19rem, 100vh - 31.5rem)"
+GRID_HEIGHT, MAP_HEIGHT = "clamp(16rem, 36vh, 34rem)", "clamp(19rem, 100vh - 28.3rem, 52vh)"
+PAPER = "[Okamoto's 2021 paper](https://doi.org/10.1038/s41598-021-03050-z)"
 _map = partial(components.district_map, "result-map", height=MAP_HEIGHT)
 
 
 def show(state: State) -> None:
     st.title("How far can district lines tilt an election?", anchor=False)
-    left, right = st.columns(2, gap="medium")
+    left, right = st.container(key="stage").columns([2, 3], gap="medium")
     below = st.container()
     with left:
+        intro = st.container()
         voters.editor(state, GRID_HEIGHT)
-        with st.container():
+        with st.container(gap="xsmall"):
             problem = voters.problem_or_sizes(state)
             _button(state, problem is not None)
-    with right:
-        job = state.job if state.running else None
-        seconds = jobs.poll_seconds(job) if job else None
-        shown = st.fragment(_result, run_every=seconds)(state, job, seconds)
+            settings.choice(state.workspace)
+    rule = results.how_to_win(problem, f"party {state.workspace.party}") if problem else ""
+    intro.markdown(f"{rule} Based on {PAPER}.")
+    with right.container(key="result"):
+        ticket = state.job if state.running else None
+        seconds = jobs.poll_seconds(ticket) if ticket else None
+        shown = st.fragment(_result, run_every=seconds)(state, ticket, seconds)
     with left:
         voters.totals(state, problem)
     if shown is not None and state.engine is not None:
         with below:
             question = state.engine.question
             measures.panel("engine", score(question.problem(), shown, question.party), wide=True)
-    components.load_plotly()
+    convergence.load_plotly()
 
 
 def _button(state: State, ready: bool) -> None:
@@ -59,18 +65,16 @@ def _button(state: State, ready: bool) -> None:
         width="stretch",
         key="run",
     )
-    if advice := settings.advice(state.workspace):
-        st.caption(advice)
 
 
 def _start() -> None:
     state = states.current()
     state.notices = []
-    st.session_state.update({"inspected": 0, "better": False})
+    st.session_state.update({"inspected": 0, "better": False, "presses": st.session_state.get("presses", 0) + 1})
     jobs.start(state, tasks.run, state.workspace.question, settings.options(state.workspace), is_run=True)
 
 
-def _result(state: State, job: Job | None, seconds: float | None) -> np.ndarray | None:
+def _result(state: State, job: Ticket | None, seconds: float | None) -> np.ndarray | None:
     """Returns the map on show. The map and the plot keep their places in every state, so they never remount."""
     if job:
         jobs.keep_polling(job, seconds)
@@ -89,28 +93,29 @@ def _result(state: State, job: Job | None, seconds: float | None) -> np.ndarray 
     return None
 
 
-def _live(job: Job, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaGenerator) -> None:
+def _live(ticket: Ticket, picture: DeltaGenerator, words: DeltaGenerator, plot: DeltaGenerator) -> None:
+    job = ticket.job
     question, options = job.arguments[0], dict(job.arguments[1])
-    now, points = job.progress, list(job.points)
+    now, updates = job.progress, list(job.updates)
     with picture:
         if now is None or now.plan is None:
             _map(question, None, "No valid map yet.", banner="No valid map yet", legend=False)
         else:
             _map(question, now.plan, "The best map so far.", scored=score(question.problem(), now.plan, question.party))
     with words:
-        doing = f"Update {len(points)} of {options['updates']}." if "updates" in options else "Searching."
+        doing = f"Update {len(updates)} of {options['updates']}." if "updates" in options else "Searching."
         if now is not None and now.seats is not None:
             doing += f" Best so far: {count(now.seats, 'seat')}; at most {now.upper_bound}."
-        jobs.show_progress(job, doing)
+        jobs.show_progress(ticket, doing)
     if "updates" in options and job.started:
         with plot:
-            _plot(question, points, options["updates"], None)
+            _plot(question, updates, options["updates"], None)
 
 
-def _plot(question: Workspace, points: list[tuple[float, bool]], length: int, chosen: int | None) -> None:
+def _plot(question: Workspace, updates: Sequence[Update], length: int, chosen: int | None) -> None:
     nmax = question.problem().counting_bound(question.party)
     bound = (-nmax, f"Bound: {count(nmax, 'seat')}") if question.seats is None else (0, "On target")
-    components.convergence_plot(points, length, *bound, run=f"{hash(question)}-{length}", chosen=chosen)
+    convergence.plot(updates, length, bound, str(st.session_state.get("presses", 0)), chosen)
 
 
 def _finished(
@@ -130,7 +135,8 @@ def _finished(
     update = updates[chosen - 1] if chosen else result and result.best_attempt
 
     with words:
-        headline, judgement = st.container(), st.container(horizontal=True, vertical_alignment="center")
+        judgement = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict")
+        headline = judgement.container(width="content")
     with judgement:
         verdict, better = _verdict(state, engine) if not (stale or chosen) else (None, None)
     plan = better.plan if better else update.plan if update else engine.plan
@@ -158,7 +164,7 @@ def _finished(
         )
     if updates:
         with plot:
-            _plot(question, [(each.objective, each.valid) for each in updates], len(updates), chosen)
+            _plot(question, updates, len(updates), chosen)
     with details:
         if updates:
             st.slider(
@@ -166,7 +172,11 @@ def _finished(
                 0,
                 len(updates),
                 key="inspected",
-                help="H_BO, the height in the plot, scores an update: 1 for each broken rule, less 1 for each seat.",
+                help="An update is one try with new weights. Its score, the paper's H_BO, is 1 for each broken rule, "
+                + ("less 1 for each seat." if question.seats is None else "and 1 for each seat off the target.")
+                + " The first 8 tries take their weights by lot, and the later ones learn from the scores."
+                + " The tries also get longer until one meets the bound."
+                * bool(result and result.settings.get("lengthen")),
             )
         if scored and not valid:
             faults = [f"- {fault}" for fault in scored.faults]
@@ -210,6 +220,8 @@ def _terms(update: Update, target: int | None) -> None:
             for meaning, (term, value), (name, weight) in rows
         )
     )
+    if update.dials:
+        st.caption(plain(f"Also tuned: {', '.join(f'{name} {value:.2g}' for name, value in update.dials.items())}."))
     seats = f"− {count(update.seats, 'seat')}" if target is None else f"+ {abs(update.seats - target)} off target"
     st.markdown(
         f"H_BO = {update.terms['H_cst1']:g} + {update.terms['H_cst2']:g} + "

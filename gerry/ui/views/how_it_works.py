@@ -1,7 +1,5 @@
 """How the paper's method works, on the visitor's own map."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
@@ -13,9 +11,16 @@ from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, figures, rules
+from gerry.ui.widgets.notices import plain
 from gerry.workers import paper_tasks
 
 WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four
+ROLES = {
+    "C": "C sets winning seats against tidy shapes.",
+    "temperature": "The temperature is how readily it accepts a worse map.",
+    "surcharge": "The surcharge is the price of a district in pieces.",
+    "slope": "The slope rewards getting nearer to a win.",
+}
 EXPLANATIONS = {
     "H_cst1": (
         "Sizes",
@@ -43,8 +48,8 @@ EXPLANATIONS = {
 def show(state: State) -> None:
     st.title("How it works", anchor=False)
     st.markdown(
-        "The method gives every map an *energy*, the weighted sum of four terms, and searches for a low one. "
-        "**Change the map, and watch which term rises.**"
+        "The method of Okamoto's 2021 paper gives every map an *energy*, the weighted sum of four terms, and searches "
+        "for a low one. **Change the map, and watch which term rises.**"
     )
     problem = page.problem_or_message(state)
     if problem is None:
@@ -76,7 +81,7 @@ def _terms(state: State, problem: Problem) -> None:
                 st.button(
                     "Use the engine's map",
                     on_click=rules.apply,
-                    args=[lambda old: replace(old, drawn=reference.tolist())],
+                    args=[lambda old: old.with_shown(reference)],
                 )
             miscount = st.toggle("Miscount district 1", help="Makes its y bit claim a wrong number of votes.")
         st.caption(
@@ -187,6 +192,5 @@ def _tuning(state: State, result: Result | None) -> None:
     lesson = (
         "It is nearly flat: on this grid, luck matters more than the weights." if flat else f"It is lowest with {best}."
     )
-    if len(curves) == 1:
-        lesson += " C sets winning seats against tidy shapes. A and B do nothing when swapping, and D stays at 1."
-    st.caption(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}")
+    lesson += "".join(f" {ROLES[name]}" for name in curves if name in ROLES)
+    st.caption(plain(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}"))

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from gerry.errors import GerryError, LimitError
+from gerry.lesson.proportional import can_tie
+from gerry.model.problem import Problem
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
-from gerry.ui.widgets.notices import plain
 from gerry.wording.numbers import one_in
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
@@ -20,7 +21,10 @@ def fetch(state: State, seed: int = 0) -> Histogram | None:
     if not isinstance(counted, LimitError):
         jobs.show_failure(state, counted)
         return None
-    st.info(f"{plain(str(counted))} A sample can give a rough picture instead.")
+    st.info(
+        "This grid has too many maps for this server to count. Try a smaller grid or smaller districts, "
+        "or get a rough picture from a sample."
+    )
     if not st.toggle(f"Sample {tasks.SAMPLE_SIZE:,} maps", key="sampling", persist_state="session"):
         return None
     st.warning(
@@ -28,6 +32,12 @@ def fetch(state: State, seed: int = 0) -> Histogram | None:
         "which favours compact districts, and it will miss the rarest results."
     )
     return jobs.need(state, "Sampling maps.", tasks.sample, question, seed)
+
+
+def vote_mark(problem: Problem, party: str) -> dict[str, float]:
+    """Where the party's share of the votes lies among the seats. With ties, its wins alone cannot say what is fair."""
+    name = f"{party}'s vote share" if can_tie(problem) else "Proportional"
+    return {name: problem.vote_share(party) * problem.district_count}
 
 
 def rarity(histogram: Histogram, seats: int, party: str) -> str:

@@ -1,5 +1,7 @@
 """Moving between the visitor's own grid and the challenges, without losing the work on any of them."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from gerry.lesson.challenges import Challenge, challenges
@@ -10,11 +12,7 @@ from gerry.ui.session.state import State
 
 def switch(number: int) -> None:
     """For callbacks. 0 is the visitor's own grid."""
-    state = states.current()
-    state.shelf[state.challenge] = state.workspace
-    fresh = challenges()[number - 1].workspace if number else states.default_workspace()
-    state.change(state.shelf.pop(number, fresh))
-    state.challenge = number
+    states.current().open_challenge(number)
 
 
 def intact(state: State) -> Challenge | None:
@@ -25,15 +23,23 @@ def intact(state: State) -> Challenge | None:
 
 def show(state: State) -> None:
     names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
-    st.selectbox(
-        "Challenge", range(len(names)), format_func=names.__getitem__, **tied("challenge", state.challenge, switch)
-    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = tied("challenge", state.challenge, switch)
+        st.selectbox("Challenge", range(len(names)), format_func=names.__getitem__, **chosen)
+        following = state.challenge + 1
+        st.button("Next", on_click=switch, args=[following], disabled=following == len(names), key=f"to-{following}")
     if state.challenge and not intact(state):
-        original = challenges()[state.challenge - 1].workspace
+        original = replace(challenges()[state.challenge - 1].workspace, help=state.workspace.help)
         st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))
 
 
+def ticks(state: State) -> None:
+    if state.solved:
+        st.caption("Solved: " + " ".join(f":green-badge[✓ {number}]" for number in sorted(state.solved)))
+
+
 def reminder(state: State) -> None:
+    """For a link that opens a challenge on another page."""
     if state.challenge:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"This is the grid of challenge {state.challenge}.", width="content")

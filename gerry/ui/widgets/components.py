@@ -1,9 +1,9 @@
-"""The browser components in assets/: the editor, the map and the live plot."""
+"""The browser components in assets/: mounting one, the editor and the map."""
 
-import gzip
+import posixpath
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -14,19 +14,41 @@ from gerry.model.metrics import Score
 from gerry.model.problem import PARTIES
 from gerry.paths import ASSETS
 from gerry.ui.session.state import State
-from gerry.wording.numbers import count, dimensions
+from gerry.wording.numbers import dimensions
 
+_IMPORT = re.compile(r'(?m)^import [^;]*?"(.+?)";')
 _EDITOR = """<div class="board"><div class="row tools"></div>
 <div class="canvas editable" role="application" tabindex="0"></div>
 <div class="status" role="status"></div><div class="spoken" aria-live="polite"></div></div>"""
 _MAP = """<div class="board"><div class="canvas" role="img"></div><div class="banner"></div>
-<div class="tip"></div><div class="row legend"></div><div class="bars"></div></div>"""
+<div class="tip"></div><div class="under"><div class="row legend"></div><div class="zooms"></div></div>
+<div class="bars"></div></div>"""
 
 
 @cache
-def asset(*names: str) -> str:
-    """Scripts are joined, in order, into one module: a component cannot import another's."""
-    return "\n".join((ASSETS / "components" / name).read_text(encoding="utf-8") for name in names)
+def asset(name: str) -> str:
+    return (ASSETS / "components" / name).read_text(encoding="utf-8")
+
+
+@cache
+def _bundle(entry: str) -> str:
+    """A script after all that it imports, as one module: a component cannot load another file."""
+    done: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        for imported in _IMPORT.findall(asset(name)):
+            add(posixpath.normpath(posixpath.join(posixpath.dirname(name), imported)))
+        done.setdefault(name, re.sub(r"(?m)^export (?!default)", "", _IMPORT.sub("", asset(name))))
+
+    add(f"{entry}.js")
+    return "\n".join(done.values())
+
+
+def mount(script: str, key: str, data: Any, html: str | None = None, css: str | None = None, **callbacks: Any) -> None:
+    """Show the component whose entry is `script`, under assets/components. With no `css` it shares the page's."""
+    options: Any = {"html": html, "css": css and asset(css), "isolate_styles": bool(css)}
+    component = st.components.v2.component(f"gerry_{script.replace('/', '_')}", js=_bundle(script), **options)
+    component(key=key, data=data, **callbacks)
 
 
 def _board(workspace: Workspace, height: str, description: str) -> dict[str, Any]:
@@ -51,18 +73,17 @@ def _flat(workspace: Workspace, cells: Iterable[Sequence[int]]) -> list[int]:
 
 def courier(state: State) -> None:
     """The way from both editors to `State.take_edits`."""
-    component = st.components.v2.component("gerry_courier", js=asset("gate.js", "courier.js"))
-    component(
-        key="courier", data={"revisions": state.revisions, "serials": state.serials}, on_edits_change=lambda: None
+    mount(
+        "page/courier",
+        "courier",
+        {"revisions": state.revisions, "serials": state.serials},
+        on_edits_change=lambda: None,
     )
 
 
 def _editor(state: State, kind: str, data: dict[str, Any]) -> None:
-    # The gate comes too, so that it sees every click after a stroke, even if the courier has not loaded yet.
-    scripts = asset("gate.js", "districts.js", "drawing.js", "brushes.js", "editor.js")
-    component = st.components.v2.component("gerry_editor", html=_EDITOR, css=asset("board.css"), js=scripts)
     data |= {"kind": kind, "revision": state.revisions[kind], "serial": state.serials[kind]}
-    component(key=f"{kind}-editor", data=data)
+    mount("board/editor", f"{kind}-editor", data, _EDITOR, "board/board.css")
 
 
 def voter_editor(state: State, height: str) -> None:
@@ -91,69 +112,43 @@ def district_map(
 ) -> None:
     """A map. With `scored` it marks packing and cracking, and sets votes against seats underneath.
 
-    `options`: a `banner` fades it and says why; `legend`, `tactics`, `names` and `unit` replace the defaults.
+    `options`: a `banner` fades it and says why; `legend`, `victim`, `names` and `unit` replace the defaults.
     """
-    data = _board(workspace, height, description) | {"legend": True, "banner": "", "tactics": scored is not None}
+    data = _board(workspace, height, description) | {"legend": True, "banner": ""}
     data |= {"plan": None if plan is None else plan.tolist(), "rings": _flat(workspace, rings)}
     if arrows is not None:
         data["arrows"] = _flat(workspace, arrows)
     if scored is not None and scored.seats is not None:
-        data["bars"] = _bars(scored, scored.seats)
-    scripts = asset("districts.js", "drawing.js", "map.js")
-    st.components.v2.component("gerry_map", html=_MAP, css=asset("board.css"), js=scripts)(key=key, data=data | options)
+        data |= {"bars": bars(scored), "victim": victim(scored)}
+    mount("board/map", key, data | options, _MAP, "board/board.css")
 
 
-def _bars(scored: Score, seats: dict[str, int]) -> list[dict[str, Any]]:
+def victim(scored: Score) -> int | None:
+    """The party, 0 for A, that has more than half a seat less than its votes. A tie counts as half a seat each."""
+    assert scored.seats is not None
     a, b = (sum(district.votes[party] for district in scored.districts) for party in PARTIES)
+    surplus = (scored.seats["A"] - scored.seats["B"]) * (a + b) - len(scored.districts) * (a - b)
+    return None if abs(surplus) <= a + b else int(surplus > 0)
+
+
+def bars(scored: Score, names: Sequence[str] = PARTIES) -> list[dict[str, Any]]:
+    """Votes against seats."""
+    a, b = (sum(district.votes[party] for district in scored.districts) for party in PARTIES)
+    first, second, tied = (sum(district.winner == party for district in scored.districts) for party in (*PARTIES, None))
     total = len(scored.districts)
-    tied = total - sum(seats.values())
     rows = {
-        "Votes": [(a / (a + b), f"A {a / (a + b):.0%}"), (0, ""), (b / (a + b), f"B {b / (a + b):.0%}")],
+        "Votes": [
+            (a / (a + b), f"{names[0]} {a / (a + b):.0%}"),
+            (0, ""),
+            (b / (a + b), f"{names[1]} {b / (a + b):.0%}"),
+        ],
         "Seats": [
-            (seats["A"] / total, f"A {seats['A']}"),
+            (first / total, f"{names[0]} {first}"),
             (tied / total, f"{tied} tied"),
-            (seats["B"] / total, f"B {seats['B']}"),
+            (second / total, f"{names[1]} {second}"),
         ],
     }
     return [
         {"title": title, "parts": [{"share": share, "text": text} for share, text in parts]}
         for title, parts in rows.items()
     ]
-
-
-@cache
-def _packed_plotly() -> bytes:
-    return gzip.compress((files("plotly") / "package_data" / "plotly.min.js").read_bytes(), 6)
-
-
-def load_plotly() -> None:
-    """Send plotly.js until the browser says that it has it."""
-    if not st.session_state.get("has-plotly"):
-        component = st.components.v2.component("gerry_plotly", js=asset("gate.js", "plotly-loader.js"))
-        component(
-            key="plotly-loader",
-            data=_packed_plotly(),
-            on_ready_change=lambda: st.session_state.update({"has-plotly": True}),
-        )
-
-
-def convergence_plot(
-    points: Sequence[tuple[float, bool]], length: int, bound: int, bound_name: str, run: str, chosen: int | None
-) -> None:
-    """Clicking a point sets the `inspected` slider. The zoom lasts as long as `run` stays the same."""
-
-    def inspect() -> None:
-        clicked = st.session_state["convergence"].get("clicked")
-        if isinstance(clicked, int) and 1 <= clicked <= len(points):
-            st.session_state["inspected"] = clicked
-
-    data = {
-        "objectives": [objective for objective, _ in points],
-        "valid": [valid for _, valid in points],
-        "description": f"H_BO over {count(len(points), 'update')}, {sum(valid for _, valid in points)} of them valid.",
-    }
-    data |= {"length": length, "bound": bound, "boundName": bound_name, "run": run, "chosen": chosen, "height": 185}
-    component = st.components.v2.component(
-        "gerry_plot", html='<div class="gerry-plot" role="img"></div>', js=asset("plot.js"), isolate_styles=False
-    )
-    component(key="convergence", data=data, on_clicked_change=inspect)

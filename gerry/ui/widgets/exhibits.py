@@ -2,40 +2,56 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from gerry.studies.summaries import margin, paired
 from gerry.ui.widgets import figures
 from gerry.ui.widgets.figures import ACCENT, COLOURS
 
 
-def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str) -> go.Figure:
+def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str, margins: Any = None) -> go.Figure:
     traces = [
         go.Bar(
             x=by,
             y=table[column],
             name=column,
             marker_color=colour,
-            text=table[column],
+            text=table[column] if margins is None else None,
             textposition="outside",
+            error_y=None if margins is None else {"array": margins[column], "color": figures.GREY},
             cliponaxis=False,
         )
         for column, colour in zip(columns, (ACCENT, "#b9bcc6", COLOURS["B"]), strict=False)
     ]
     return figures.figure(
-        traces, x, y, 320, xaxis_type="category", showlegend=len(columns) > 1, margin_t=50, legend_y=1.08
+        traces, x, y, 340, xaxis_type="category", showlegend=len(columns) > 1, margin_t=50, legend_y=1.08
     )
 
 
 def _nmax(table: pd.DataFrame) -> list[go.Figure]:
-    return [_bars(table, table.Sampler, ["Reached Nmax", "Nmax is possible", "Found a valid map"], "Sampler", "Runs")]
+    names = {"Reached Nmax": "Reached the bound", "Nmax is possible": "The bound is possible"}
+    return [
+        _bars(table.rename(columns=names), table.Sampler, [*names.values(), "Found a valid map"], "Sampler", "Runs")
+    ]
 
 
 def _effort(table: pd.DataFrame) -> list[go.Figure]:
-    wide = table.pivot_table("Valid updates a run", ["Sampler", "Effort"], "Tuning", sort=False).reset_index()
-    names = wide.Sampler + " " + wide.Effort.map("{:,}".format)
-    return [_bars(wide, names, ["bayesian", "random"], "Sampler and effort", "Valid updates a run")]
+    table = table.replace({"bayesian": "Tuned weights", "random": "Random weights"})
+    made = []
+    for value, spread, title in (
+        ("Valid updates a run", "Valid ±", "Valid maps in a run"),
+        ("Mean H_BO", "H_BO ±", "Mean score, H_BO (lower is better)"),
+    ):
+        wide, margins = (
+            table.pivot_table(column, ["Sampler", "Effort"], "Tuning", sort=False).reset_index()
+            for column in (value, spread)
+        )
+        names = wide.Sampler + " " + wide.Effort.map("{:,}".format)
+        made.append(_bars(wide, names, ["Tuned weights", "Random weights"], "Sampler and effort", title, margins))
+    return made
 
 
 def _enclaves(table: pd.DataFrame) -> list[go.Figure]:
@@ -47,7 +63,9 @@ def _enclaves(table: pd.DataFrame) -> list[go.Figure]:
 
 
 def _variants(table: pd.DataFrame) -> list[go.Figure]:
-    return [_bars(table, table.Variant, ["Reached the goal", "Goal is possible"], "", "Grids")]
+    wide = table.pivot_table("Reached the goal", "Variant", "Sampler", sort=False).add_prefix("Reached by ")
+    wide.insert(1, "The goal is possible", table.groupby("Variant")["Goal is possible"].first())
+    return [_bars(wide, wide.index, list(wide), "", "Grids")]
 
 
 def _landscape(table: pd.DataFrame) -> list[go.Figure]:
@@ -73,37 +91,41 @@ def _landscape(table: pd.DataFrame) -> list[go.Figure]:
 
 def _found_nmax(rows: pd.DataFrame) -> str:
     reached = (rows.seats == rows.nmax).groupby(rows.sampler, sort=False).sum()
-    runs = rows[rows.sampler == "swap"]
-    counts = ", ".join(f"`{sampler}` in {count}" for sampler, count in reached.items())
-    possible = (runs.optimum == runs.nmax).sum()
-    return f"Nmax was proven possible in {possible} of {len(runs)} runs. It was reached by {counts}."
+    runs, whole = rows[rows.sampler == "swap"], reached[reached.index.str.contains("whole")]
+    return (
+        f"The bound was proven possible in {(runs.optimum == runs.nmax).sum()} of {len(runs)} runs. On the paper's own "
+        f"model, three districts at a time, `tabu` reached it in {reached['tabu']} and `neal` in {reached['neal']}. "
+        f"On the whole model at once they reached it in {' and '.join(map(str, whole))}. Our `swap` did in {reached['swap']}."
+    )
 
 
 def _found_effort(rows: pd.DataFrame) -> str:
-    literal = rows[rows.sampler != "swap"]
-    low, high = literal.groupby("effort").valid_updates.mean()
-    pairs = rows.pivot_table(["mean_h_bo", "valid_updates"], ["sampler", "effort", "grid"], "tuning")
-    gains = pairs.xs("bayesian", axis=1, level="tuning") - pairs.xs("random", axis=1, level="tuning")
+    tabu = rows[rows.sampler == "tabu"]
+    tuned = tabu[tabu.tuning == "bayesian"]
+    more = paired(tuned, "valid_updates", "effort", tuned.effort.min(), tuned.effort.max())
+    score, seats = (paired(tabu, column, "tuning", "random", "bayesian") for column in ("mean_h_bo", "best_h_bo"))
+    more_, score_, best_ = (f"{change.mean():+.2f} ± {margin(change):.2f}" for change in (more, score, seats))
     return (
-        f"On the paper's model, four times the effort took the valid maps in a run from {low:.1f} to {high:.1f}. "
-        f"In {len(pairs)} pairs of runs, tuning beat random weights {(gains.mean_h_bo < 0).sum()} times on its own "
-        f"score (the average H_BO), and {(gains.valid_updates > 0).sum()} times on the number of valid maps."
+        f"For `tabu` on {len(more)} grids, four times the effort changed the valid maps in a run by {more_}. Against "
+        f"random weights, tuning changed a run's mean score (H_BO: lower is better) by {score_}, and its best score "
+        f"by {best_}. Each ± is a 95% interval."
     )
 
 
 def _found_enclaves(rows: pd.DataFrame) -> str:
     found = rows.short_search == rows.nmax
     return (
-        f"Nmax was proven impossible on {(rows.optimum < rows.nmax).sum()} of {len(rows):,} grids. Where a short "
+        f"The bound (Nmax) was proven impossible on {(rows.optimum < rows.nmax).sum()} of {len(rows):,} grids. Where a short "
         f"search reached it, there were {rows.enclaves[found].mean():.2f} enclaves on average; where it did not, "
         f"{rows.enclaves[~found].mean():.2f}."
     )
 
 
 def _found_variants(rows: pd.DataFrame) -> str:
+    best, runs = (rows.seats == rows.optimum).groupby(rows.sampler).sum(), rows[rows.sampler == "swap"]
     return (
-        f"The Ising method reached the proven optimum in {(rows.seats == rows.optimum).sum()} of {len(rows)} runs. "
-        f"In {(rows.optimum != rows.goal).sum()} of all the runs, geography forbids the goal (Nmax, or the fair share)."
+        f"Of {len(runs)} problems, `tabu` reached the proven best in {best['tabu']} and `swap` in {best['swap']}. "
+        f"In {(runs.optimum != runs.goal).sum()} of them, geography forbids the goal (the bound, or the fair share)."
     )
 
 
@@ -135,7 +157,7 @@ EXHIBITS = {
     ),
     "Enclaves": Exhibit(
         "enclaves",
-        "Grids had 1.94 enclaves (supporters with no like neighbour) on average when Nmax was reached, and 5 when not.",
+        "Grids had 1.94 enclaves (supporters with no like neighbour) on average when the bound was reached, and 5 when not.",
         _found_enclaves,
         _enclaves,
     ),

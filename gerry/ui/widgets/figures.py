@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from gerry.search.result import TERMS
 from gerry.wording.numbers import big, one_in
 
 COLOURS = {"A": "#3b82d6", "B": "#d9741a"}
@@ -32,7 +34,7 @@ def histogram(
     total = sum(by_seats.values())
     shares = {seats: max(100 * plans / total, 1e-300) for seats, plans in by_seats.items()}
     labels = [
-        f"1 in {one_in(by_seats[seats], total)}" if share < 0.1 else f"{share:.2g}%" if share < 99 else ""
+        f"1 in<br>{one_in(by_seats[seats], total)}" if share < 0.1 else f"{share:.2g}%" if share < 99 else ""
         for seats, share in shares.items()
     ]
     bars = go.Bar(
@@ -40,6 +42,8 @@ def histogram(
         y=list(shares.values()),
         text=labels if len(by_seats) <= 14 else None,
         textposition="outside",
+        textfont_size=11,
+        constraintext="none",
         customdata=[[big(plans), one_in(plans, total)] for plans in by_seats.values()],
         hovertemplate="%{customdata[0]} maps, or 1 in %{customdata[1]}<extra></extra>",
         marker_color=[ACCENT if seats == chosen else COLOURS[party] for seats in by_seats],
@@ -56,13 +60,13 @@ def histogram(
             y=scale(shares[bar]) if bar in shares else bottom,
             text=f"<b>{name}</b>",
             ax=0,
-            ay=-45 - 18 * stacked[bar],
-            standoff=18,
+            ay=-52 - 18 * stacked[bar],
+            standoff=28,
             arrowhead=2,
             arrowcolor="rgba(0,0,0,0)" if stacked[bar] else GREY,
         )
         stacked[bar] += 1
-    made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.3 * (top - bottom)], ticksuffix="%")
+    made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.38 * (top - bottom)], ticksuffix="%")
     made.update_xaxes(dtick=max(1, len(by_seats) // 12))
     if log:
         powers = range(0, int(3 - bottom), max(1, int(top - bottom) // 5))
@@ -106,8 +110,8 @@ def learned(
         )
     return figure(
         traces,
-        f"Weight {name}",
+        f"Weight {name}" if name in TERMS else escape(name.capitalize()),
         "H<sub>BO</sub> (lower is better)",
         xaxis_type="log",
-        xaxis_tickvals=[0.05, 0.1, 0.2, 0.5, 1, 2, 5],
+        xaxis_tickvals=[lead * 10.0**power for power in range(-4, 3) for lead in (1, 2, 5)],
     )

@@ -1,5 +1,7 @@
 """The fairness measures that go under every map."""
 
+from html import escape
+
 import streamlit as st
 
 from gerry.model.metrics import Score
@@ -39,8 +41,11 @@ def panel(key: str, scored: Score, wide: bool = False) -> None:
 
 def _curve(key: str, scored: Score) -> None:
     assert scored.seats is not None and scored.seats_votes is not None
-    st.markdown("**Seats-votes curve**  \nThe seats that A would win if opinion shifted evenly in every district.")
-    seats = scored.seats["A"] / len(scored.districts)
+    st.markdown(
+        "**Seats-votes curve**  \nThe seats that A would win if opinion shifted evenly in every district."
+        + " A tie counts as half a seat." * (sum(scored.seats.values()) < len(scored.districts))
+    )
+    seats = (1 + (scored.seats["A"] - scored.seats["B"]) / len(scored.districts)) / 2
     figures.show(figures.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
 
 
@@ -57,3 +62,17 @@ def _tallies(scored: Score) -> None:
         for district in scored.districts
     ]
     st.dataframe(rows, hide_index=True)
+
+
+def table(columns: dict[str, list[tuple[str, str, str]]]) -> None:
+    """Several maps' measures side by side, from `results.metrics`."""
+    head = "".join(f"<th>{escape(title)}</th>" for title in ("Measure", *columns))
+    body = ""
+    for row in zip(*columns.values(), strict=True):
+        name, _, meaning = row[0]
+        values = (
+            f'<td data-column="{escape(title)}">{escape(cell[1])}</td>'
+            for title, cell in zip(columns, row, strict=True)
+        )
+        body += f"<tr><th>{name}<small>{meaning}</small></th>{''.join(values)}</tr>"
+    st.html(f'<div class="gerry-table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>')

@@ -10,6 +10,7 @@ def plain(text: str) -> str:
 
     A word joiner after each mark keeps addresses, emoji and icon codes from being recognised.
     """
+    text = re.sub(r" \(GERRY_[A-Z_]+\)", "", text)  # a setting's name is for the host, and is in the log
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
     return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
 

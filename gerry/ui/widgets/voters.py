@@ -15,10 +15,10 @@ from gerry.model.random_grids import random_grid
 from gerry.ui.session import proofs
 from gerry.ui.session.controls import tied
 from gerry.ui.session.state import State
-from gerry.ui.widgets import components, rules, settings
+from gerry.ui.widgets import components, rules
 from gerry.wording.numbers import count
 
-NMAX = "Nmax is the seats that the votes could buy if districts did not have to be in one piece."
+NMAX = "“Enough for” is the paper's Nmax: the seats that the votes could buy if districts could be in pieces."
 
 
 def editor(state: State, height: str) -> None:
@@ -35,7 +35,6 @@ def editor(state: State, height: str) -> None:
 def _load_preset() -> None:
     example = presets()[st.session_state["preset"]]
     rules.apply(lambda old: replace(example, drawn=old.drawn_on(example.shape)))
-    settings.suit(example)
 
 
 def _random(state: State) -> None:
@@ -99,14 +98,12 @@ def totals(state: State, problem: Problem | None) -> None:
     values = [votes for row in workspace.grid for votes in row if votes is not None]
     everyone = len(values) * workspace.votes_per_cell
     for party, votes, column in zip(
-        PARTIES, (sum(values), everyone - sum(values)), st.columns(2, wrap=False), strict=True
+        PARTIES, (sum(values), everyone - sum(values)), st.container(key="totals").columns(2, wrap=False), strict=True
     ):
         with column.container(border=True, gap="xxsmall", key=f"totals-{party}"):
             lines = [f"**Party {party}: {count(votes, 'vote')}** ({votes / max(everyone, 1):.0%})"]
             if problem is not None:
-                lines.append(
-                    f"Enough for {problem.counting_bound(party):,} of {count(problem.district_count, 'seat')} (Nmax)"
-                )
+                lines.append(f"Enough for {problem.counting_bound(party):,} of {count(problem.district_count, 'seat')}")
                 lines.append(_most(state, party))
             st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
 

@@ -1,9 +1,12 @@
 // What painting means: votes on the first page, districts on the others. Each brush changes `editor.work`.
 
-const button = (action, content, more = "") => `<button type="button" data-action="${action}" ${more}>${content}</button>`;
+import { faultsOf } from "./districts.js";
+import { partyIcon } from "./drawing.js";
+
+export const button = (action, content, more = "") => `<button type="button" data-action="${action}" ${more}>${content}</button>`;
 const pressed = (on) => `aria-pressed="${on}"`;
 
-class VoterBrush {
+export class VoterBrush {
   help = "Arrow keys move. Space paints. A, B or a digit sets the cell, and Delete makes it blank.";
 
   constructor(editor) {
@@ -71,7 +74,7 @@ class VoterBrush {
   }
 }
 
-class DistrictBrush {
+export class DistrictBrush {
   help = "Arrow keys move. Space adds the cell to the district, and Delete takes it out. N and P choose the district.";
   current = 1;
   erasing = false;
@@ -99,7 +102,7 @@ class DistrictBrush {
 
   // Move on to a district that has room: a started one before an empty one.
   settle() {
-    const sizes = new Array(this.count + 1).fill(0);
+    const sizes = Array.from({ length: this.count + 1 }, () => 0);
     for (const label of this.editor.work.values) sizes[label]++;
     const started = sizes.findIndex((size, number) => number && size && size < this.editor.data.size);
     const empty = sizes.findIndex((size, number) => number && !size);
@@ -169,6 +172,8 @@ class DistrictBrush {
     const faults = districts.flatMap((district) => faultsOf(board, district));
     const shown = faults.length > 3 ? [...faults.slice(0, 2), `There are ${faults.length - 2} more faults.`] : faults;
     const summary = `${sound.length} of ${this.count} districts finished. A wins ${won(0)}, B wins ${won(1)}.`;
-    return [[summary, ""], ...shown.map((fault) => [fault, "fault"])];
+    const drawing = districts.find((district) => district.number === this.current && !district.sound);
+    const tally = drawing ? ` District ${drawing.number} so far: A ${drawing.votes[0]}, B ${drawing.votes[1]}.` : "";
+    return [[summary + tally, ""], ...shown.map((fault) => [fault, "fault"])];
   }
 }

@@ -1,5 +1,7 @@
 // Unpacks the plotly.js that ships in the plotly package, so that the live plot needs no CDN.
 
+import { gate } from "../page/gate.js";
+
 export default function ({ data, setStateValue }) {
   window.gerryPlotly ??= (async () => {
     const stream = new Blob([data]).stream().pipeThrough(new DecompressionStream("gzip"));

@@ -6,17 +6,17 @@ const SIDES = [[0, 1], [1, 0], [0, -1], [-1, 0]];
 const CORNERS = [[1, 1], [1, -1], [-1, 1], [-1, -1]];
 const STEPS = { rook: SIDES, queen: [...SIDES, ...CORNERS], diagonal: CORNERS };
 
-function placeOf(board, cell) {
+export function placeOf(board, cell) {
   return [Math.floor(cell / board.columns), cell % board.columns];
 }
 
-function nameOf(board, cell) {
+export function nameOf(board, cell) {
   const [row, column] = placeOf(board, cell);
   return `row ${row + 1}, column ${column + 1}`;
 }
 
 // The neighbours of a cell, each with the step that leads there and whether it wraps around.
-function linksOf(board, cell) {
+export function linksOf(board, cell) {
   const [row, column] = placeOf(board, cell);
   const links = [];
   for (const [down, right] of STEPS[board.adjacency]) {
@@ -30,7 +30,7 @@ function linksOf(board, cell) {
 }
 
 // The connected pieces of a set of cells, the largest first.
-function piecesOf(board, cells, follows = () => true) {
+export function piecesOf(board, cells, follows = () => true) {
   const left = new Set(cells);
   const pieces = [];
   for (const start of cells) {
@@ -45,7 +45,7 @@ function piecesOf(board, cells, follows = () => true) {
 }
 
 // Party 0 is A and party 1 is B. `winner` is null for a tie that nobody wins.
-function districtsOf(board) {
+export function districtsOf(board) {
   const members = new Map();
   board.plan?.forEach((number, cell) => {
     if (!number || board.cells[cell] === null) return;
@@ -60,17 +60,17 @@ function districtsOf(board) {
     const sound = cells.length === board.size && !strays.length;
     const tie = board.ties === "favoured" ? board.party : null;
     const winner = 2 * a === total ? tie : Number(2 * a < total);
-    const [ours, theirs] = [votes[board.party], votes[1 - board.party]];
+    const [theirs, ours] = [votes[board.victim], total - votes[board.victim]];
     let tactic = null;
-    if (sound && board.tactics && total > 2) {
+    if (sound && Number.isInteger(board.victim) && total > 2) {
       if (theirs >= 0.7 * total) tactic = "packed";
-      if (winner === board.party && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
+      if (winner === 1 - board.victim && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
     }
     return { number, cells, votes, strays, sound, winner, tactic };
   });
 }
 
-function faultsOf(board, district) {
+export function faultsOf(board, district) {
   const { number, cells, strays } = district;
   const faults = [];
   if (cells.length !== board.size && !(number === board.current && cells.length < board.size)) {
@@ -81,12 +81,12 @@ function faultsOf(board, district) {
   return faults;
 }
 
-function describe(board, district) {
+export function describe(board, district) {
   const { number, votes, sound, winner, tactic } = district;
   const [first, second] = board.names;
   const lines = [`${board.unit} ${number}`, `${first}: ${votes[0]}, ${second}: ${votes[1]}`];
   if (sound) lines.push(winner === null ? "A tie, which nobody wins." : `Goes to ${board.names[winner]}.`);
-  const other = board.names[1 - board.party];
+  const other = board.names[board.victim];
   if (tactic === "packed") lines.push(`Packed: ${other} wins with many votes to spare.`);
   if (tactic === "cracked") lines.push(`Cracked: ${other} falls just short.`);
   return [...lines, ...faultsOf(board, district)].join("\n");

@@ -36,4 +36,4 @@ class Gate {
   }
 }
 
-const gate = (window.gerryGate ??= new Gate());
+export const gate = (window.gerryGate ??= new Gate());

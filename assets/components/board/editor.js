@@ -1,6 +1,12 @@
 // The editor. The browser owns the painting, and hands all of it to the courier after each stroke.
 // It takes Python's copy only when the revision changes: redrawing from it at any other time loses strokes.
 
+// The gate comes too, so that it sees every click after a stroke, even if the courier has not loaded yet.
+import "../page/gate.js";
+import { DistrictBrush, VoterBrush, button } from "./brushes.js";
+import { districtsOf, nameOf, placeOf } from "./districts.js";
+import { boardSvg, cellAt, escapeText, flatten, icon, paletteOf, pointOf, stroked } from "./drawing.js";
+
 const HISTORY = 200;
 const ARROWS = { arrowup: [-1, 0], arrowdown: [1, 0], arrowleft: [0, -1], arrowright: [0, 1] };
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);

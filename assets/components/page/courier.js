@@ -1,10 +1,14 @@
 // Carries the editors' paintings to Python, and sends each again until Python confirms it.
 // It is on every page, so a stroke made just before a page switch or a dropped connection still arrives.
 
+import { gate } from "./gate.js";
+import { fitRoom } from "./room.js";
+
 const RESEND_MS = 2000;
 let timer;
 
 export default function ({ data, parentElement, setStateValue }) {
+  fitRoom();
   const outbox = (window.gerryOutbox ??= {});
   for (const [kind, edit] of Object.entries(outbox)) {
     if (edit.revision !== data.revisions[kind] || edit.serial <= data.serials[kind]) delete outbox[kind];

@@ -1,6 +1,8 @@
 // A board as SVG, one unit a cell. Colours are written out, so that the picture can be saved as it is.
 
-const PALETTES = {
+import { faultsOf, linksOf, piecesOf, placeOf } from "./districts.js";
+
+export const PALETTES = {
   light: {
     party: ["#1c5fb0", "#b85000"], tint: ["#cde0f7", "#fbdcbb"], paper: "#fffefc", ink: "#1e2028",
     cell: "#efede7", neutral: "#dcdad4", current: "#ddd3fa", accent: "#5b3cc4", fault: "#c0143c", water: "#8fa3ad",
@@ -11,32 +13,31 @@ const PALETTES = {
   },
 };
 
-function paletteOf(element) {
+export function paletteOf(element) {
   const probe = document.createElement("canvas").getContext("2d");
   probe.fillStyle = getComputedStyle(element).getPropertyValue("--st-background-color") || "#fff";
   return parseInt(probe.fillStyle.slice(3, 5), 16) < 128 ? PALETTES.dark : PALETTES.light;
 }
 
 // From one colour towards another, or away from it if `amount` is negative.
-function blend(from, to, amount) {
+export function blend(from, to, amount) {
   const channel = (colour, i) => parseInt(colour.slice(i, i + 2), 16);
   return `rgb(${[1, 3, 5].map((i) => Math.round(channel(from, i) + amount * (channel(to, i) - channel(from, i))))})`;
 }
 
-const escapeText = (text) => String(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
+export const escapeText = (text) => String(text).replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const short = (value) => +value.toFixed(3);
 // How much smaller the cells are than on a grid of 10 rows and 14 columns.
-const crowding = (board) => Math.max(board.columns, 1.4 * board.rows) / 14;
+export const crowding = (board) => Math.max(board.columns, 1.4 * board.rows) / 14;
 const boldness = (board) => Math.min(Math.max(crowding(board), 1), 2);
-const marginOf = (board) => (board.periodic && (board.plan || board.arrows) ? 0.45 : 0.08);
+export const marginOf = (board) => (board.periodic && (board.plan || board.arrows) ? 0.45 : 0.08);
 
 // Every shape runs clockwise, so that overlapping ones fill as their union.
 const polygon = (points) => `M${points.map((point) => point.map(short)).join("L")}Z`;
-const square = (x, y, r) => polygon([[x - r, y - r], [x + r, y - r], [x + r, y + r], [x - r, y + r]]);
+export const square = (x, y, r) => polygon([[x - r, y - r], [x + r, y - r], [x + r, y + r], [x - r, y + r]]);
 const diamond = (x, y, r) => polygon([[x, y - r], [x + r, y], [x, y + r], [x - r, y]]);
-const circle = (x, y, r) => `M${short(x - r)},${y}a${r},${r} 0 1 1 ${2 * r},0a${r},${r} 0 1 1 ${-2 * r},0Z`;
-const mark = (party, x, y, r) => (party ? diamond(x, y, r * 1.2) : circle(x, y, r));
-const crack = (x, y, r) => `M${x + r / 3},${y - r}l${-r * 0.7},${r * 0.8}l${r * 0.75},${r * 0.3}l${-r * 0.7},${r * 0.9}`;
+export const circle = (x, y, r) => `M${short(x - r)},${y}a${r},${r} 0 1 1 ${2 * r},0a${r},${r} 0 1 1 ${-2 * r},0Z`;
+export const mark = (party, x, y, r) => (party ? diamond(x, y, r * 1.2) : circle(x, y, r));
 
 function band(x, y, right, down, r) {
   const length = Math.hypot(right, down);
@@ -49,11 +50,11 @@ function centreOf(board, cell) {
   return [column + 0.5, row + 0.5];
 }
 
-const filled = (d, colour) => (d ? `<path d="${d}" fill="${colour}"/>` : "");
-const stroked = (d, colour, width, more = "") =>
+export const filled = (d, colour) => (d ? `<path d="${d}" fill="${colour}"/>` : "");
+export const stroked = (d, colour, width, more = "") =>
   d ? `<path d="${d}" fill="none" stroke="${colour}" stroke-width="${width}" ${more}/>` : "";
 // Browsers round tiny font sizes, so text is set large and scaled down.
-const label = (x, y, size, colour, text) =>
+export const label = (x, y, size, colour, text) =>
   `<text transform="translate(${short(x)} ${short(y)}) scale(${short(size / 10)})" y="3.5" font-size="10" ` +
   `fill="${colour}">${escapeText(text)}</text>`;
 
@@ -99,7 +100,8 @@ function outlineOf(board, district) {
   piecesOf(board, district.cells, (link) => !link.wraps && !(link.down && link.right)).forEach((piece, index) =>
     piece.forEach((cell) => sidePiece.set(cell, index)),
   );
-  let [d, stubs] = ["", []];
+  let d = "";
+  const stubs = [];
   for (const cell of district.cells) {
     const [x, y] = centreOf(board, cell);
     d += board.adjacency === "diagonal" ? circle(x, y, board.most > 1 ? 0.35 : 0.29) : square(x, y, r);
@@ -131,38 +133,38 @@ function chipPlace(board, district) {
   return places.reduce((best, place) => (place.cost < best.cost ? place : best));
 }
 
+// A finished district shows its winner and the winner's votes first. One that is being drawn shows A's, then B's.
 function chipOf(board, district, colours) {
-  const { votes, winner, sound, tactic } = district;
-  const crowded = crowding(board);
-  const scale = Math.max(1, Math.min(crowded * 1.2, Math.sqrt(board.size) / 1.6));
-  const tally = crowded <= scale && board.most * board.size < 100;
-  let [text, colour] = [`${district.cells.length}/${board.size}`, colours.ink];
+  const { votes, winner, sound } = district;
+  const crowded = crowding(board) / (board.zoom ?? 1);
+  const scale = 1.2 * Math.max(1, Math.min(crowded * 1.2, Math.sqrt(board.size) / 1.7));
+  const tally = 1.2 * crowded <= scale && board.most * board.size < 100;
+  let [text, colour] = [`A${votes[0]} B${votes[1]}`, colours.ink];
   if (sound) {
     text = winner === null ? "tie" : board.names[winner].length > 1 ? "●◆"[winner] : board.names[winner];
     if (tally && winner !== null) text += ` ${votes[winner]}–${votes[1 - winner]}`;
     colour = colours.party[winner] ?? colours.ink;
   } else if (faultsOf(board, district).length) colour = colours.fault;
-  if (board.current !== undefined) text = `#${district.number} ${sound ? text.split(" ")[0] : text}`;
-  const glyph = tactic === "cracked" ? 0.15 * scale : 0;
-  const [width, height] = [(0.112 * text.length + 0.11) * scale + glyph, 0.31 * scale];
+  if (board.current !== undefined) text = `#${district.number} ${text}`;
+  const [width, height] = [(0.116 * text.length + 0.11) * scale, 0.3 * scale];
   const place = chipPlace(board, district);
   const [x, y] = [Math.min(Math.max(place.x, width / 2), board.columns - width / 2), place.y];
   return (
-    `<rect x="${short(x - width / 2)}" y="${short(y - height / 2)}" width="${short(width)}" height="${height}" ` +
-    `rx="${0.09 * scale}" fill="${colour}"/>` +
-    label(x - glyph / 2, y, 0.245 * scale, colours.paper, text) +
-    (glyph ? stroked(crack(x + width / 2 - glyph * 0.75, y, 0.11 * scale), colours.paper, 0.035 * scale) : "")
+    `<rect x="${short(x - width / 2)}" y="${short(y - height / 2)}" width="${short(width)}" height="${short(height)}" ` +
+    `rx="${short(0.09 * scale)}" fill="${colour}"/>${label(x, y, 0.245 * scale, colours.paper, text)}`
   );
 }
 
-function hatchOf(colours) {
+function patternsOf(colours) {
+  const pattern = (id, content) =>
+    `<pattern id="${id}" width=".2" height=".2" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">${content}</pattern>`;
   return (
-    '<pattern id="packed" width=".2" height=".2" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">' +
-    `<rect width=".035" height=".2" fill="${colours.ink}" opacity=".35"/></pattern>`
+    pattern("packed", `<rect width=".035" height=".2" fill="${colours.ink}" opacity=".35"/>`) +
+    pattern("cracked", `<circle cx=".1" cy=".1" r=".02" fill="${colours.ink}" opacity=".4"/>`)
   );
 }
 
-function boardSvg(board, districts, colours) {
+export function boardSvg(board, districts, colours) {
   let [regions, chips] = ["", ""];
   const around = (cells, shape) => (cells ?? []).map((cell) => shape(...centreOf(board, cell))).join("");
   for (const district of districts) {
@@ -178,7 +180,7 @@ function boardSvg(board, districts, colours) {
     regions += `<g data-district="${district.number}"${broken ? ' class="broken"' : ""}>`;
     regions += stroked(d, edge, width, broken ? 'stroke-dasharray=".22 .16" stroke-linecap="butt"' : "");
     regions += `<path d="${d}" fill="${fill}" stroke="${fill}" stroke-width="${width / 2.5}"/>`;
-    regions += `${district.tactic === "packed" ? filled(d, "url(#packed)") : ""}</g>`;
+    regions += `${district.tactic ? filled(d, `url(#${district.tactic})`) : ""}</g>`;
     for (const [x, y] of stubs) {
       chips += filled(circle(x, y, 0.19), colours.ink) + label(x, y, 0.24, colours.paper, district.number);
     }
@@ -205,26 +207,26 @@ function boardSvg(board, districts, colours) {
   return (
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="${box.join(" ")}" aria-hidden="true" text-anchor="middle" ` +
     'font-family="Source Sans, Helvetica, Arial, sans-serif" font-weight="700" ' +
-    `stroke-linejoin="round" stroke-linecap="round"><defs>${hatchOf(colours)}</defs>` +
+    `stroke-linejoin="round" stroke-linecap="round"><defs>${patternsOf(colours)}</defs>` +
     `${groundOf(board, colours)}${regions}${board.arrows ? "" : votersOf(board, colours)}${marks}${chips}</svg>`
   );
 }
 
-const icon = (content) => `<svg viewBox="-.5 -.5 1 1" aria-hidden="true" stroke-linecap="round">${content}</svg>`;
-const partyIcon = (party, colours) => icon(filled(mark(party, 0, 0, 0.38), colours.party[party]));
+export const icon = (content) => `<svg viewBox="-.5 -.5 1 1" aria-hidden="true" stroke-linecap="round">${content}</svg>`;
+export const partyIcon = (party, colours) => icon(filled(mark(party, 0, 0, 0.38), colours.party[party]));
 
 // The pointer's position in cells, as [x, y].
-function pointOf(canvas, event) {
+export function pointOf(canvas, event) {
   const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(canvas.firstChild.getScreenCTM().inverse());
   return [point.x, point.y];
 }
 
-function cellAt(board, [x, y]) {
+export function cellAt(board, [x, y]) {
   const within = x >= 0 && y >= 0 && x < board.columns && y < board.rows;
   return within ? Math.floor(y) * board.columns + Math.floor(x) : null;
 }
 
 // Python sends tables as lists of rows.
-function flatten(data) {
+export function flatten(data) {
   return { ...data, rows: data.cells.length, columns: data.cells[0].length, cells: data.cells.flat(), plan: data.plan?.flat() };
 }

@@ -1,0 +1,25 @@
+"""A real map's plan from any file that holds one: a table of id and district, a saved run, or an exported graph."""
+
+from gerry.errors import GerryError
+from gerry.files.maps.plans import Assignment, read_assignment
+from gerry.files.maps.reading import read_map
+from gerry.files.maps.sniffing import is_map
+from gerry.files.runs import is_map_run, read_run
+from gerry.model.problem import Problem
+from gerry.model.validity import as_plan
+
+
+def read_any_plan(content: bytes, problem: Problem) -> Assignment:
+    if is_map_run(content):
+        if (assignment := read_run(content).assignment) is None:
+            raise GerryError("This run found no plan.")
+        return Assignment(as_plan(problem, assignment), ())
+    if not is_map(content):
+        return read_assignment(content, problem.units)
+    other = read_map(content)
+    if "district" not in other.table or not set(other.ids()) <= set(problem.units):
+        raise GerryError(
+            "This is a map, not a plan for the open one. A plan is a table of each unit's id and district."
+        )
+    plan, notes = other.plan("district")
+    return Assignment(as_plan(problem, dict(zip(other.ids(), plan.tolist(), strict=True))), notes)

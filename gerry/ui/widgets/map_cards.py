@@ -1,0 +1,119 @@
+"""The maps that one press gives, side by side, each with its verdict, its measures and its downloads."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from gerry.errors import GerryError
+from gerry.files.exports import write_table
+from gerry.files.runs import write_run
+from gerry.model.metrics import score
+from gerry.model.problem import PARTIES, Problem
+from gerry.recom.ensemble import Ensemble
+from gerry.search.result import Result
+from gerry.ui.session.atlas import Atlas
+from gerry.ui.widgets import convergence, evidence, measures, real_map
+from gerry.ui.widgets.evidence import Marked
+from gerry.ui.widgets.notices import plain
+from gerry.wording import results, verdicts
+from gerry.wording.numbers import count
+from gerry.workers import map_tasks
+from gerry.workers.sharing import exchange
+
+HEIGHT = "clamp(17rem, 100vh - 23rem, 60vh)"
+_download = partial(st.download_button, on_click="ignore", icon=":material/download:", type="tertiary")
+
+
+@dataclass(frozen=True, eq=False)
+class Card:
+    key: str
+    title: str
+    plan: np.ndarray | None
+    words: str  # Markdown
+    result: Result | None = None
+    colour: str = "#1f9d78"
+    symbol: str = "square"
+
+
+def cards_of(atlas: Atlas, answered: bool) -> list[Card]:
+    made, answers = [], atlas.answers if answered else {}
+    for party, name, hue, symbol in zip(
+        PARTIES, atlas.parties, real_map.hues(atlas.parties), ("circle", "diamond"), strict=True
+    ):
+        if isinstance(result := answers.get(party), Result):
+            words = verdicts.on_map(result, plain(name), plain(result.note))
+            made.append(Card(party, f"Drawn for {name}", result.plan, words, result, real_map.COLOURS[hue], symbol))
+    if isinstance(sample := answers.get("neutral"), Ensemble):
+        middle = int(np.sort(sample.seats)[sample.total // 2])
+        words = "**Drawn by lot,** without looking at the votes. Its result is the middle one in a sample of such maps."
+        made.append(Card("neutral", "A typical neutral map", sample.examples[middle][0], words, None, "#8468e8", "x"))
+    if given := atlas.given_plan:
+        made.append(Card("given", *given, "**Valid** under these rules."))
+    return made
+
+
+def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
+    marked, table = [], {}
+    for number, card in enumerate(cards):
+        if number % 2 == 0:
+            columns = st.columns(2, gap="medium")
+        with columns[number % 2].container(gap="xsmall"):
+            if mark := _card(atlas, problem, card):
+                marked.append(mark)
+                table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, atlas.parties))
+    if len(cards) % 2 and not atlas.given_plan:
+        columns[1].info("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
+    if not marked:
+        return
+    if isinstance(sample := atlas.answers.get("neutral"), Ensemble):
+        evidence.ensemble(sample, marked, atlas.parties[0])
+    evidence.swing(marked, atlas.parties)
+    st.header("The measures", anchor=False)
+    measures.table(table)
+
+
+def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
+    st.header(plain(card.title), anchor=False)
+    if card.plan is None:
+        st.warning(card.words)
+        return None
+    scored = score(problem, card.plan)
+    real_map.show(f"map-{card.key}", atlas, card.plan, card.title, HEIGHT, scored if scored.valid else None)
+    if not scored.valid:
+        faults = [f"- {plain(str(fault))}" for fault in scored.faults[::-1]]
+        more = f"\n- And {len(faults) - 3} more." * (len(faults) > 3)
+        st.warning("**Not valid under these rules,** so it is not scored.\n" + "\n".join(faults[:3]) + more)
+        return None
+    proven = card.result is not None and card.result.status == "optimal"
+    (st.success if proven else st.info)(card.words)
+    with st.container(horizontal=True):
+        _downloads(atlas, problem, card)
+    if card.result and card.result.updates:
+        section = st.expander("How the search went", key=f"search-{card.key}", on_change="rerun")
+        if section.open:
+            with section:
+                updates, bound = card.result.updates, card.result.upper_bound
+                marks = -bound, f"Bound: {count(bound, 'seat')}"
+                convergence.plot(updates, len(updates), marks, card.key, key=f"plot-{card.key}")
+                st.caption(results.provenance(card.result))
+    return Marked(card.title, scored, card.colour, card.symbol)
+
+
+def _downloads(atlas: Atlas, problem: Problem, card: Card) -> None:
+    assert atlas.place is not None and card.plan is not None
+    arguments = atlas.place, atlas.question, tuple(card.plan.tolist())
+
+    def geojson() -> str:
+        ticket = exchange().ask(map_tasks.geojson, arguments)
+        ticket.job.done.wait()
+        if isinstance(ticket.outcome, GerryError):
+            raise ticket.outcome
+        return ticket.outcome
+
+    _download("Plan (CSV)", partial(write_table, problem, card.plan), "plan.csv", "text/csv", key=f"csv-{card.key}")
+    if atlas.place.outlines:
+        _download("GeoJSON", geojson, "districts.geojson", "application/geo+json", key=f"geojson-{card.key}")
+    if card.result:
+        _download("Whole run", partial(write_run, card.result), "run.json", "application/json", key=f"run-{card.key}")

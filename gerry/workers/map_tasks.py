@@ -1,0 +1,98 @@
+"""The tasks of the Real maps page."""
+
+import gzip
+import json
+import pickle
+import zlib
+from dataclasses import replace
+from typing import Any
+
+from gerry import limits
+from gerry.errors import GerryError
+from gerry.files.exports import write_geojson
+from gerry.files.maps.guessing import Guess, guess
+from gerry.files.maps.mapfile import MapFile
+from gerry.files.maps.montreal import montreal
+from gerry.files.maps.plan_files import read_any_plan
+from gerry.files.maps.plans import Assignment
+from gerry.files.maps.reading import read_map
+from gerry.lesson.places import Columns, Place, Question, Source, Table
+from gerry.model.problem import Problem
+from gerry.recom.ensemble import Ensemble, sample_plans
+from gerry.search.result import Result
+from gerry.search.solving import solve
+from gerry.workers.reporter import Reporter
+
+UPDATES = 35
+SAMPLE_SIZE = 2_000
+QUICK_UNITS = 1_000  # a map this small goes on past the bound, so that there is a search to watch
+
+
+def _parcel(content: Any) -> bytes:
+    return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)
+
+
+def open_place(reporter: Reporter, source: Source) -> Place:
+    from gerry.files.maps.outlines import outlines  # loads shapely
+
+    reporter.fraction(0.1)
+    opened = montreal() if source.content is None else read_map(source.content)
+    reporter.fraction(0.6)
+    guessed = guess(opened)
+    if source.content is None:
+        guessed = replace(guessed, population="total")
+    table = _table(opened, source.key, _first_columns(guessed), guessed)
+    reporter.fraction(0.7)
+    drawn = outlines(opened)
+    ids = tuple(name for name in opened.table if opened.table[name].is_unique and name not in guessed.plans)
+    packed = zlib.compress(pickle.dumps(opened), 1)
+    return Place(source.key, source.address, source.name, guessed, ids, table, drawn and _parcel(drawn), packed)  # type: ignore[arg-type]
+
+
+def _first_columns(guessed: Guess) -> Columns:
+    others = [name for name, total in guessed.totals.items() if total and name != guessed.population]
+    if not guessed.elections and len(others) < 2:
+        raise GerryError("This map has no votes in it. It needs a column of numbers for each of two parties.")
+    a, b = guessed.elections[0].columns if guessed.elections else others[-2:]
+    return Columns(guessed.population, a, b, guessed.id)
+
+
+def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess) -> Table:
+    units = replace(opened.units(columns.population, (columns.a, columns.b), columns.id), shapes=None)
+    parcel = {"ids": units.ids, "people": units.population.round(1).tolist(), "votes": units.votes.tolist()}
+    return Table(place, columns, units, {name: opened.plan(name).value for name in guessed.plans}, _parcel(parcel))
+
+
+def _unpacked(place: Place) -> MapFile:
+    return pickle.loads(zlib.decompress(place.packed))
+
+
+def choose(reporter: Reporter, place: Place, columns: Columns) -> Table:
+    return _table(_unpacked(place), place.key, columns, place.guess)
+
+
+def open_plan(reporter: Reporter, source: Source, table: Table) -> Assignment:
+    assert isinstance(source.content, dict)
+    return read_any_plan(source.content[source.name], Problem.from_units(table.units, 1))
+
+
+def draw(reporter: Reporter, question: Question, party: str) -> Result:
+    return solve(
+        question.problem(),
+        party,
+        method="ising",
+        updates=UPDATES,
+        stop_early=len(question.table.units.ids) > QUICK_UNITS,
+        time_limit=limits.RUN_SECONDS.value,
+        progress=reporter.progress,
+        stop=reporter.stopping.is_set,
+    )
+
+
+def neutral(reporter: Reporter, question: Question) -> Ensemble:
+    every = max(4, min(25, 2_500 * question.districts // len(question.table.units.ids)))  # small districts are quick
+    return sample_plans(question.problem(), SAMPLE_SIZE, every=every, jobs=1, progress=reporter.fraction)
+
+
+def geojson(reporter: Reporter, place: Place, question: Question, plan: tuple[int, ...]) -> str:
+    return write_geojson(question.problem(), plan, _unpacked(place).shapes)
