@@ -4,12 +4,15 @@ BIN := .venv/bin
 .PHONY: run test
 
 run: .venv/installed
-	$(BIN)/streamlit run app.py
+	$(BIN)/gerry compile
+	$(BIN)/gerry app
 
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings assets
 	$(BIN)/mypy
+	$(BIN)/gerry compile
 	$(BIN)/pytest -n 2 --dist loadfile
 
 $(BIN)/python:

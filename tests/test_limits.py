@@ -14,7 +14,8 @@ from gerry.files.runs import read_run
 from gerry.lesson.workspace import Workspace
 from gerry.ui.session.state import State
 from tests import known
-from tests.files.test_files import GRID, pack, text, workbook
+from tests.files.samples import GRID, text, workbook
+from tests.files.test_files import pack
 
 
 def swollen_workbook():

@@ -4,7 +4,7 @@ from gerry.errors import LimitError
 from gerry.exact.census import census_steps
 from gerry.search.run import Run, Steps
 
-TRIES_PER_WORK = 100
+TRIES_PER_WORK = 30
 
 
 def steps(run: Run) -> Steps:

@@ -8,7 +8,7 @@ from gerry.search.kernel import ONE, ZERO, Bits, bit, lowest
 
 HOPELESS, OPEN, COMPLETE = range(3)
 STEPS_PER_SET = 2  # a listing gives up when its steps outnumber its room by this much
-TRIES_PER_STEP = 20  # a step takes about as long as trying this many districts on a grid
+TRIES_PER_STEP = 3  # what a step counts for against the limit on a census, which so allows about 15 s
 
 
 @inner_kernel

@@ -10,6 +10,7 @@ from gerry.ising import potts
 from gerry.ising.coarse import coarsen
 from gerry.ising.request import LENGTHENING, Sample, Sampler, weights_at
 from gerry.model.amounts import as_fraction, by_district
+from gerry.model.graph import Graph
 from gerry.model.metrics import cut_edges
 from gerry.model.obstacles import quota_of
 from gerry.recom.parts import first_plan
@@ -22,6 +23,7 @@ COOLING = 0.22  # the last temperature of a round, as a share of the first
 COARSE = 0.45  # the share of a round that is spent on the coarsest map
 RESTARTS = 0.5  # the share of the rounds that start from a new plan, and not from the best
 FIRST_PLAN_ROUNDS = 8  # after which the search for one allows a wider tolerance, which annealing must then take back
+WIDENINGS = 5
 NEAR = 0.02  # the shortfall, as a share of a district's votes, that counts as half way to a seat
 TIDYING = ((3.0, 60.0), (2.0, 60.0), (1.5, 120.0), (0.8, 200.0))  # each round's temperature and C
 
@@ -73,10 +75,10 @@ class Annealer(Sampler):
     def fresh(self) -> Generator[None, None, np.ndarray]:
         """A connected plan, valid if one comes easily. If not, the run's best, or else a less even one."""
         run, problem = self.run, self.run.problem
-        for attempt in itertools.count():
-            tolerance = min(max(problem.tolerance, 0.002 * bool(attempt)) * 2**attempt, 0.99)
+        for attempt in range(WIDENINGS):
+            tolerance = min(max(problem.tolerance, 0.002 * bool(attempt)) * 3**attempt, 0.99)
             quota = quota_of(problem.quota.people, problem.district_count, tolerance)
-            rounds = FIRST_PLAN_ROUNDS + len(problem.graph) // 2_000 if tolerance < 0.99 else None
+            rounds = FIRST_PLAN_ROUNDS + len(problem.graph) // 2_000
             for labels, work in itertools.islice(first_plan(problem.graph, quota, run.rng), rounds):
                 run.work += work
                 if labels is None:
@@ -87,7 +89,7 @@ class Annealer(Sampler):
                 return labels
             if run.labels is not None:
                 return run.labels
-        raise AssertionError
+        return _grown(problem.graph, problem.district_count, run.rng)
 
     def cool(self, field: potts.Field, labels: np.ndarray, round: potts.Round, grain: float) -> Cooling:
         """Begin on a map of about `grain` units a district, and go on through ever finer ones."""
@@ -126,6 +128,18 @@ class Annealer(Sampler):
         terms["H_rook"] = float(cut_edges(self.run.problem, labels))
         nearness = 0.9 / (1 + next_seat * quota.districts / len(labels) / NEAR) if next_seat else 0.0
         return Sample(labels, terms, 0, self.run.contest.seats(labels), int(best[potts.OFF]), nearness)
+
+
+def _grown(graph: Graph, districts: int, rng: np.random.Generator) -> np.ndarray:
+    """Connected districts of any size, spread from random units. Each region gets at least one."""
+    shuffled = rng.permutation(len(graph))
+    firsts = shuffled[np.unique(graph.regions[shuffled], return_index=True)[1]]
+    labels = np.full(len(graph), -1, dtype=np.int32)
+    labels[np.append(firsts, shuffled[~np.isin(shuffled, firsts)])[:districts]] = np.arange(districts)
+    sources, targets = np.concatenate([graph.edges, graph.edges[:, ::-1]]).T
+    while (spreading := (labels[sources] >= 0) & (labels[targets] < 0)).any():
+        labels[targets[spreading]] = labels[sources[spreading]]
+    return labels
 
 
 def _on_level(labels: np.ndarray, places: np.ndarray) -> np.ndarray:

@@ -31,7 +31,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     user.sees("Party A: 35 votes")
 
     user.click("Solver settings")
-    user.enter("Effort in each update", 3000)
+    user.enter("Effort in each update", 300_000)
     user.settle()
     user.page.evaluate(WATCH_PLOT)
     user.press("Gerrymander for party A")
@@ -43,11 +43,14 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     assert Small(grid.tolist()).seats_if_valid(user.map()) == 11
     user.sees("party A wins 11 of 14 seats")
     user.sees("Proven best")
+    user.sees("It met the bound")
     for part in (user.editor, user.page.locator(".st-key-run button"), user.page.locator(".st-key-result-map")):
         expect(part).to_be_in_viewport(ratio=1)
 
     user.page.locator(".st-key-result-map .canvas").hover()
     expect(user.page.locator(".tip")).to_contain_text(re.compile(r"District \d+\s+A: \d, B: \d"))
+    user.page.get_by_role("button", name="Weights", exact=True).click()
+    expect(user.page.locator(".gerry-plot .legend")).to_contain_text("temperature")
     user.page.get_by_role("slider", name="Inspect an update").press("ArrowRight")
     user.sees(re.compile(r"H_BO = 0 \+ 0 \+ \d districts? in pieces"))
     expect(user.page.get_by_text("Proven best")).to_have_count(0)
@@ -96,6 +99,8 @@ def test_a_weak_run_gets_a_verdict_and_the_better_map(visit):
     workspace = Workspace.of(known.named("short-rook-0"))
     user = visit(link(workspace))
     user.sees("Best map: 10 seats, proven")
+    user.press("The paper's method", "radio")
+    user.settle()
     user.click("Solver settings")
     user.enter("Effort in each update", 1)
     user.settle()

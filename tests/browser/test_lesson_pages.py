@@ -21,6 +21,8 @@ from tests.server import dashboard
 
 PAGES = {
     "": "seats, proven",
+    "present": "How many of the 14 seats",
+    "real_maps": "58 units",
     "draw": "0 of 14 districts finished",
     "all_maps": "Each is picked uniformly at random",
     "fairness": "A wins 3 seats and B wins 11",
@@ -134,17 +136,26 @@ def test_each_download_opens_again(visit):
     }
     assert len(read_run(files["run"]).updates) == 40
     assert len(json.loads(user.download("for GerryChain"))["nodes"]) == 15
-    assert len(ElementTree.fromstring(user.download("Save as SVG")).findall(".//*[@data-district]")) == 3
+    picture = ElementTree.fromstring(user.download("Save as SVG"))
+    assert len(picture.findall(".//*[@data-district]")) == 3
+    assert all(words in "".join(picture.itertext()) for words in ("A (the number)", "Votes: A", "Seats: A"))
     assert user.download("Save as PNG").startswith(b"\x89PNG")
 
     other = visit(link(Workspace([[0]], votes_per_cell=3)))
     other.click("Open a file or paste")
-    other.upload("grid", files["grid"])
+    other.upload(files["grid"])
+    other.sees("Preview: a grid of 4 rows")
+    assert other.workspace().grid == ((0,),)
+    other.press("Use this")
     other.sees("Opened a grid of 4 rows")
-    other.upload("plan", files["plan"])
-    other.sees("Opened the map")
+    other.upload(files["plan"])
+    other.sees("Preview: a district map")
+    other.press("Use this")
+    other.sees("Opened a district map")
     assert other.workspace() == replace(workspace, party="A", drawn=plan)
-    other.upload("run", files["run"])
+    other.upload(files["run"])
+    other.sees("Preview: a run")
+    other.press("Use this")
     other.sees("Found by the Ising method (40 updates)")
     assert other.workspace() == replace(workspace, drawn=plan, found=plan)
 
@@ -219,12 +230,17 @@ def test_each_page_opens_cold_fits_and_is_accessible(visit, path):
     if path == "":
         user.press("Gerrymander for party A")
         expect(user.page.locator(".gerry-plot")).to_have_attribute("data-updates", "40")
-    for width, height, theme, ink in ((1366, 768, "light", "#1c5fb0"), (390, 844, "dark", "#7db8ff")):
+    for width, height, theme, ink in (
+        (1366, 768, "light", "#1c5fb0"),
+        (820, 1180, "light", "#1c5fb0"),
+        (390, 844, "dark", "#7db8ff"),
+    ):
         user.page.set_viewport_size({"width": width, "height": height})
         user.page.emulate_media(color_scheme=theme)
         user.settle()
         if path != "experiments":  # which shows no component of ours
-            expect(user.page.locator(f'.canvas [fill="{ink}"]').first).to_be_attached()
+            drawn = ".atlas [data-drawn]" if path == "real_maps" else f'.canvas [fill="{ink}"]'
+            expect(user.page.locator(drawn).first).to_be_attached()
             found = Axe().run(user.page, context='[data-testid^="stBidiComponent"]').response["violations"]
             assert [each for each in found if each["impact"] in ("serious", "critical")] == []
         main = user.page.get_by_test_id("stMain").element_handle()

@@ -158,7 +158,8 @@ def test_a_scatter_is_not_repeated_over_later_work(user, line):
 def test_an_upload_is_not_repeated_over_later_work(user, line):
     before = user.workspace()
     user.click("Open a file or paste")
-    user.upload("grid", b"1,1,0,1,1")
+    user.upload(b"1,1,0,1,1")
+    user.press("Use this")
     user.sees("Opened a grid of 1 row and 5 columns")
     user.sees("Party A: 4 votes")
     user.settle()
@@ -173,7 +174,7 @@ def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, l
             user.click(example)
         with line.answered():
             user.click("Share and save")
-    user.sees("This link holds the grid")
+    user.sees("The link holds the grid")
     assert user.workspace() == presets()[example]
     user.enter("Votes per cell", 1)
     user.sees("Party A: 20 votes")

@@ -16,7 +16,7 @@ from_grid = gerry.Problem.from_grid
 
 
 def test_importing_gerry_stays_light():
-    code = "import gerry, sys; print({'streamlit', 'skopt', 'dimod'} & set(sys.modules))"
+    code = "import gerry, sys; print({'streamlit', 'skopt', 'dimod', 'pandas', 'shapely'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
@@ -83,6 +83,11 @@ def test_a_problem_is_immutable_and_reads_any_table():
     assert problem.grid == ((1, None, 0),)
     with pytest.raises(ValueError, match="read-only"):
         problem.votes[0] = 0
+
+
+def test_an_island_is_named_and_not_the_mainland():
+    problem = from_grid([[1, 1, 1, None, 0], [1, 0, 1, None, None], [0, 0, 1, None, None]])
+    assert "The part at row 1, column 5 has 1 of the cells" in problem.obstacle()
 
 
 def test_enclaves_have_no_like_neighbour():

@@ -95,7 +95,8 @@ def _found_nmax(rows: pd.DataFrame) -> str:
     return (
         f"The bound was proven possible in {(runs.optimum == runs.nmax).sum()} of {len(runs)} runs. On the paper's own "
         f"model, three districts at a time, `tabu` reached it in {reached['tabu']} and `neal` in {reached['neal']}. "
-        f"On the whole model at once they reached it in {' and '.join(map(str, whole))}. Our `swap` did in {reached['swap']}."
+        f"On the whole model at once they reached it in {' and '.join(map(str, whole))}. "
+        f"Our `swap` did in {reached['swap']}."
     )
 
 
@@ -115,9 +116,10 @@ def _found_effort(rows: pd.DataFrame) -> str:
 def _found_enclaves(rows: pd.DataFrame) -> str:
     found = rows.short_search == rows.nmax
     return (
-        f"The bound (Nmax) was proven impossible on {(rows.optimum < rows.nmax).sum()} of {len(rows):,} grids. Where a short "
-        f"search reached it, there were {rows.enclaves[found].mean():.2f} enclaves on average; where it did not, "
-        f"{rows.enclaves[~found].mean():.2f}."
+        f"The bound (Nmax) was proven impossible on {(rows.optimum < rows.nmax).sum()} of {len(rows):,} grids. "
+        f"Where a short search reached it, there were "
+        f"{rows.enclaves[found].mean():.2f} enclaves on average; "
+        f"where it did not, {rows.enclaves[~found].mean():.2f}."
     )
 
 
@@ -157,7 +159,8 @@ EXHIBITS = {
     ),
     "Enclaves": Exhibit(
         "enclaves",
-        "Grids had 1.94 enclaves (supporters with no like neighbour) on average when the bound was reached, and 5 when not.",
+        "Grids had 1.94 enclaves (supporters with no like neighbour) on average when the bound was reached, "
+        "and 5 when not.",
         _found_enclaves,
         _enclaves,
     ),

@@ -1,0 +1,73 @@
+import io
+import json
+import zipfile
+
+import numpy as np
+from playwright.sync_api import expect
+
+import gerry
+from gerry.files.maps.montreal import montreal
+from gerry.files.runs import read_run
+from tests.generated import generated_map
+from tests.search.test_real_maps import check
+
+
+def zipped_shapefile(frame, folder):
+    frame.to_file(folder / "state.shp")
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for path in folder.glob("state.*"):
+            archive.write(path, path.name)
+    return file.getvalue()
+
+
+def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
+    problem = gerry.Problem.from_units(montreal().units("total", ("Coderre", "Joly")), 7, 0.05)
+    user = visit("real_maps")
+    user.sees("Votes cast stand in for population")
+    user.press("Draw both gerrymanders")
+    user.sees("Beside neutral maps")
+    plans = {key: user.map(f"map-{key}") for key in ("A", "B", "neutral")}
+    seats = {key: gerry.score(problem, plan).seats for key, plan in plans.items()}
+    assert (seats["A"]["A"], seats["B"]["B"]) == (problem.counting_bound("A"), problem.counting_bound("B"))
+    assert seats["B"]["A"] < seats["neutral"]["A"] < seats["A"]["A"]
+    check(problem, run := read_run(user.download("Whole run")))
+    assert np.array_equal(run.plan, plans["A"])
+    assert len(json.loads(user.download("GeoJSON"))["features"]) == 7
+    assert user.download("Save as PNG").startswith(b"\x89PNG")
+    user.page.get_by_role("slider", name="Swing").press("Home")
+    user.sees("for Coderre, from 7")
+
+    friend = visit(user.page.evaluate("location.href"))
+    friend.sees("Beside neutral maps")
+    assert np.array_equal(friend.map("map-B"), plans["B"])
+
+
+def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
+    frame = generated_map(120)
+    problem = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP"))
+    enacted = gerry.solve(problem, seats=1).plan
+    user = visit("real_maps")
+    user.sees("58 units")
+    user.upload(zipped_shapefile(frame.assign(CD=enacted), tmp_path), "state.zip", "place-upload")
+    user.sees(f"Democrats {frame.DEM.sum():,}")
+    user.sees("a reload will need it again")
+    assert np.array_equal(user.map("map-place"), enacted)
+    user.page.locator(".st-key-map-place .canvas").hover()
+    expect(user.page.locator(".tip")).to_contain_text("Population")
+
+    user.upload(b"PK\x03\x04 cut short", "broken.zip", "place-upload")
+    user.sees("damaged or cut short")
+    user.sees("120 units")
+    user.press("Draw both gerrymanders")
+    user.sees("The enacted plan (CD)")
+    user.sees("Beside neutral maps")
+    drawn = user.map("map-A")
+    assert gerry.score(problem, drawn).valid
+    user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
+    user.sees("Your plan")
+    expect(user.page.locator(".st-key-map-given .canvas")).to_have_attribute(
+        "data-plan", json.dumps(drawn.tolist(), separators=(",", ":"))
+    )
+    other = visit(user.page.evaluate("location.href"))
+    other.sees("Drop the file in again")
+    other.sees("58 units")

@@ -1,0 +1,28 @@
+from unittest import mock
+
+from streamlit import net_util
+from streamlit.testing.v1.util import patch_config_options
+from streamlit.web import bootstrap
+from streamlit.web.server import server_util
+
+from gerry.cli import main
+from gerry.ui import serving
+
+
+def test_hosting_prints_the_class_address_and_asks_no_outside_service(monkeypatch, capsys):
+    """Streamlit's own start-up message and origin check run, with its lookups replaced by mocks."""
+    lookup = mock.Mock(return_value="203.0.113.9")
+    monkeypatch.setattr(net_util, "get_external_ip", lookup)
+    monkeypatch.setattr(net_util, "get_internal_ip", lambda: "192.168.1.20")
+    monkeypatch.setattr(serving, "exchange", mock.Mock())
+
+    def start(arguments, **_):
+        assert "--server.address=0.0.0.0" in arguments
+        with patch_config_options({"server.address": "0.0.0.0", "server.headless": True}):
+            bootstrap._print_url(False)
+            assert not server_util.is_url_from_allowed_origins("http://elsewhere.test")
+
+    monkeypatch.setattr(serving.cli, "main", start)
+    main(["app", "--host", "0.0.0.0", "--server.headless=true"])
+    assert "Network URL: http://192.168.1.20:" in capsys.readouterr().out
+    lookup.assert_not_called()

@@ -1,0 +1,20 @@
+import pytest
+
+import gerry
+from gerry.files.grids import read_grid
+from gerry.ui.widgets.components import victim
+from gerry.ui.widgets.notices import plain
+from tests import known
+
+
+@pytest.mark.parametrize(("seats", "hurt"), [(11, 1), (8, 1), (7, None), (3, 0)])
+@pytest.mark.parametrize("favoured", "AB")
+def test_tactics_are_marked_for_whoever_the_map_hurts(seats, hurt, favoured):
+    problem = known.named("paper-rook-0A")
+    assert victim(gerry.score(problem, gerry.solve(problem, seats=seats).plan, favoured)) == hurt
+
+
+def test_a_visitor_is_told_the_limit_and_not_the_settings_name():
+    with pytest.raises(gerry.LimitError, match="GERRY_MAX_CELLS") as refusal:
+        read_grid("1\n" * 30_000)
+    assert "GERRY" not in plain(str(refusal.value)) and "000 cells" in plain(str(refusal.value))
