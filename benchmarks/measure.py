@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from gerry.search.warm_up import WARM_UPS
+from gerry.search.warm_up import compile_all
 
 Value = TypeVar("Value")
 
@@ -17,8 +17,7 @@ def timed(function: Callable[..., Value], *arguments: Any, **options: Any) -> tu
 
 
 def warm_up() -> None:
-    for warm in WARM_UPS:
-        warm()
+    compile_all()
 
 
 def peak_megabytes() -> float:

@@ -6,12 +6,13 @@ from functools import partial
 from typing import Any
 
 import gerrychain
+import numpy as np
 from gerrychain.optimization import SingleMetricOptimizer
 from gerrychain.proposals import recom
 from gerrychain.tree import bipartition_tree
 from ortools.sat.python import cp_model
 
-from gerry import Problem
+from gerry import Problem, sample_plans
 from gerry.exact.candidates import count_candidates, list_candidates
 
 BURST = 10
@@ -79,3 +80,42 @@ def set_partitioning(problem: Problem, party: str, settings: dict[str, int]) -> 
     if solver.solve(model) != cp_model.OPTIMAL:
         raise RuntimeError("CP-SAT ended without a proof.")
     return round(solver.objective_value)
+
+
+def _map_start(problem: Problem, party: str) -> tuple[Any, Any]:
+    """A neutral first plan of a real map, which it is handed for free, and the ReCom proposal."""
+    graph, people = problem.graph.to_networkx(), problem.quota.people
+    for unit, (size, margin) in enumerate(zip(people.tolist(), problem.contest(party).votes.tolist(), strict=True)):
+        graph.nodes[unit].update(population=size, margin=margin)
+    updaters = {name: gerrychain.updaters.Tally(name) for name in ("population", "margin")}
+    ideal = people.sum() / problem.district_count
+    plan = dict(enumerate(sample_plans(problem, 1).examples.popitem()[1][0].tolist()))
+    first = gerrychain.Partition(gerrychain.Graph.from_networkx(graph), plan, updaters)
+    return first, partial(recom, pop_col="population", pop_target=ideal, epsilon=problem.tolerance)
+
+
+def map_bursts(problem: Problem, party: str, seconds: float) -> int:
+    """The most seats that short bursts reach in `seconds`, with part credit for the nearest loss."""
+    first, proposal = _map_start(problem, party)
+    deadline, scale, best = time.perf_counter() + seconds, abs(problem.contest(party).votes).sum(), 0
+
+    def score(partition: Any) -> float:
+        margins = partition["margin"].values()
+        return sum(m > 0 for m in margins) + 0.99 * max((1 + m / scale for m in margins if m <= 0), default=0)
+
+    for partition in SingleMetricOptimizer(proposal, [], first, score, rng=0).short_bursts(BURST, 10**8):
+        best = max(best, int(score(partition)))
+        if time.perf_counter() > deadline:
+            break
+    return best
+
+
+def map_steps(problem: Problem, steps: int) -> tuple[float, np.ndarray]:
+    """The seconds that ReCom steps take, and each plan's seats for A and cut edges."""
+    first, proposal = _map_start(problem, "A")
+    started, chain = (
+        time.perf_counter(),
+        gerrychain.MarkovChain(proposal, initial_partition=first, total_steps=steps, rng=0),
+    )
+    rows = [(sum(m > 0 for m in plan["margin"].values()), len(plan["cut_edges"])) for plan in chain]
+    return time.perf_counter() - started, np.array(rows)

@@ -26,14 +26,15 @@ class Tab:
         self.idle = False
         self.changed = asyncio.Event()
 
-    async def open(self, url: str) -> None:
+    async def open(self, url: str, page: str = "", query: str = "", words: str = "seats, proven") -> None:
+        self.page, self.query = page, query
         address = url.replace("http", "ws") + "/_stcore/stream"
         self.socket = await websockets.connect(address, max_size=None, proxy=None, compression=None)
         self.listener = asyncio.create_task(self._listen())
         await self.rerun()
         await self.until(lambda: "plotly-loader" in self.ids and self.idle)
         await self.set_state("plotly-loader", {"ready": True})
-        await self.until(lambda: self.idle and self.shows("seats, proven"))
+        await self.until(lambda: self.idle and self.shows(words))
 
     async def close(self) -> None:
         for task in (self.listener, *self.polls):
@@ -60,6 +61,7 @@ class Tab:
         message = BackMsg()
         message.rerun_script.widget_states.widgets.extend([*self.states.values(), *triggers])
         message.rerun_script.fragment_id, message.rerun_script.is_auto_rerun = fragment, bool(fragment)
+        message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
         self.idle = False
         await self.socket.send(message.SerializeToString())
 

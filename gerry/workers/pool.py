@@ -37,7 +37,7 @@ class Job:
     updates: list[Update] = field(default_factory=list)
     so_far: Result | None = None  # what a search would give if it stopped now, less its updates
     outcome: Any = None  # the task's value, or a GerryError
-    size: int = 0  # of the outcome, in bytes
+    size: int = 0  # of the outcome and of the reports before it, in bytes
     done: threading.Event = field(default_factory=threading.Event)
     seen: float = field(default_factory=time.monotonic)
     started: float | None = None
@@ -56,8 +56,6 @@ class Job:
     def finish(self, outcome: Any) -> None:
         if isinstance(outcome, LimitError):
             logging.getLogger("gerry").warning("%s", outcome)  # visitors are not shown the setting's name
-        if isinstance(outcome, Result):
-            self.updates, self.so_far = list(outcome.updates), None
         self.outcome = outcome
         self.done.set()
 
@@ -141,7 +139,7 @@ class Pool:
         try:
             while (message := pickle.loads(raw := worker.pipe.recv_bytes()))[0] == "progress":
                 job.hear(message[1])
-            outcome, job.size = message[1], len(raw)
+            outcome, job.size = message[1], len(raw) * (2 if job.so_far else 1)
         finally:
             with self.lock:
                 del self.running[job]
