@@ -1,5 +1,6 @@
 """Recombination on unequal units: merge neighbouring parts of a map, and cut a random spanning tree in two."""
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -74,9 +75,9 @@ def cut(region: Region, count: int, top: int, labels: np.ndarray, above: int, be
 def first_plan(graph: Graph, quota: Quota, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
     """Look for a plan of a real map, for ever if there is none. Yields the work done: with None, then with the plan."""
     region, random = new_region(graph), random_state(rng)
-    for length in np.minimum(20 * 1.2 ** np.arange(100), 2_000).astype(int).tolist() * 10**4:
+    for restart in itertools.count():
         labels, shares = graph.regions.copy(), _shares(graph, quota, rng)
-        for _ in range(length):
+        for _ in range(int(20 * 1.2 ** min(restart, 25))):
             spanned = _break_up(graph.links, quota, labels, shares, region, 200_000, random)
             if shares.max() == 1:
                 yield labels, spanned // UNITS_PER_WORK

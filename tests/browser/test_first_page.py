@@ -31,7 +31,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     user.sees("Party A: 35 votes")
 
     user.click("Solver settings")
-    user.enter("Effort in each update", 300_000)
+    user.enter("Effort in each update", 100_000)
     user.settle()
     user.page.evaluate(WATCH_PLOT)
     user.press("Gerrymander for party A")

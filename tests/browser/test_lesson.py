@@ -100,7 +100,7 @@ def test_strokes_add_nothing_to_the_history(visit):
 def test_on_a_tablet_and_a_phone_run_brings_the_map_into_view(visit, size):
     user = visit(has_touch=True, size=size)
     user.sees("seats, proven")
-    expect(user.page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+    expect(user.page.get_by_test_id("stExpandSidebarButton")).to_be_visible()
     width = "svg => 10 * svg.getScreenCTM().a"
     assert (grid := user.editor.locator("svg").evaluate(width)) >= min(400, size[0] - 50)
     user.page.get_by_role("button", name="Gerrymander for party A").tap()

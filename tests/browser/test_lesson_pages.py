@@ -108,7 +108,7 @@ def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
     user.drag((0, 0), (0, 6))
     shared = user.workspace()
     user.click("Share and save")
-    address = user.page.get_by_test_id("stSidebar").locator("code").inner_text()
+    address = user.page.get_by_test_id("stSidebar").locator(".share code:not(:empty)").inner_text()
 
     assert visit().page.get_by_role("radio", name="A side (rook)").is_checked(), "another visitor saw this work"
     with dashboard() as (cold, _):

@@ -6,10 +6,9 @@ const NARROW = matchMedia("(max-width: 1199px)");
 // It is folded once each time it appears, which can be after this script has loaded.
 function foldSidebar() {
   const sidebar = document.querySelector('[data-testid="stSidebar"]');
-  const button = sidebar?.querySelector('[data-testid="stSidebarCollapseButton"] button');
-  if (!button || sidebar.narrow === NARROW.matches) return;
+  if (!sidebar?.querySelector('[data-testid="stSidebarHeader"]') || sidebar.narrow === NARROW.matches) return;
   sidebar.narrow = NARROW.matches;
-  if (sidebar.narrow && sidebar.ariaExpanded === "true") button.click();
+  if (sidebar.narrow) sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
 }
 
 // Streamlit makes a history entry of each change to the address. Only a change of page deserves one.

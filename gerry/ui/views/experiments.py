@@ -62,7 +62,8 @@ def _numeric(column: pd.Series) -> pd.Series:
 def _results(exhibit: Exhibit, rows: pd.DataFrame, key: str) -> None:
     table = SUMMARIES[exhibit.study](rows)
     made = exhibit.figures(table)
-    for number, (figure, column) in enumerate(zip(made, st.columns(len(made)), strict=True)):
+    columns = st.container(key=f"stage-{key}").columns(len(made))
+    for number, (figure, column) in enumerate(zip(made, columns, strict=True)):
         with column:
             figures.show(figure, f"{key}-{exhibit.study}-{number}")
     st.dataframe(table, hide_index=True, placeholder="none")

@@ -55,6 +55,7 @@ def show(state: State) -> None:
     step = _advance(state, atlas) if pressed and ready else None
     if not pressed and state.job and state.job.job.function in (map_tasks.draw, map_tasks.neutral):
         exchange().stop(state.job)
+        state.job = None  # what it had so far answers no question on show
     with controls:
         places.rules(atlas)
         _button(atlas, running=step is not None, ready=ready and not obstacle)
