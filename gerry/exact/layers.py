@@ -10,8 +10,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from gerry import limits
 from gerry.errors import LimitError
@@ -122,6 +120,9 @@ def _crowded_first(problem: Problem) -> tuple[np.ndarray, np.ndarray, np.ndarray
 
 def _narrow_order(graph: CellGraph, size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """An order of the cells in which no district spans more than 64, with the tables of its `Shape`."""
+    from scipy.sparse import coo_array  # slow to load
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
     total = len(graph)
     links = coo_array((np.ones(len(graph.edges)), tuple(graph.edges.T)), shape=(total, total)).tocsr()
     for order in (np.argsort(graph.ranks[0]), reverse_cuthill_mckee(links)):

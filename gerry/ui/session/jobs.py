@@ -20,6 +20,7 @@ KEPT_OUTCOMES = 12
 QUICK_SECONDS = 0.3  # a page waits this long for an answer before it draws a progress bar instead
 RUNNING_POLL, WAITING_POLL = 0.25, 2.0
 CROWD = 8  # of those who watch one job, the later ones poll slowly
+CROWD_SECONDS = 3.0  # and first wait this long for the run to end, which saves drawing their page twice
 
 
 def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
@@ -32,6 +33,8 @@ def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: b
     state.running = is_run
     if old:
         exchange().stop(old)
+    if is_run and state.job.number > CROWD:
+        state.job.job.done.wait(CROWD_SECONDS)
     return state.job
 
 
