@@ -44,5 +44,6 @@ def visit(browser, profile, url):
     yield open_page
     crashes = sum(visitor.page.get_by_test_id("stException").count() for visitor in visitors)
     for visitor in visitors:
+        visitor.page.evaluate("localStorage.clear()")  # the next test shares the profile, but is another visitor
         visitor.page.close()
     assert ([each for visitor in visitors for each in (*visitor.errors, *visitor.outside)], crashes) == ([], 0)

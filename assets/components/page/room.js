@@ -8,7 +8,10 @@ function foldSidebar() {
   const sidebar = document.querySelector('[data-testid="stSidebar"]');
   if (!sidebar?.querySelector('[data-testid="stSidebarHeader"]') || sidebar.narrow === NARROW.matches) return;
   sidebar.narrow = NARROW.matches;
-  if (sidebar.narrow) sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+  if (!sidebar.narrow) return;
+  sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+  // Streamlit would remember this as the visitor's choice, and hide the sidebar in a wide window too.
+  for (const key of Object.keys(localStorage)) if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
 }
 
 // Streamlit makes a history entry of each change to the address. Only a change of page deserves one.
