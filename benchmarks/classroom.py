@@ -78,7 +78,8 @@ async def lesson(url: str, server: psutil.Process, students: int, different: boo
     late = time.perf_counter() - started - max(delays)
     print(
         f"{right} of {students} right, the last {late:.1f} s after the last press; "
-        f"p95 of {len(edits)} edits {1000 * loaded:.0f} ms, {loaded / idle:.1f} times idle; peak {peak:.0f} MB"
+        f"p95 of {len(edits)} edits {1000 * loaded:.0f} ms, {loaded / idle:.1f} times idle, "
+        f"the slowest {1000 * max(edits):.0f} ms; peak {peak:.0f} MB"
     )
     for tab in (teacher, *tabs):
         await tab.close()

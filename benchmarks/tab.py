@@ -22,7 +22,8 @@ class Tab:
         self.texts: list[str] = []
         self.errors: list[str] = []
         self.states: dict[str, WidgetState] = {}
-        self.polls: list[asyncio.Task] = []
+        self.polls: dict[str, asyncio.Task] = {}
+        self.page_hash = ""  # without it, a fragment's rerun would go to the first page
         self.idle = False
         self.changed = asyncio.Event()
 
@@ -31,14 +32,15 @@ class Tab:
         address = url.replace("http", "ws") + "/_stcore/stream"
         self.socket = await websockets.connect(address, max_size=None, proxy=None, compression=None)
         self.listener = asyncio.create_task(self._listen())
+        self.listener.add_done_callback(lambda _: self.changed.set())
         await self.rerun()
         await self.until(lambda: "plotly-loader" in self.ids and self.idle)
         await self.set_state("plotly-loader", {"ready": True})
         await self.until(lambda: self.idle and self.shows(words))
 
     async def close(self) -> None:
-        for task in (self.listener, *self.polls):
-            task.cancel()
+        self.listener.cancel()
+        self._stop_polling()
         await self.socket.close()
 
     def shows(self, text: str) -> bool:
@@ -47,6 +49,8 @@ class Tab:
     async def until(self, condition: Callable[[], bool]) -> None:
         async with asyncio.timeout(PATIENCE):
             while not condition():
+                if self.listener.done():
+                    raise ConnectionError("The connection ended.") from self.listener.exception()
                 self.changed.clear()
                 await self.changed.wait()
 
@@ -62,7 +66,8 @@ class Tab:
         message.rerun_script.widget_states.widgets.extend([*self.states.values(), *triggers])
         message.rerun_script.fragment_id, message.rerun_script.is_auto_rerun = fragment, bool(fragment)
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
-        self.idle = False
+        message.rerun_script.page_script_hash = self.page_hash
+        self.idle = self.idle and bool(fragment)  # a poll that comes too late gets no answer
         await self.socket.send(message.SerializeToString())
 
     async def _poll(self, fragment: str, seconds: float) -> None:
@@ -70,23 +75,29 @@ class Tab:
             await asyncio.sleep(seconds)
             await self.rerun(fragment=fragment)
 
+    def _stop_polling(self) -> None:
+        while self.polls:
+            self.polls.popitem()[1].cancel()
+
     async def _listen(self) -> None:
-        asked: dict[str, float] = {}  # the polls that the current run of the script wants
         async for raw in self.socket:
             message = ForwardMsg.FromString(raw)
             kind = message.WhichOneof("type")
             if kind == "new_session":
-                self.texts, self.idle, asked = [], False, {}
-            elif kind == "auto_rerun":
-                asked[message.auto_rerun.fragment_id] = message.auto_rerun.interval
+                self.idle = False
+                if not message.metadata.run.fragment_ids:
+                    self.texts = []
+                    self._stop_polling()
+            elif kind == "navigation":
+                self.page_hash = message.navigation.page_script_hash
+            elif kind == "page_info_changed":
+                self.query = message.page_info_changed.query_string
+            elif kind == "auto_rerun" and (poll := message.auto_rerun).fragment_id not in self.polls:
+                self.polls[poll.fragment_id] = asyncio.create_task(self._poll(poll.fragment_id, poll.interval))
             elif kind == "delta":
                 self._read(message.delta.new_element)
             elif kind == "script_finished":
                 self.idle = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-                if message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                    for task in self.polls:
-                        task.cancel()
-                    self.polls = [asyncio.create_task(self._poll(*poll)) for poll in asked.items()]
             self.changed.set()
 
     def _read(self, element: Any) -> None:
