@@ -1,8 +1,10 @@
 """What the Real maps page works on. Each is compared by a short key, so that a class can share the jobs on it."""
 
+import contextlib
 import hashlib
 import os
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,9 +47,16 @@ def offered() -> dict[str, Source]:
     """The built-in map and the host's, by address."""
     sources, folder = [MONTREAL], os.environ.get("GERRY_MAPS")
     for path in sorted(Path(folder).glob("[!.]*")) if folder else ():
-        if path.suffix.lower() not in (".dbf", ".shx") and is_map(path):
-            sources.append(Source(path.name, f"{path}:{path.stat().st_mtime_ns}", path.name, path))
+        with contextlib.suppress(OSError):  # a broken link, or a file that has just gone
+            sources += _hosted(path, path.stat().st_mtime_ns)
     return {source.address: source for source in sources}
+
+
+@lru_cache(maxsize=1024)
+def _hosted(path: Path, changed: int) -> tuple[Source, ...]:
+    if path.suffix.lower() in (".dbf", ".shx") or not is_map(path):
+        return ()
+    return (Source(path.name, f"{path}:{changed}", path.name, path),)
 
 
 class Columns(NamedTuple):

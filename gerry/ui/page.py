@@ -10,6 +10,7 @@ from gerry.ui.serving import keep_local
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
+from gerry.ui.session.turns import line
 from gerry.ui.widgets import chooser, components, opening, rules, settings, sharing
 from gerry.ui.widgets.notices import show_notices
 
@@ -27,6 +28,7 @@ PAGES = {
 }
 
 
+@line.drawing()
 def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None:
     """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")

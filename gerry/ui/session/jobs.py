@@ -12,6 +12,7 @@ from gerry.search.result import Result
 from gerry.search.warm_up import is_compiled
 from gerry.ui.session import state as states
 from gerry.ui.session.state import EngineMap, State
+from gerry.ui.session.turns import line
 from gerry.ui.widgets.notices import plain
 from gerry.workers.sharing import Ticket, exchange
 
@@ -34,20 +35,32 @@ def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: b
     if old:
         exchange().stop(old)
     if is_run and state.job.number > CROWD:
-        state.job.job.done.wait(CROWD_SECONDS)
+        _wait(state.job, CROWD_SECONDS)
     return state.job
+
+
+def _wait(ticket: Ticket, seconds: float) -> None:
+    if not ticket.done:
+        line.leave()
+        ticket.job.done.wait(seconds)
+
+
+def _take_turn() -> None:
+    line.join()
+    st.session_state.get("state")  # Streamlit ends this drawing here if a newer one has begun meanwhile
 
 
 def stop() -> None:
     if ticket := states.current().job:
         exchange().stop(ticket)
-        ticket.job.done.wait(0 if ticket.done else QUICK_SECONDS)
+        _wait(ticket, QUICK_SECONDS)
 
 
 def collect(state: State) -> None:
-    ticket = state.job
-    if ticket is None or not ticket.done:
+    if state.job is None or not state.job.done:
         return
+    _take_turn()
+    ticket = state.job
     if not state.running:
         state.outcomes[ticket.key] = ticket.outcome
         while len(state.outcomes) > KEPT_OUTCOMES:
@@ -59,18 +72,30 @@ def collect(state: State) -> None:
     state.job, state.running = None, False
 
 
-def poll_seconds(ticket: Ticket) -> float:
+def _poll_seconds(ticket: Ticket) -> float:
     """Those far back in the queue have nothing to watch, so they leave the server to the others."""
     pool = exchange().pool
     slow = pool.place(ticket.job) > 2 or ticket.number > CROWD or not (pool.ready.is_set() or is_compiled())
     return WAITING_POLL if slow else RUNNING_POLL
 
 
-def keep_polling(ticket: Ticket, seconds: float | None) -> None:
-    """In a polling fragment: redraw the page once the job is done, or should be polled at another pace."""
-    context = get_script_run_ctx()
-    if context and context.fragment_ids_this_run and (ticket.done or poll_seconds(ticket) != seconds):
-        st.rerun()
+def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
+    """Call `draw` now, and again and again while the job runs. Then the whole page is drawn anew."""
+    seconds = _poll_seconds(ticket) if ticket else None
+
+    @st.fragment(run_every=seconds)
+    def poll() -> Value:
+        context = get_script_run_ctx()
+        if not (context and context.fragment_ids_this_run):
+            return draw()
+        with line.drawing():
+            if ticket:
+                _take_turn()
+                if ticket.done or _poll_seconds(ticket) != seconds:
+                    st.rerun()
+            return draw()
+
+    return poll()
 
 
 def show_progress(ticket: Ticket, doing: str) -> None:
@@ -92,7 +117,8 @@ def claim(state: State, function: Callable[..., Any], *arguments: Any) -> Any:
         state.needed.add(key)
         if not busy:
             ticket = start(state, function, *arguments)
-            ticket.job.done.wait(QUICK_SECONDS if exchange().pool.place(ticket.job) <= 1 else 0)
+            _wait(ticket, QUICK_SECONDS if exchange().pool.place(ticket.job) <= 1 else 0)
+            _take_turn()
             collect(state)
     if key not in state.outcomes:
         return None
@@ -105,15 +131,9 @@ def ask(state: State, doing: str, function: Callable[..., Value], *arguments: An
     if (outcome := claim(state, function, *arguments)) is not None:
         return outcome
     assert state.job is not None
-    ticket, seconds = state.job, poll_seconds(state.job)
-
-    @st.fragment(run_every=seconds)
-    def wait() -> None:
-        keep_polling(ticket, seconds)
-        ours = ticket.key == (function, arguments)
-        show_progress(ticket, doing if ours else "Waiting for your other calculation to finish.")
-
-    wait()
+    ticket = state.job
+    words = doing if ticket.key == (function, arguments) else "Waiting for your other calculation to finish."
+    watch(ticket, lambda: show_progress(ticket, words))
     return None
 
 

@@ -40,8 +40,7 @@ def show(state: State) -> None:
     intro.markdown(f"{rule} Based on {PAPER}.")
     with right.container(key="result"):
         ticket = state.job if state.running else None
-        seconds = jobs.poll_seconds(ticket) if ticket else None
-        shown = st.fragment(_result, run_every=seconds)(state, ticket, seconds)
+        shown = jobs.watch(ticket, lambda: _result(state, ticket))
     with left:
         voters.totals(state, problem)
     if shown is not None and state.engine is not None:
@@ -74,10 +73,8 @@ def _start() -> None:
     jobs.start(state, tasks.run, state.workspace.question, settings.options(state.workspace), is_run=True)
 
 
-def _result(state: State, job: Ticket | None, seconds: float | None) -> np.ndarray | None:
+def _result(state: State, job: Ticket | None) -> np.ndarray | None:
     """Returns the map on show. The map and the plot keep their places in every state, so they never remount."""
-    if job:
-        jobs.keep_polling(job, seconds)
     picture, words, plot, details = (st.container(gap="xsmall") for _ in range(4))
     engine = state.engine
     if job:

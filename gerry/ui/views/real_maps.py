@@ -1,6 +1,7 @@
 """A real place: both parties' gerrymanders, beside neutral maps."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -62,8 +63,7 @@ def show(state: State) -> None:
     cards = map_cards.cards_of(atlas, pressed)
     with st.container(key="result"):
         if step is not None and state.job and problem:
-            seconds = jobs.poll_seconds(state.job)
-            st.fragment(_live, run_every=seconds)(atlas, problem, step, state.job, seconds)
+            jobs.watch(state.job, partial(_live, atlas, problem, step, state.job))
         elif problem and any(card.key != "given" for card in cards):
             with st.container(key="cards"):
                 _finished(atlas, problem, cards)
@@ -132,8 +132,7 @@ def _opening(atlas: Atlas, problem: Problem | None) -> None:
         places.drop_zone(atlas)
 
 
-def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket, seconds: float) -> None:
-    jobs.keep_polling(ticket, seconds)
+def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket) -> None:
     job = ticket.job
     now = job.progress if job.function is map_tasks.draw else None
     last = atlas.answers.get("B")
