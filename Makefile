@@ -1,19 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test
+.PHONY: run test lint compile
 
 run: .venv/installed
 	$(BIN)/gerry compile
 	$(BIN)/gerry app
 
-test: .venv/installed-test
+test: lint compile
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/oxlint --deny-warnings assets
 	$(BIN)/mypy
+
+compile: .venv/installed-test
 	$(BIN)/gerry compile
-	$(BIN)/pytest -n 2 --dist loadfile
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
