@@ -1,7 +1,8 @@
 """What every method returns, and what it reports on the way."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -32,9 +33,7 @@ class Update:
     objective: float  # H_BO
     valid: bool
     plan: np.ndarray  # a cell that the sample puts in no district, or in several, is 0
-    dials: dict[str, float] = field(
-        default_factory=dict
-    )  # what else was tuned: they guide the search, and are no energy
+    dials: dict[str, float] = field(default_factory=dict)  # also tuned: they guide the search, and are no energy
 
     @property
     def tried(self) -> dict[str, float]:
@@ -90,3 +89,20 @@ class Result:
         if self.plan is not None:
             return None
         return min(self.updates, key=lambda update: update.objective, default=None)
+
+
+def is_settled(result: Result | None) -> bool:
+    return result is not None and result.status in ("optimal", "infeasible")
+
+
+def combine(first: Result, second: Result | None) -> Result:
+    """Of two runs on one question, the one with the better map, or else the first, with the tighter bound."""
+    if second is None or is_settled(first):
+        return first
+    if second.status == "infeasible":
+        return second
+    aim = first.problem.district_count if first.target is None else first.target
+    better = min(first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim))
+    bound = min(first.upper_bound, second.upper_bound)
+    proven = first.target is None and better.seats == bound
+    return replace(better, upper_bound=bound, status="optimal" if proven else better.status)

@@ -94,12 +94,11 @@ def seat_split(score: Score) -> str:
 
 def agreement(r_hat: float | None, agree: bool | None) -> str:
     if r_hat is None:
-        return "There are too few chains or plans to tell whether the sample has settled."
+        return "The sample is too small to tell whether it has settled."
+    parts = "Parts of the sample that began from different maps"
     if agree:
-        return f"Chains begun from different maps agree (R-hat {r_hat:.2f})."
-    return (
-        f"Chains begun from different maps do not agree yet (R-hat {min(r_hat, 99):.2f}), so the sample is only rough."
-    )
+        return f"{parts} agree with each other (R-hat {r_hat:.2f}, where 1 is perfect)."
+    return f"{parts} do not agree yet (R-hat {min(r_hat, 99):.2f}, where 1 is perfect), so it is only rough."
 
 
 def metrics(

@@ -5,10 +5,12 @@ import json
 import pickle
 import zlib
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.exact.small_maps import can_list
 from gerry.files.exports import write_geojson
 from gerry.files.maps.guessing import Guess, guess
 from gerry.files.maps.mapfile import MapFile
@@ -19,9 +21,10 @@ from gerry.files.maps.reading import read_map
 from gerry.lesson.places import Columns, Place, Question, Source, Table
 from gerry.model.problem import Problem
 from gerry.recom.ensemble import Ensemble, sample_plans
-from gerry.search.result import Result
+from gerry.search.result import Result, combine, is_settled
 from gerry.search.solving import solve
 from gerry.workers.reporter import Reporter
+from gerry.workers.tasks import PATIENT_WORK
 
 UPDATES = 35
 SAMPLE_SIZE = 2_000
@@ -77,16 +80,13 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Assignment:
 
 
 def draw(reporter: Reporter, question: Question, party: str) -> Result:
-    return solve(
-        question.problem(),
-        party,
-        method="ising",
-        updates=UPDATES,
-        stop_early=len(question.table.units.ids) > QUICK_UNITS,
-        time_limit=limits.RUN_SECONDS.value,
-        progress=reporter.progress,
-        stop=reporter.stopping.is_set,
-    )
+    """The Ising method draws. If it falls short of the bound on a small map, exact search settles the matter."""
+    problem, units = question.problem(), len(question.table.units.ids)
+    search = partial(solve, problem, party, time_limit=limits.RUN_SECONDS.value, stop=reporter.stopping.is_set)
+    drawn = search(method="ising", updates=UPDATES, stop_early=units > QUICK_UNITS, progress=reporter.progress)
+    if is_settled(drawn) or drawn.stopped != "budget" or not can_list(problem):
+        return drawn
+    return combine(drawn, search(method="exact", work=PATIENT_WORK))
 
 
 def neutral(reporter: Reporter, question: Question) -> Ensemble:

@@ -43,10 +43,6 @@ class Job:
     started: float | None = None
     stopped: float | None = None
 
-    @property
-    def points(self) -> list[tuple[float, bool]]:
-        return [(update.objective, update.valid) for update in self.updates]
-
     def hear(self, report: Report) -> None:
         self.updates += report.updates
         self.progress = report.now

@@ -54,10 +54,8 @@ def test_the_queue_is_first_come_first_served_and_stop_keeps_the_best(pool):
     assert outcome(waiting[0]).seats == outcome(waiting[2]).seats == 11
     assert waiting[0].started < waiting[2].started and not second.done.is_set()
     pool.stop(second)
-    outcome(second)
-    assert (
-        second.points == [(update.objective, update.valid) for update in outcome(second).updates][: len(second.points)]
-    )
+    final = [update.objective for update in outcome(second).updates]
+    assert [update.objective for update in second.updates] == final[: len(second.updates)]
 
 
 def test_a_dead_worker_costs_one_run_and_is_replaced(pool):

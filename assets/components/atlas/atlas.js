@@ -12,8 +12,6 @@ const whole = (number) => Math.round(number).toLocaleString("en-US");
 const newCanvas = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
 
 class Atlas {
-  byWinner = false;
-
   constructor(root) {
     const frame = root.querySelector(".canvas");
     Object.assign(this, { root, frame, canvas: frame.firstChild, ground: newCanvas(1, 1), lines: newCanvas(1, 1) });
@@ -21,8 +19,9 @@ class Atlas {
     this.zoom = new Zoom(frame, root.querySelector(".zooms"), size, () => this.draw());
     followPointer(root, frame, (event) => this.point(event));
     new ResizeObserver(() => this.draw()).observe(frame);
-    this.waiting = () => (root.isConnected ? this.update(this.data) : removeEventListener("gerry-parcel", this.waiting));
-    addEventListener("gerry-parcel", this.waiting);
+    // Sent when a parcel has come, and when the shading, which all the maps share, has changed.
+    const redraw = () => (root.isConnected ? this.update(this.data) : removeEventListener("gerry-atlas", redraw));
+    addEventListener("gerry-atlas", redraw);
   }
 
   async update(data) {
@@ -37,14 +36,14 @@ class Atlas {
     if (!data.shapes) for (const part of [".legend", ".zooms"]) root.querySelector(part).replaceChildren();
     if (!parcels.every(Boolean)) return;
     const [shapes, table] = await Promise.all(parcels);
-    const signature = JSON.stringify([data, colours.paper]);
+    const signature = JSON.stringify([data, colours.paper, window.gerryByWinner]);
     if (data !== this.data || signature === this.signature) return;
     if (this.scene?.shapes !== shapes) this.zoom.view = WHOLE;
     this.signature = signature;
     frame.style.aspectRatio = shapes.width / shapes.height;
     const started = performance.now();
     const { plan, names } = data;
-    this.scene = { shapes: prepared(shapes), table, plan, names, colours, byWinner: this.byWinner, districts: new Map() };
+    this.scene = { shapes: prepared(shapes), table, plan, names, colours, byWinner: window.gerryByWinner, districts: new Map() };
     if (plan) Object.assign(this.scene, { districts: tallyOf(shapes, table, plan), borders: bordersOf(shapes, plan) });
     this.zoom.most = Math.max(4, Math.sqrt(shapes.paths.length));
     this.controls();
@@ -53,21 +52,21 @@ class Atlas {
   }
 
   controls() {
-    const { colours, names, plan } = this.scene;
+    const { colours, names, plan, byWinner } = this.scene;
     const [first, second] = names.map((name, party) => escapeText(`${name} (${initialsOf(names)[party]})`));
     const ramp = `<div class="ramp" style="background:linear-gradient(90deg,${LEADS.map((lead) => shadeOf(colours, lead))})"></div>`;
-    const buttons = plan ? `<button value="shade">Shade by ${this.byWinner ? "vote" : "winner"}</button><button value="png" aria-label="Save as PNG">PNG</button>` : "";
+    const buttons = plan ? `<button value="shade">Shade by ${byWinner ? "vote" : "winner"}</button><button value="png" aria-label="Save as PNG">PNG</button>` : "";
     const html = `<span class="scale"><div>${first}</div>${ramp}<div>${second}</div></span><span class="saves">${buttons}</span>`;
     const legend = this.root.querySelector(".legend");
+    const focused = legend.querySelector('[value="shade"]:focus');
     if (html !== this.legend || !legend.firstChild) legend.innerHTML = this.legend = html;
+    if (focused) legend.querySelector("button")?.focus();
     if (!this.root.querySelector(".zooms button")) this.root.querySelector(".zooms").innerHTML = ZOOM_BUTTONS;
     legend.onclick = ({ target }) => {
       if (target.value === "png") this.save();
       if (target.value !== "shade") return;
-      this.scene.byWinner = this.byWinner = !this.byWinner;
-      this.controls();
-      this.draw();
-      legend.querySelector("button").focus();
+      window.gerryByWinner = !byWinner;
+      dispatchEvent(new Event("gerry-atlas"));
     };
   }
 

@@ -8,7 +8,7 @@ export default function ({ data, setStateValue }) {
   if (parcels[kind]?.key !== key) {
     const stream = new Blob([data.slice(kind.length + key.length + 2)]).stream().pipeThrough(new DecompressionStream("gzip"));
     parcels[kind] = { key, content: new Response(stream).json() };
-    dispatchEvent(new Event("gerry-parcel"));
+    dispatchEvent(new Event("gerry-atlas"));
   }
   parcels[kind].content.then(() => gate.leaving || gate.send(setStateValue, "ready", true));
 }

@@ -5,9 +5,11 @@ import { escapeText } from "./drawing.js";
 export function barsOf(bars, colours) {
   const fills = [colours.party[0], colours.neutral, colours.party[1]];
   return (bars ?? []).map(({ title, parts }) => {
-    const pieces = parts.map(({ share, text }, i) =>
-      `<div style="width:${100 * share}%;background:${fills[i]};color:${i === 1 ? colours.ink : colours.paper}">` +
-      `<span>${share > 0.08 ? escapeText(text) : ""}</span></div>`);
+    const pieces = parts.map(({ share, text }, i) => {
+      const [, name = "", figure] = escapeText(text).match(/^(.* (?=\d+%?$))?(.*)$/s);
+      return `<div style="width:${100 * share}%;background:${fills[i]};color:${i === 1 ? colours.ink : colours.paper}">` +
+        `${share > 0.06 ? `<span>${name}</span><b>${figure}</b>` : ""}</div>`;
+    });
     return `<span>${escapeText(title)}</span><div class="bar">${pieces.join("")}</div>`;
   }).join("");
 }

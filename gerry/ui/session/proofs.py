@@ -1,15 +1,13 @@
 """Answers that are quick enough to work out in the server itself, so that they never wait in the queue."""
 
 import gc
-import math
 import threading
-from dataclasses import replace
 from functools import cache, lru_cache
 
 import streamlit as st
 
 from gerry.lesson.workspace import Workspace
-from gerry.search.result import Result
+from gerry.search.result import Result, combine, is_settled
 from gerry.search.solving import solve
 from gerry.search.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.ui.session import jobs
@@ -46,39 +44,24 @@ def _solve(question: Workspace) -> Result:
     return solve(question.problem(), question.party, question.seats, work=QUICK_WORK)
 
 
-def _settled(result: Result | None) -> bool:
-    return result is not None and result.status in ("optimal", "infeasible")
-
-
 def known(state: State, question: Workspace) -> Result | None:
     """The best that is known at once: from a moment's work, and from the last run if it was on this question.
 
     It is usually proven. None while the engine warms up.
     """
     run = state.engine.result if state.engine and state.engine.question == question else None
-    if _settled(run):
+    if is_settled(run):
         return run
-    return _combine(_solve(question), run) if _warm.is_set() else None
+    return combine(_solve(question), run) if _warm.is_set() else None
 
 
 def best(state: State, question: Workspace) -> Result | None:
     """What is known if that is proven, and else after a worker's more patient try. None while that is awaited."""
     result = known(state, question)
-    if _settled(result):
+    if is_settled(result):
         return result
     patient = jobs.need(state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),))
-    return patient and _combine(patient, result)
-
-
-def _combine(first: Result, second: Result | None) -> Result:
-    """The better map of the two, with the tighter bound."""
-    if second is None or _settled(first):
-        return first
-    aim = first.problem.district_count if first.target is None else first.target
-    better = min(first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim))
-    bound = min(first.upper_bound, second.upper_bound)
-    proven = first.target is None and better.seats == bound
-    return replace(better, upper_bound=bound, status="optimal" if proven else better.status)
+    return patient and combine(patient, result)
 
 
 def redraw_when_warm() -> None:

@@ -146,7 +146,7 @@ def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket) -> None:
             st.header("3 of 3: neutral maps", anchor=False)
             jobs.show_progress(ticket, f"Drawing {map_tasks.SAMPLE_SIZE:,} maps without looking at the votes.")
             return
-        st.header(f"{PARTIES.index(step) + 1} of 3: the best map for {plain(atlas.parties[step != 'A'])}", anchor=False)
+        st.header(f"{PARTIES.index(step) + 1} of 3: drawing for {plain(atlas.parties[step != 'A'])}", anchor=False)
         doing = "Looking for a first map."
         if now and now.seats is not None:
             doing = f"Best so far: {count(now.seats, 'seat')}; at most {now.upper_bound}."

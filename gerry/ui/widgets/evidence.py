@@ -38,8 +38,8 @@ class Marked:
 def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
     st.header("Beside neutral maps", anchor=False)
     st.markdown(
-        f"A computer drew a sample of {sample.total:,} valid maps at random, without looking at the votes. It favours "
-        f"tidy districts, and it is not a count of all maps. {results.agreement(sample.r_hat, sample.chains_agree)}"
+        f"A computer drew {sample.total:,} valid maps at random, without looking at the votes. This is a sample that "
+        f"favours tidy districts, not a count of all maps. {results.agreement(sample.r_hat, sample.chains_agree)}"
     )
     left, right = st.columns(2, gap="medium")
     with left:
@@ -49,7 +49,9 @@ def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
             seats = each.seats()
             more = seats >= sample.seats.mean()
             tail = int((sample.seats >= seats).sum() if more else (sample.seats <= seats).sum())
-            lines.append(f"**{plain(each.name)}:** {tail:,} of them give {seats} or {'more' if more else 'fewer'}.")
+            some = f"{tail:,} of the {sample.total:,} give{'s' * (tail == 1)}" if tail else "None of them gives"
+            beyond = " or more" * (seats < len(each.shares)) if more else " or fewer" * (seats > 0)
+            lines.append(f"**{plain(each.name)}:** {count(seats, 'seat')}. {some} {seats}{beyond}.")
         st.markdown("  \n".join(lines))
     with right:
         figures.show(_boxes(sample, maps, escape(party)), "neutral-shares")

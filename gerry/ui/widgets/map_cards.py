@@ -22,7 +22,7 @@ from gerry.wording.numbers import count
 from gerry.workers import map_tasks
 from gerry.workers.sharing import exchange
 
-HEIGHT = "clamp(17rem, 100vh - 23rem, 60vh)"
+HEIGHT = "clamp(17rem, 100vh - 25.5rem, 60vh)"
 _download = partial(st.download_button, on_click="ignore", icon=":material/download:", type="tertiary")
 
 
@@ -55,16 +55,16 @@ def cards_of(atlas: Atlas, answered: bool) -> list[Card]:
 
 
 def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
-    marked, table = [], {}
+    marked, table, across = [], {}, 3 if len(cards) == 3 else 2
     for number, card in enumerate(cards):
-        if number % 2 == 0:
-            columns = st.columns(2, gap="medium")
-        with columns[number % 2].container(gap="xsmall"):
+        if number % across == 0:
+            columns = st.columns(across, gap="medium")
+        with columns[number % across].container(gap="xsmall", key=f"card-{card.key}"):
             if mark := _card(atlas, problem, card):
                 marked.append(mark)
                 table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, atlas.parties))
-    if len(cards) % 2 and not atlas.given_plan:
-        columns[1].info("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
+    if not atlas.given_plan:
+        st.caption("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
     if not marked:
         return
     if isinstance(sample := atlas.answers.get("neutral"), Ensemble):
@@ -72,6 +72,10 @@ def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
     evidence.swing(marked, atlas.parties)
     st.header("The measures", anchor=False)
     measures.table(table)
+    st.caption(
+        "No one measure settles it. Mean-median and partisan bias ask what would happen in a tied election, so a map "
+        "of very narrow wins can seem to lean against the party that it was drawn for."
+    )
 
 
 def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
@@ -98,6 +102,8 @@ def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
                 marks = -bound, f"Bound: {count(bound, 'seat')}"
                 convergence.plot(updates, len(updates), marks, card.key, key=f"plot-{card.key}")
                 st.caption(results.provenance(card.result))
+    elif card.result:
+        st.caption(results.provenance(card.result))
     return Marked(card.title, scored, card.colour, card.symbol)
 
 

@@ -129,12 +129,16 @@ def columns(atlas: Atlas) -> None:
     assert atlas.place is not None and atlas.table is not None
     place, units, guess = atlas.place, atlas.table.units, atlas.place.guess
     chosen, now = atlas.choosing or atlas.table.columns, atlas.table.columns
-    label = next((each.label for each in guess.elections if each.columns == (now.a, now.b)), None)
+    named = (each.label for each in guess.elections if each.columns == (now.a, now.b) != each.parties)
     votes = " and ".join(
         f"{name} {total:,.0f}" for name, total in zip(atlas.parties, units.votes.sum(axis=1), strict=True)
     )
-    summary = f"{count(len(units.ids), 'unit')}. Population ({units.columns[0]}): {units.population.sum():,.0f}. "
-    st.caption(plain(f"{summary}{label or 'Votes'}: {votes}."))
+    st.caption(
+        plain(
+            f"Districts are built from its {count(len(units.ids), 'unit')}, each kept whole. "
+            f"Population (from {units.columns[0]}): {units.population.sum():,.0f}. {next(named, 'Votes')}: {votes}."
+        )
+    )
     if not guess.elections and now == place.table.columns:
         st.warning("No two columns look like an election, so check the votes under Columns and notes.")
     section = st.expander("Columns and notes", icon=":material/table:", key="section-columns", on_change="rerun")
