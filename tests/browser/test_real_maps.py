@@ -34,6 +34,11 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     assert np.array_equal(run.plan, plans["A"])
     assert len(json.loads(user.download("GeoJSON"))["features"]) == 7
     assert user.download("Save as PNG").startswith(b"\x89PNG")
+    user.press("Shade by winner")
+    expect(user.page.get_by_role("button", name="Shade by vote")).to_have_count(3)
+    for shown in (True, False):
+        user.press("Full screen")
+        expect(user.page.locator(".st-key-map-A .title")).to_be_visible(visible=shown)
     user.page.get_by_role("slider", name="Swing").press("Home")
     user.sees("for Coderre, from 7")
 

@@ -8,6 +8,9 @@ import { FULL_LEAD, initialsOf, paintLabels, paintLines, paintUnits, percentOf, 
 
 const WHOLE = { zoom: 1, x: 0.5, y: 0.5 };
 const LEADS = [1, 0.5, 0.02, -0.02, -0.5, -1].map((part) => part * FULL_LEAD);
+const FULL_SCREEN = document.fullscreenEnabled
+  ? '<button value="full" aria-label="Full screen"><svg viewBox="0 0 12 12" fill="none" stroke="currentColor" stroke-width="1.5"><path d="M1 4.5V1h3.5m3 0H11v3.5m0 3V11H7.5m-3 0H1V7.5"/></svg></button>'
+  : "";
 const whole = (number) => Math.round(number).toLocaleString("en-US");
 const newCanvas = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
 
@@ -18,6 +21,9 @@ class Atlas {
     const size = () => [this.scene.shapes.width, this.scene.shapes.height].map((side) => (side * this.matrix.a) / this.zoom.view.zoom / this.ratio);
     this.zoom = new Zoom(frame, root.querySelector(".zooms"), size, () => this.draw());
     followPointer(root, frame, (event) => this.point(event));
+    root.addEventListener("click", ({ target }) => {
+      if (target.closest('[value="full"]')) void (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
+    });
     new ResizeObserver(() => this.draw()).observe(frame);
     // Sent when a parcel has come, and when the shading, which all the maps share, has changed.
     const redraw = () => (root.isConnected ? this.update(this.data) : removeEventListener("gerry-atlas", redraw));
@@ -30,6 +36,7 @@ class Atlas {
     const colours = withHues(paletteOf(root), data.hues);
     root.querySelector(".bars").innerHTML = barsOf(data.bars, colours);
     frame.setAttribute("aria-label", [data.title, ...totalsOf(data.bars)].join(". "));
+    root.querySelector(".title").textContent = data.title;
     frame.hidden = !data.shapes;
     frame.style.maxHeight = data.height;
     const parcels = ["shapes", "votes"].map((kind) => window.gerryParcels?.[kind]?.key === data[kind] && window.gerryParcels?.[kind]?.content);
@@ -61,7 +68,7 @@ class Atlas {
     const focused = legend.querySelector('[value="shade"]:focus');
     if (html !== this.legend || !legend.firstChild) legend.innerHTML = this.legend = html;
     if (focused) legend.querySelector("button")?.focus();
-    if (!this.root.querySelector(".zooms button")) this.root.querySelector(".zooms").innerHTML = ZOOM_BUTTONS;
+    if (!this.root.querySelector(".zooms button")) this.root.querySelector(".zooms").innerHTML = ZOOM_BUTTONS + FULL_SCREEN;
     legend.onclick = ({ target }) => {
       if (target.value === "png") this.save();
       if (target.value !== "shade") return;

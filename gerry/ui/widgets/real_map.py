@@ -10,7 +10,7 @@ from gerry.model.metrics import Score
 from gerry.ui.session.atlas import Atlas
 from gerry.ui.widgets import components
 
-_HTML = """<div class="board atlas"><div class="canvas" role="img"><canvas></canvas></div>
+_HTML = """<div class="board atlas"><div class="title"></div><div class="canvas" role="img"><canvas></canvas></div>
 <div class="tip"></div><div class="under"><div class="row legend"></div><div class="zooms"></div></div>
 <div class="bars"></div></div>"""
 COLOURS = {"blue": "#3b82d6", "red": "#d8434f", "orange": "#d9741a"}
