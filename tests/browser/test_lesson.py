@@ -108,6 +108,11 @@ def test_on_a_tablet_and_a_phone_run_brings_the_map_into_view(visit, size):
     expect(user.page.locator(".st-key-result-map")).to_be_in_viewport(ratio=1)
     assert user.page.locator(".st-key-result-map .canvas svg").evaluate(width) >= grid - 1
 
+    for (across, down), folded in ((size[::-1], True), ((1366, 768), False)):
+        user.page.set_viewport_size({"width": across, "height": down})
+        user.page.wait_for_timeout(500)  # for Streamlit to change its mind
+        expect(user.page.get_by_test_id("stExpandSidebarButton")).to_be_visible(visible=folded)
+
 
 def test_ties_and_big_grids(visit):
     user = visit(link(replace(default_workspace(), district_size=10), "fairness"))

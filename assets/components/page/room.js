@@ -1,17 +1,26 @@
 // What makes a page fit the room: the sidebar on small screens, the Back button, and showing a run's result.
 
 const NARROW = matchMedia("(max-width: 1199px)");
+const OPENER = '[data-testid="stExpandSidebarButton"]';
 
-// Streamlit folds the sidebar away on phones only, and a tablet has no room for it either.
-// It is folded once each time it appears, which can be after this script has loaded.
-function foldSidebar() {
-  const sidebar = document.querySelector('[data-testid="stSidebar"]');
-  if (!sidebar?.querySelector('[data-testid="stSidebarHeader"]') || sidebar.narrow === NARROW.matches) return;
-  sidebar.narrow = NARROW.matches;
-  if (!sidebar.narrow) return;
-  sidebar.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
-  // Streamlit would remember this as the visitor's choice, and hide the sidebar in a wide window too.
-  for (const key of Object.keys(localStorage)) if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
+// Streamlit folds the sidebar away on phones only, and opens it again when one is turned. A tablet has no room for it
+// either, so on a narrow screen it stays folded until the visitor opens it.
+function keepSidebarFolded() {
+  let [wanted, frame] = [false, null];
+  const fold = () => {
+    frame = null;
+    if (document.querySelector(OPENER)) wanted = false;
+    else if (NARROW.matches && !wanted) {
+      document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+      // Streamlit would remember this as the visitor's choice, and hide the sidebar in a wide window too.
+      for (const key of Object.keys(localStorage)) if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
+    }
+  };
+  const soon = () => (frame ??= requestAnimationFrame(fold));
+  addEventListener("click", ({ target }) => (wanted ||= Boolean(target.closest?.(OPENER))), true);
+  new MutationObserver(soon).observe(document.body, { childList: true, subtree: true });
+  NARROW.addEventListener("change", soon);
+  soon();
 }
 
 // Streamlit makes a history entry of each change to the address. Only a change of page deserves one.
@@ -30,8 +39,6 @@ export function fitRoom() {
   if (window.gerryRoom) return;
   window.gerryRoom = true;
   keepHistoryShort();
-  foldSidebar();
-  new MutationObserver(foldSidebar).observe(document.body, { childList: true, subtree: true });
-  NARROW.addEventListener("change", foldSidebar);
+  keepSidebarFolded();
   addEventListener("click", showResult);
 }
