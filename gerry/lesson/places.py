@@ -2,20 +2,25 @@
 
 import contextlib
 import hashlib
+import math
 import os
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from gerry.errors import GerryError
 from gerry.files.maps.guessing import Guess
 from gerry.files.maps.sniffing import is_map
+from gerry.files.runs import is_map_run
 from gerry.model.problem import Problem
 from gerry.model.units import Units
 
 BUILT_IN, UPLOAD = "montreal", "upload"
+RULES = {"districts": (1, 2_000), "tolerance": (0.0, 50.0), "safe": (50.0, 90.0)}  # the last two in per cent
+Rules = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ def uploaded(files: dict[str, bytes]) -> Source:
     for name, content in sorted(files.items()):
         digest.update(f"{name}:{len(content)}:".encode(errors="replace"))
         digest.update(content)
-    return Source(UPLOAD, digest.hexdigest(), min(files, key=lambda name: not name.lower().endswith(".shp")), files)
+    name = max(files, key=lambda name: (name.lower().endswith(".shp"), len(files[name])))
+    return Source(UPLOAD, digest.hexdigest(), name, files)
 
 
 def offered() -> dict[str, Source]:
@@ -89,6 +95,7 @@ class Place:
     table: Table = field(compare=False, repr=False)  # under the guessed columns
     outlines: bytes | None = field(compare=False, repr=False)  # for the browser
     packed: bytes = field(compare=False, repr=False)
+    rules: Rules = field(compare=False)  # that it opens with
 
     def party(self, column: str) -> str:
         for election in self.guess.elections:
@@ -110,3 +117,41 @@ class Question:
 
     def problem(self) -> Problem:
         return Problem.from_units(self.table.units, self.districts, self.tolerance, self.win_share)
+
+
+class Added(NamedTuple):
+    """A visitor's own plan, and the settings that it was made under as far as its file tells them."""
+
+    name: str
+    plan: np.ndarray
+    notes: tuple[str, ...]
+    rules: Rules
+    columns: Columns | None
+
+
+def first_rules(table: Table) -> Rules:
+    """Those that the file's own plan meets, if its districts are roughly equal, and else some that could work."""
+    people, rules = table.units.population, {"tolerance": 1.0, "safe": 50.0}
+    for plan in table.plans.values():
+        districts = int(plan.max())
+        gap = 100 * np.abs(np.bincount(plan, people)[1:] * districts / people.sum() - 1).max()
+        if gap <= 10 and districts <= RULES["districts"][1]:
+            return rules | {"districts": districts, "tolerance": max(1.0, math.ceil(2 * gap) / 2)}
+    counts = range(min(8, len(people) // 8), 1, -1)
+    return rules | {"districts": next((n for n in counts if not Question(table, n, 0.01).problem().obstacle()), 1)}
+
+
+def sort_drop(files: dict[str, bytes], table: Table | None) -> tuple[Source | None, Source | None]:
+    """The map and the plan among files that were dropped together, while `table` was on show."""
+
+    def is_plan(name: str, content: bytes) -> bool:
+        if content.startswith(b'{"directed"') and b'"district"' in content[:500]:  # a graph that gerry wrote
+            return table is not None and f'"{table.units.ids[0]}"'.encode() in content[:2000]
+        endings = (".csv", ".tsv", ".txt") if len(files) == 1 else (".csv", ".tsv")  # a map may come with a readme
+        return is_map_run(content) or (name.lower().endswith(endings) and not is_map(content))
+
+    plans = {name: content for name, content in files.items() if is_plan(name, content)}
+    rest = {name: content for name, content in files.items() if name not in plans}
+    if len(plans) > 1 and not rest:
+        raise GerryError("Drop in one plan at a time.")
+    return uploaded(rest) if rest else None, uploaded(plans) if len(plans) == 1 else None

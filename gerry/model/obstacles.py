@@ -68,5 +68,6 @@ def on_map(graph: Graph, population: Amounts, quota: Quota) -> str | None:
     for digits in range(8, 0, -1):
         for tolerance in (float(f"{lead}e-{digits + 1}") for lead in range(10, 100)):
             if fits(quota_of(people, districts, tolerance)):
-                return f"{reason} It takes a tolerance of at least about {100 * tolerance:.2g}% to allow for that."
+                needed = f"It takes a tolerance of at least about {100 * tolerance:.2g}% to allow for that"
+                return f"{reason} {needed}{'' if len(parts) > 1 else ', or fewer districts'}."
     return f"{reason} No tolerance allows for that{'' if len(parts) > 1 else ': use fewer districts'}."

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from gerry.search.result import Result
 from gerry.wording.numbers import count
 
@@ -56,7 +58,17 @@ def on_map(result: Result, name: str, note: str) -> str:
     problem = result.problem
     safe = f" above {100 * problem.win_share:g}%" * (problem.win_share > 0.5)
     won = f"**{result.seats} of {count(problem.district_count, 'seat')}{safe} for {name}.**"
+    if result.upper_bound == 0:
+        return f"{won} It is proven that no valid map gives even one, so there was nothing to aim for."
     if result.status == "optimal":
         return f"{won} Proven best: no valid map gives more."
-    gap = count(result.upper_bound - result.seats, "seat")
-    return f"{won} Not proven best: it is {gap} short of the bound, {result.upper_bound}, which no map can pass."
+    gap, bound = count(result.upper_bound - result.seats, "seat"), result.upper_bound
+    return f"{won} Not proven best: it is {gap} short of the bound, {bound}. More than {bound} is proven impossible."
+
+
+def against_sample(result: Result, shares: np.ndarray) -> str:
+    """Owns up if chance did better. `shares` are the favoured party's, by sampled plan and district."""
+    most = int((shares > result.problem.win_share + 1e-6).sum(axis=1).max())  # they are rounded
+    if most <= (-1 if result.seats is None else result.seats):
+        return ""
+    return f" The search fell short here: a map in the neutral sample gives {most}."

@@ -8,17 +8,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.exact.small_maps import can_list
 from gerry.files.exports import write_geojson
+from gerry.files.maps.columns import texts
 from gerry.files.maps.guessing import Guess, guess
 from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.montreal import montreal
 from gerry.files.maps.plan_files import read_any_plan
-from gerry.files.maps.plans import Assignment
 from gerry.files.maps.reading import read_map
-from gerry.lesson.places import Columns, Place, Question, Source, Table
+from gerry.files.runs import is_map_run, read_run
+from gerry.lesson.places import Added, Columns, Place, Question, Rules, Source, Table, first_rules
 from gerry.model.problem import Problem
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result, combine, is_settled
@@ -27,6 +30,7 @@ from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
 
 UPDATES = 35
+MONTREAL_RULES = {"districts": 7, "tolerance": 5.0, "safe": 50.0}
 SAMPLE_SIZE = 2_000
 QUICK_UNITS = 1_000  # a map this small goes on past the bound, so that there is a search to watch
 
@@ -41,15 +45,25 @@ def open_place(reporter: Reporter, source: Source) -> Place:
     reporter.fraction(0.1)
     opened = montreal() if source.content is None else read_map(source.content)
     reporter.fraction(0.6)
-    guessed = guess(opened)
-    if source.content is None:
+    if {"district", "population", "A", "B", "winner"} == set(opened.table):
+        raise GerryError("This holds only the outlines of saved districts. To open that plan again, use its CSV.")
+    guessed, built_in = guess(opened), source.content is None
+    if built_in:
         guessed = replace(guessed, population="total")
     table = _table(opened, source.key, _first_columns(guessed), guessed)
     reporter.fraction(0.7)
     drawn = outlines(opened)
-    ids = tuple(name for name in opened.table if opened.table[name].is_unique and name not in guessed.plans)
-    packed = zlib.compress(pickle.dumps(opened), 1)
-    return Place(source.key, source.address, source.name, guessed, ids, table, drawn and _parcel(drawn), packed)  # type: ignore[arg-type]
+    return Place(
+        key=source.key,
+        address=source.address,
+        name=source.name,
+        guess=guessed,
+        id_columns=tuple(name for name in opened.table if opened.table[name].is_unique and name not in guessed.plans),
+        table=table,
+        outlines=_parcel(drawn) if drawn else None,
+        packed=zlib.compress(pickle.dumps(opened), 1),
+        rules=MONTREAL_RULES if built_in else first_rules(table),
+    )
 
 
 def _first_columns(guessed: Guess) -> Columns:
@@ -62,7 +76,13 @@ def _first_columns(guessed: Guess) -> Columns:
 
 def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess) -> Table:
     units = replace(opened.units(columns.population, (columns.a, columns.b), columns.id), shapes=None)
-    parcel = {"ids": units.ids, "people": units.population.round(1).tolist(), "votes": units.votes.tolist()}
+    names = texts(opened.table[guessed.name]) if guessed.name else None
+    parcel = {
+        "ids": units.ids,
+        "names": names,
+        "people": units.population.round(1).tolist(),
+        "votes": units.votes.tolist(),
+    }
     return Table(place, columns, units, {name: opened.plan(name).value for name in guessed.plans}, _parcel(parcel))
 
 
@@ -74,9 +94,17 @@ def choose(reporter: Reporter, place: Place, columns: Columns) -> Table:
     return _table(_unpacked(place), place.key, columns, place.guess)
 
 
-def open_plan(reporter: Reporter, source: Source, table: Table) -> Assignment:
+def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
     assert isinstance(source.content, dict)
-    return read_any_plan(source.content[source.name], Problem.from_units(table.units, 1))
+    content = source.content[source.name]
+    plan, notes = read_any_plan(content, Problem.from_units(table.units, 1))
+    rules: Rules = {"districts": len(np.unique(plan[plan > 0]))}
+    columns = None
+    if is_map_run(content) and (units := (saved := read_run(content).problem).source):
+        rules |= {"tolerance": round(100 * saved.tolerance, 6), "safe": round(100 * saved.win_share, 6)}
+        people, a, b = units.columns
+        columns = Columns(None if people == f"{a} + {b}" else people, a, b, table.columns.id)
+    return Added(source.name, plan, notes, rules, columns)
 
 
 def draw(reporter: Reporter, question: Question, party: str) -> Result:

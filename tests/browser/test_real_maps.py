@@ -32,7 +32,8 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     assert seats["B"]["A"] < seats["neutral"]["A"] < seats["A"]["A"]
     check(problem, run := read_run(user.download("Whole run")))
     assert np.array_equal(run.plan, plans["A"])
-    assert len(json.loads(user.download("GeoJSON"))["features"]) == 7
+    outlines = user.download("GeoJSON")
+    assert len(json.loads(outlines)["features"]) == 7
     assert user.download("Save as PNG").startswith(b"\x89PNG")
     user.press("Shade by winner")
     expect(user.page.get_by_role("button", name="Shade by vote")).to_have_count(3)
@@ -42,7 +43,13 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     user.page.get_by_role("slider", name="Swing").press("Home")
     user.sees("for Coderre, from 7")
 
-    friend = visit(user.page.evaluate("location.href"))
+    address = user.page.evaluate("location.href")
+    user.page.locator('[class*="st-key-place-upload"]').scroll_into_view_if_needed()
+    user.upload(outlines, "districts.geojson", "place-upload")
+    expect(user.page.get_by_text("only the outlines of saved districts")).to_be_in_viewport()
+    assert np.array_equal(user.map("map-A"), plans["A"])
+
+    friend = visit(address)
     friend.sees("Beside neutral maps")
     assert np.array_equal(friend.map("map-B"), plans["B"])
 
@@ -68,11 +75,30 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.sees("Beside neutral maps")
     drawn = user.map("map-A")
     assert gerry.score(problem, drawn).valid
+    saved = user.download("Whole run")
     user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
     user.sees("Your plan")
     expect(user.page.locator(".st-key-map-given .canvas")).to_have_attribute(
         "data-plan", json.dumps(drawn.tolist(), separators=(",", ":"))
     )
+    assert np.array_equal(user.map("map-enacted"), enacted)
+    user.press("Remove your plan")
+    expect(user.page.locator(".st-key-map-given")).to_have_count(0)
     other = visit(user.page.evaluate("location.href"))
     other.sees("Drop the file in again")
     other.sees("58 units")
+
+    user.enter("Districts", 4)
+    user.sees("set Districts to 3 for CD")
+    user.click("Columns and notes")
+    user.press("First party's votes", "combobox")
+    user.press("REP", "option")
+    user.sees(f"Republicans {frame.REP.sum():,} and Democrats")
+    for place, words in (("Montréal", "58 units"), ("state.zip", "120 units")):
+        user.press("Place", "combobox")
+        user.press(place, "option")
+        user.sees(words)
+    user.enter("Districts", 5)
+    user.settle()
+    user.upload(saved, "run.json", "place-upload")
+    user.sees("Your plan: run.json is valid under these rules")

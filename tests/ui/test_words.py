@@ -1,9 +1,13 @@
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 import gerry
 from gerry.files.grids import read_grid
 from gerry.ui.widgets.components import victim
 from gerry.ui.widgets.notices import plain
+from gerry.wording import verdicts
 from tests import known
 
 
@@ -18,3 +22,9 @@ def test_a_visitor_is_told_the_limit_and_not_the_settings_name():
     with pytest.raises(gerry.LimitError, match="GERRY_MAX_CELLS") as refusal:
         read_grid("1\n" * 30_000)
     assert "GERRY" not in plain(str(refusal.value)) and "000 cells" in plain(str(refusal.value))
+
+
+def test_a_search_that_chance_beats_owns_up():
+    result = SimpleNamespace(seats=1, problem=SimpleNamespace(win_share=0.55))
+    assert verdicts.against_sample(result, np.float32([[0.55, 0.7], [0.4, 0.54]])) == ""
+    assert verdicts.against_sample(result, np.float32([[0.56, 0.7], [0.4, 0.54]])).endswith("sample gives 2.")

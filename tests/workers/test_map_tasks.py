@@ -1,14 +1,21 @@
+import gzip
+import io
+import json
 import threading
+import zipfile
 from types import SimpleNamespace
 
+import pytest
 from hypothesis import given, settings
 
+import gerry
 from gerry.files.runs import read_run, write_run
-from gerry.lesson.places import Question, Table
+from gerry.lesson.places import Question, Table, sort_drop, uploaded
 from gerry.workers import map_tasks
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps
+from tests.generated import generated_map
 
 
 def reporter():
@@ -23,3 +30,39 @@ def test_the_page_settles_every_small_map_as_brute_force_does(monkeypatch, small
     question = Question(Table("", None, problem.source, {}, b""), small.districts, problem.tolerance, problem.win_share)
     result = read_run(write_run(map_tasks.draw(reporter(), question, party)))
     assert (result.status, result.seats) == (("optimal", max(attainable)) if attainable else ("infeasible", None))
+
+
+def opened(frame):
+    return map_tasks.open_place(reporter(), uploaded({"state.geojson": frame.to_json().encode()}))
+
+
+def test_a_place_opens_with_rules_that_can_be_met():
+    frame = generated_map(64).assign(TOTPOP=100, name=[f"Ward {unit}" for unit in range(64)])
+    place = opened(frame)
+    assert (place.rules["districts"], json.loads(gzip.decompress(place.table.parcel))["names"][3]) == (8, "Ward 3")
+    assert opened(frame.assign(TOTPOP=[2_000] + [100] * 63)).rules["districts"] == 4
+    assert opened(frame.assign(CD=[1] * 33 + [2] * 31)).rules == {"districts": 2, "tolerance": 3.5, "safe": 50}
+    assert opened(frame.assign(CD=[1] * 50 + [2] * 14)).rules == {"districts": 8, "tolerance": 1, "safe": 50}
+
+
+def test_a_saved_run_brings_its_rules_and_columns():
+    frame = generated_map(64)
+    table = opened(frame).table
+    run = gerry.solve(gerry.Problem.from_map(frame, 3, None, ("REP", "DEM"), 0.07, 0.55), work=1_000)
+    added = map_tasks.open_plan(reporter(), uploaded({"run.json": write_run(run).encode()}), table)
+    assert added.plan.tolist() == run.plan.tolist()
+    assert (added.rules, added.columns) == ({"districts": 3, "tolerance": 7, "safe": 55}, (None, "REP", "DEM", "id"))
+
+
+def test_a_map_and_its_plan_can_be_dropped_together(tmp_path):
+    frame = generated_map(20)
+    frame.to_file(tmp_path / "state.shp")
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for path in tmp_path.iterdir():
+            archive.write(path, path.name)
+    rows = "".join(f"{id},{1 + unit % 2}\n" for unit, id in enumerate(frame.id)).encode()
+    state, plan = sort_drop({"plan.csv": rows, "state.zip": file.getvalue(), "README.txt": b"About"}, None)
+    table = map_tasks.open_place(reporter(), state).table
+    assert (state.name, map_tasks.open_plan(reporter(), plan, table).plan.tolist()) == ("state.zip", [1, 2] * 10)
+    with pytest.raises(gerry.GerryError, match="one plan at a time"):
+        sort_drop({"one.csv": rows, "other.csv": rows}, table)

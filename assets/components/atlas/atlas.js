@@ -49,8 +49,8 @@ class Atlas {
     this.signature = signature;
     frame.style.aspectRatio = shapes.width / shapes.height;
     const started = performance.now();
-    const { plan, names } = data;
-    this.scene = { shapes: prepared(shapes), table, plan, names, colours, byWinner: window.gerryByWinner, districts: new Map() };
+    const { plan, names, numbered } = data;
+    this.scene = { shapes: prepared(shapes), table, plan, names, numbered, colours, byWinner: window.gerryByWinner, districts: new Map() };
     if (plan) Object.assign(this.scene, { districts: tallyOf(shapes, table, plan), borders: bordersOf(shapes, plan) });
     this.zoom.most = Math.max(4, Math.sqrt(shapes.paths.length));
     this.controls();
@@ -119,7 +119,7 @@ class Atlas {
     if (district?.number !== this.lit) this.compose(district?.number);
     if (unit < 0) return "";
     const tally = (votes) => names.map((name, party) => `${name} ${whole(votes[party])}`).join(", ");
-    const own = `Unit ${table.ids[unit]}: ${tally(table.votes.map((votes) => votes[unit]))}`;
+    const own = `${table.names?.[unit] || "Unit"} (${table.ids[unit]}): ${tally(table.votes.map((votes) => votes[unit]))}`;
     if (!district) return own;
     const winner = winnerOf(district.votes);
     const result = winner === null ? "a tie" : `${names[winner]} ${percentOf(district.votes)}`;
@@ -139,14 +139,14 @@ class Atlas {
     for (const paint of [paintUnits, paintLines, paintLabels]) paint(context, scene, matrix, 2);
     context.resetTransform();
     Object.assign(context, { font: '36px "Source Sans", Helvetica, Arial, sans-serif', textAlign: "left", fillStyle: scene.colours.ink });
-    [data.title, ...totalsOf(data.bars)].forEach((text, line) => context.fillText(text, 40, height + 45 + 55 * line, width - 80));
+    [`${data.title} · ${data.source}`, ...totalsOf(data.bars)].forEach((text, line) => context.fillText(text, 40, height + 45 + 55 * line, width - 80));
     const [first, second] = data.names.map((name, party) => `${name} (${initialsOf(data.names)[party]}) ahead`);
     context.fillText(`${first} … ${second}`, 310, height + 215, width - 350);
     LEADS.forEach((lead, i) => {
       context.fillStyle = shadeOf(scene.colours, lead);
       context.fillRect(40 + 42 * i, height + 196, 42, 36);
     });
-    download(picture.toDataURL("image/png"), "gerry-map.png");
+    download(picture.toDataURL("image/png"), `${data.title.toLowerCase().match(/[\p{L}\p{N}]+/gu).join("-")}.png`);
   }
 }
 

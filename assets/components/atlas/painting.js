@@ -71,24 +71,43 @@ export function paintLines(context, scene, matrix, ratio) {
   if (plan) stroke(scene.borders, colours.ink, few ? 2.4 : 1.5);
 }
 
-// A label that would cover its district, or another label, shrinks to its letter, or waits for a zoom.
+// Where a crowded label may go instead, in label heights from its district, the nearest first.
+const ASIDE = [1.3, 2.4, 3.5].flatMap((far) => [0, 4, 2, 6, 1, 3, 5, 7].map((turn) => [Math.cos, Math.sin].map((of) => far * of((turn * Math.PI) / 4))));
+const FEW_DISTRICTS = 30;
+
+// First each district gets its letter, then those with room get their share too. Of many districts, some wait for a zoom.
+function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
+  const [initials, labels, height] = [initialsOf(names), [], 17 * ratio];
+  const sized = (label, text) => ({ ...label, text, height, width: context.measureText(text).width + 8 * ratio });
+  const inside = ({ x, y, width }) => Math.min(x, context.canvas.width - x) > width / 2 && Math.min(y, context.canvas.height - y) > height / 2;
+  const fits = (label) => inside(label) && labels.every((other) =>
+    other.district === label.district || Math.abs(other.x - label.x) > (other.width + label.width) / 2 || Math.abs(other.y - label.y) > height);
+  for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
+    const at = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
+    const winner = winnerOf(district.votes);
+    const label = sized({ district, winner, at }, numbered ? `#${district.number}` : initials[winner] ?? "tie");
+    const shifts = [[0, 0], ...(districts.size <= FEW_DISTRICTS && inside({ x: at.x, y: at.y + 1, width: 0 }) ? ASIDE : [])];
+    const placed = shifts.map(([dx, dy]) => ({ ...label, x: at.x + dx * height, y: at.y + dy * height })).find(fits);
+    if (placed) labels.push(placed);
+  }
+  labels.forEach((label, i) => {
+    const full = sized(label, `${label.text} ${percentOf(label.district.votes)}`);
+    if (!numbered && label.winner !== null && label.district.depth * matrix.a > 11 * ratio && fits(full)) labels[i] = full;
+  });
+  return labels;
+}
+
 export function paintLabels(context, scene, matrix, ratio) {
-  const { districts, colours, names } = scene;
-  const [initials, taken, height] = [initialsOf(names), [], 17 * ratio];
+  const { colours } = scene;
   context.resetTransform();
   Object.assign(context, { font: `700 ${12.5 * ratio}px "Source Sans", Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle" });
-  for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
-    const { x, y } = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
-    const winner = winnerOf(district.votes);
-    const widthOf = (text) => context.measureText(text).width + 8 * ratio;
-    const fits = (text) => taken.every((other) => Math.abs(other.x - x) > (other.width + widthOf(text)) / 2 || Math.abs(other.y - y) > height);
-    const roomy = district.depth * matrix.a > 11 * ratio;
-    const text = (winner === null ? ["tie"] : [`${initials[winner]} ${percentOf(district.votes)}`, initials[winner]].slice(roomy ? 0 : 1)).find(fits);
-    if (!text) continue;
-    taken.push({ x, y, width: widthOf(text) });
-    Object.assign(context, { fillStyle: colours.party[winner] ?? colours.ink, strokeStyle: colours.paper, lineWidth: 1.2 * ratio });
+  const labels = placeLabels(context, scene, matrix, ratio);
+  Object.assign(context, { strokeStyle: colours.ink, lineWidth: 1.2 * ratio });
+  context.stroke(new Path2D(labels.map(({ x, y, at }) => `M${x} ${y}L${at.x} ${at.y}`).join("")));
+  for (const { x, y, width, height, text, winner } of labels) {
+    Object.assign(context, { fillStyle: colours.party[winner] ?? colours.ink, strokeStyle: colours.paper });
     context.beginPath();
-    context.roundRect(x - widthOf(text) / 2, y - height / 2, widthOf(text), height, 5 * ratio);
+    context.roundRect(x - width / 2, y - height / 2, width, height, 5 * ratio);
     context.fill();
     context.stroke();
     context.fillStyle = colours.paper;

@@ -1,4 +1,4 @@
-// What makes a page fit the room: the sidebar on small screens, the Back button, and showing a run's result.
+// What makes a page fit the room: the sidebar on small screens, the Back button, and showing a message or a run's result.
 
 const NARROW = matchMedia("(max-width: 1199px)");
 const OPENER = '[data-testid="stExpandSidebarButton"]';
@@ -35,10 +35,21 @@ function showResult(event) {
   if (result && result.getBoundingClientRect().top > 0.45 * innerHeight) result.scrollIntoView({ behavior: "smooth" });
 }
 
+// Messages appear at the top of a page, and their cause, such as a dropped file, may be far below.
+function showNewMessages() {
+  new MutationObserver(() => {
+    for (const box of document.querySelectorAll('[class*="st-key-notices"]')) {
+      if (box.textContent && box.textContent !== box.shown && box.getBoundingClientRect().top < 0) box.scrollIntoView({ block: "center" });
+      box.shown = box.textContent;
+    }
+  }).observe(document.body, { childList: true, subtree: true, characterData: true });
+}
+
 export function fitRoom() {
   if (window.gerryRoom) return;
   window.gerryRoom = true;
   keepHistoryShort();
   keepSidebarFolded();
+  showNewMessages();
   addEventListener("click", showResult);
 }

@@ -70,14 +70,17 @@ def _choose(sizes: Mapping[str, int], head: Callable[[str], bytes]) -> tuple[dic
     if len(paths) == 1 and next(iter(paths.values())).suffix not in SHAPEFILE_PARTS:
         return {"": next(iter(paths))}, []
     maps: dict[str, dict[str, str]] = {}
+    zips: dict[str, dict[str, str]] = {}
     shapefiles: dict[PurePosixPath, dict[str, str]] = {}
     for name, path in paths.items():
         if path.suffix in SHAPEFILE_PARTS:
             shapefiles.setdefault(path.with_suffix(""), {})[path.suffix] = name
         elif kind(start := head(name), b"") in ("gpkg", "map json") and b'"OUT_OF_STATE":' not in start:
             maps[name] = {"": name}
+        elif kind(start, b"") == "zip":
+            zips[name] = {"": name}
     maps |= {parts[".shp"]: parts for parts in shapefiles.values() if ".shp" in parts}
-    if not maps:
+    if not (maps := maps or zips):
         if shapefiles:
             return next(iter(shapefiles.values())), []
         held = f"only {listed(list(paths))}" if paths else "nothing"

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.columns import read_counts
+from gerry.files.maps.columns import read_counts, texts
 from gerry.files.maps.mapfile import MapFile
 
 _OFFICES = {  # in the order of preference within a year
@@ -36,6 +36,7 @@ _NOT_VOTES = re.compile(
     r"tot|vap|area|land|water|perim|len|^shape|lat$|lon$|label|id\d*$|fp\d*$|fips|code$|year|turnout|regist|^[xy]$"
     r"|white|black|hisp|asian|native|amin|nhpi|other|more"
 )
+_NAME = re.compile(r".*name.*|district|precinct|county|town|ward", re.I)
 _PLANS = tuple(  # congressional first
     rf"(.*[\W_])?({chamber})([\W_\d]|dist(rict)?|plan|enacted|name|num|no|id|fp|st)*"
     for chamber in (
@@ -61,6 +62,7 @@ class Guess:
     population: str | None
     elections: tuple[Election, ...]  # the best default first
     plans: dict[str, int]  # each column's number of districts, congressional first
+    name: str | None  # a column that says what each unit is called
 
 
 def guess(mapfile: MapFile) -> Guess:
@@ -74,7 +76,9 @@ def guess(mapfile: MapFile) -> Guess:
     elections = _two_party_elections(counts)
     plans = _plans(mapfile, {name for election in elections for name in election.columns})
     totals = {name: float(values.sum()) for name, values in counts.items() if name not in plans}
-    return Guess(mapfile.id_column, totals, _population(totals), elections or _other_elections(totals), plans)
+    words = [name for name in mapfile.table.columns if name not in (*counts, *plans) and _NAME.fullmatch(name)]
+    name = max(words, key=lambda name: len(set(texts(mapfile.table[name]))), default=None)
+    return Guess(mapfile.id_column, totals, _population(totals), elections or _other_elections(totals), plans, name)
 
 
 def _years(name: str) -> list[int]:

@@ -7,19 +7,31 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from gerry.lesson.places import BUILT_IN, MONTREAL, UPLOAD, Columns, Place, Question, Source, Table, offered
+from gerry.lesson.places import (
+    BUILT_IN,
+    MONTREAL,
+    RULES,
+    UPLOAD,
+    Added,
+    Columns,
+    Place,
+    Question,
+    Rules,
+    Source,
+    Table,
+    offered,
+)
 
 ADDRESS = "place", "districts", "tolerance", "safe", "population", "a", "b", "id", "run"
-RULES = {"districts": (1, 2_000), "tolerance": (0.0, 50.0), "safe": (50.0, 90.0)}  # the last two in per cent
-MONTREAL_RULES = {"districts": 7, "tolerance": 5.0}
 
 
 @dataclass
 class Atlas:
     place: Place | None = None
     table: Table | None = None
-    rules: dict[str, Any] = field(default_factory=lambda: {"districts": 7, "tolerance": 1.0, "safe": 50.0})
-    added: tuple[str, np.ndarray] | None = None  # the visitor's own plan, with its file's name
+    rules: Rules = field(default_factory=dict)
+    added: Added | None = None
+    upload: Place | None = None  # the latest, which stays on offer while another place is on show
     # What the workers have been asked for. Until it has come, and if it fails, all the above stays.
     opening: Source | None = None
     choosing: Columns | None = None
@@ -44,31 +56,53 @@ class Atlas:
         return self.place.parties(self.table.columns)
 
     @property
-    def given_plan(self) -> tuple[str, np.ndarray] | None:
-        """The title and the plan: the visitor's, or else the file's own for this many districts."""
+    def election(self) -> str:
+        """Its name, or nothing if it has none beyond its parties'."""
         assert self.place is not None and self.table is not None
+        chosen = self.table.columns.a, self.table.columns.b
+        named = (each for each in self.place.guess.elections if set(each.columns) == set(chosen) != set(each.parties))
+        return next((each.label for each in named), "")
+
+    @property
+    def given_plans(self) -> dict[str, tuple[str, np.ndarray]]:
+        """Titles and plans: the file's own for this many districts, then the visitor's."""
+        assert self.place is not None and self.table is not None
+        plans = {}
+        if names := [name for name, number in self.place.guess.plans.items() if number == self.rules["districts"]]:
+            plans["enacted"] = f"The enacted plan ({names[0]})", self.table.plans[names[0]]
         if self.added:
-            return f"Your plan: {self.added[0]}", self.added[1]
-        for name, districts in self.place.guess.plans.items():
-            if districts == self.rules["districts"]:
-                return f"The enacted plan ({name})", self.table.plans[name]
-        return None
+            plans["given"] = f"Your plan: {self.added.name}", self.added.plan
+        return plans
 
     def run(self) -> None:
         self.asked, self.answers, self.stopped = self.question, {}, False
 
     def arrive(self, place: Place) -> None:
         self.place, self.table, self.added, self.asked = place, place.table, None, None
-        districts = next(iter(place.guess.plans.values()), min(8, max(1, len(place.table.units.ids) // 8)))
-        self.rules = {"districts": min(districts, RULES["districts"][1]), "tolerance": 1.0, "safe": 50.0}
-        self.rules |= MONTREAL_RULES if place.address == BUILT_IN else {}
-        for name, (low, high) in RULES.items():
-            with contextlib.suppress(KeyError, ValueError):
-                if low <= (value := type(low)(self.linked[name])) <= high:
-                    self.rules[name] = value
+        self.rules, self.upload = dict(place.rules), place if place.address == UPLOAD else self.upload
+        self._adopt(self.linked, "the address")
         if {"a", "b"} <= self.linked.keys():
             people, id = (self.linked.get(name) or None for name in ("population", "id"))
             self.choosing = Columns(people, self.linked["a"], self.linked["b"], id)
+
+    def add(self, added: Added) -> None:
+        assert self.table is not None
+        self.added, before = added, dict(self.rules)
+        self._adopt(added.rules, added.name)
+        self.choosing = None if added.columns == self.table.columns else added.columns
+        changed = ["The settings now match it."] * bool(self.rules != before or self.choosing)
+        self.notices.append(("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes])))
+
+    def _adopt(self, values: Rules, origin: str) -> None:
+        for name in [name for name in RULES if name in values]:
+            low, high = RULES[name]
+            with contextlib.suppress(ValueError):
+                if low <= (value := type(low)(values[name])) <= high:
+                    self.rules[name] = value
+                    continue
+            self.notices.append(
+                ("info", f"The setting “{name}” in {origin} was left out: it runs from {low:g} to {high:g}.")
+            )
 
     def address(self) -> dict[str, str]:
         if self.place is None or self.table is None:

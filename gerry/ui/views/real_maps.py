@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from gerry.errors import GerryError
 from gerry.lesson.places import BUILT_IN, UPLOAD
@@ -15,7 +16,7 @@ from gerry.ui.session import atlas as atlases
 from gerry.ui.session import jobs
 from gerry.ui.session.atlas import Atlas
 from gerry.ui.session.state import State
-from gerry.ui.widgets import convergence, map_cards, places, real_map, sharing
+from gerry.ui.widgets import convergence, map_cards, map_files, places, real_map, sharing
 from gerry.ui.widgets.notices import plain, show_notices
 from gerry.wording.numbers import count
 from gerry.workers import map_tasks
@@ -38,9 +39,10 @@ def show(state: State) -> None:
     atlas = atlases.current()
     st.title("Gerrymander a real place", anchor=False)
     controls = st.container(horizontal=True, vertical_alignment="bottom", key="map-rules")
-    waiting, messages = st.container(), st.container()
+    with st.container(key="notices-of-map"):
+        waiting, messages = st.container(), st.container()
     with waiting:
-        ready = places.fetch(state, atlas)
+        ready = map_files.fetch(state, atlas)
     with messages:
         show_notices(atlas.notices)
     if atlas.place is None:
@@ -56,7 +58,7 @@ def show(state: State) -> None:
     step = _advance(state, atlas) if pressed and ready else None
     if not pressed and state.job and state.job.job.function in (map_tasks.draw, map_tasks.neutral):
         exchange().stop(state.job)
-        state.job = None  # what it had so far answers no question on show
+        state.job = atlas.asked = None  # what it had so far answers no question on show
     with controls:
         places.rules(atlas)
         _button(atlas, running=step is not None, ready=ready and not obstacle)
@@ -64,7 +66,7 @@ def show(state: State) -> None:
     with st.container(key="result"):
         if step is not None and state.job and problem:
             jobs.watch(state.job, partial(_live, atlas, problem, step, state.job))
-        elif problem and any(card.key != "given" for card in cards):
+        elif problem and any(card.key not in atlas.given_plans for card in cards):
             with st.container(key="cards"):
                 _finished(atlas, problem, cards)
         else:
@@ -115,21 +117,29 @@ def _about(atlas: Atlas) -> None:
     places.columns(atlas)
 
 
+def _stage(atlas: Atlas) -> list[DeltaGenerator]:
+    """The places for the picture, and for the words beside it."""
+    stage = st.container(key="stage")
+    return stage.columns([3, 2], gap="medium") if atlas.place and atlas.place.outlines else [stage, stage]
+
+
 def _opening(atlas: Atlas, problem: Problem | None) -> None:
     assert atlas.place is not None
-    left, right = st.container(key="stage").columns([3, 2], gap="medium")
-    title, plan = atlas.given_plan or (atlas.place.name, None)
-    scored = score(problem, plan) if problem and plan is not None else None
+    left, right = _stage(atlas)
+    title, plan = [(atlas.place.name, None), *atlas.given_plans.values()][-1]
     with left:
-        real_map.show("map-place", atlas, plan, title, HEIGHT, scored if scored and scored.valid else None)
+        scored = score(problem, plan) if problem and plan is not None else None
+        real_map.show("map-place", atlas, plan, title, HEIGHT, scored)
         if scored:
             verdict = "is valid under these rules." if scored.valid else f"is not valid here. {scored.faults[-1]}"
             st.markdown(plain(f"{title} {verdict}"))
+        if atlas.added:
+            map_files.remove_button(atlas)
     with right:
         for answer in atlas.answers.values() if atlas.asked == atlas.question else ():
             st.warning(plain(str(answer)))
         _about(atlas)
-        places.drop_zone(atlas)
+        map_files.drop_zone(atlas)
 
 
 def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket) -> None:
@@ -138,7 +148,7 @@ def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket) -> None:
     last = atlas.answers.get("B")
     plan = now.plan if now else last.plan if isinstance(last, Result) else None
     title = f"Drawn for {atlas.parties[step != 'A']}"
-    left, right = st.container(key="stage").columns([3, 2], gap="medium")
+    left, right = _stage(atlas)
     with left:
         real_map.show("map-live", atlas, plan, title, HEIGHT)
     with right:
@@ -174,4 +184,4 @@ def _finished(atlas: Atlas, problem: Problem, cards: list[map_cards.Card]) -> No
                 with section:
                     sharing.link(atlas.address())
     with right:
-        places.drop_zone(atlas)
+        map_files.drop_zone(atlas)

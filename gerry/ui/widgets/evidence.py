@@ -39,26 +39,30 @@ def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
     st.header("Beside neutral maps", anchor=False)
     st.markdown(
         f"A computer drew {sample.total:,} valid maps at random, without looking at the votes. This is a sample that "
-        f"favours tidy districts, not a count of all maps. {results.agreement(sample.r_hat, sample.chains_agree)}"
+        "favours tidy districts, and in which a map can come up again. It is not a count of all maps. "
+        f"{results.agreement(sample.r_hat, sample.chains_agree)}"
     )
     left, right = st.columns(2, gap="medium")
     with left:
         figures.show(_histogram(sample, maps, escape(party)), "neutral-seats")
         lines = [f"Each bar is the share of neutral maps with that many seats for {plain(party)}."]
-        for each in maps:
-            seats = each.seats()
-            more = seats >= sample.seats.mean()
-            tail = int((sample.seats >= seats).sum() if more else (sample.seats <= seats).sum())
-            some = f"{tail:,} of the {sample.total:,} give{'s' * (tail == 1)}" if tail else "None of them gives"
-            beyond = " or more" * (seats < len(each.shares)) if more else " or fewer" * (seats > 0)
-            lines.append(f"**{plain(each.name)}:** {count(seats, 'seat')}. {some} {seats}{beyond}.")
+        lines += [f"**{plain(each.name)}:** {_rarity(sample, each.seats(), plain(party))}" for each in maps]
         st.markdown("  \n".join(lines))
     with right:
         figures.show(_boxes(sample, maps, escape(party)), "neutral-shares")
         st.markdown(
             "Each map's districts are put in order of their vote. A box holds the middle half of the neutral maps, "
-            "and its whiskers 98% of them. A mark far from its box suggests a district that was packed or cracked."
+            "and its whiskers 98% of them. A mark far from its box suggests that voters were packed into a big win, "
+            "or cracked into narrow losses."
         )
+
+
+def _rarity(sample: Ensemble, seats: int, party: str) -> str:
+    more = seats >= sample.seats.mean()
+    tail = int((sample.seats >= seats).sum() if more else (sample.seats <= seats).sum())
+    beyond = " or more" * (seats < sample.problem.district_count) if more else " or fewer" * (seats > 0)
+    some = f"{tail:,} of the {sample.total:,}" if tail else f"None of the {sample.total:,}"
+    return f"{count(seats, 'seat')} for {party}. {some} give{'s' * (tail < 2)} {party} {seats}{beyond}."
 
 
 def _histogram(sample: Ensemble, maps: Sequence[Marked], party: str) -> go.Figure:

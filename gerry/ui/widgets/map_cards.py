@@ -1,5 +1,7 @@
 """The maps that one press gives, side by side, each with its verdict, its measures and its downloads."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +16,7 @@ from gerry.model.problem import PARTIES, Problem
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.atlas import Atlas
-from gerry.ui.widgets import convergence, evidence, measures, real_map
+from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map
 from gerry.ui.widgets.evidence import Marked
 from gerry.ui.widgets.notices import plain
 from gerry.wording import results, verdicts
@@ -23,7 +25,7 @@ from gerry.workers import map_tasks
 from gerry.workers.sharing import exchange
 
 HEIGHT = "clamp(17rem, 100vh - 25.5rem, 60vh)"
-_download = partial(st.download_button, on_click="ignore", icon=":material/download:", type="tertiary")
+GIVEN_MARKS = {"enacted": ("#1f9d78", "square"), "given": ("#b8860b", "triangle-up")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,30 +34,33 @@ class Card:
     title: str
     plan: np.ndarray | None
     words: str  # Markdown
-    result: Result | None = None
-    colour: str = "#1f9d78"
-    symbol: str = "square"
+    result: Result | None
+    colour: str
+    symbol: str
 
 
 def cards_of(atlas: Atlas, answered: bool) -> list[Card]:
     made, answers = [], atlas.answers if answered else {}
+    sample = answers.get("neutral")
     for party, name, hue, symbol in zip(
         PARTIES, atlas.parties, real_map.hues(atlas.parties), ("circle", "diamond"), strict=True
     ):
         if isinstance(result := answers.get(party), Result):
             words = verdicts.on_map(result, plain(name), plain(result.note))
+            if isinstance(sample, Ensemble):
+                words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
             made.append(Card(party, f"Drawn for {name}", result.plan, words, result, real_map.COLOURS[hue], symbol))
-    if isinstance(sample := answers.get("neutral"), Ensemble):
+    if isinstance(sample, Ensemble):
         middle = int(np.sort(sample.seats)[sample.total // 2])
         words = "**Drawn by lot,** without looking at the votes. Its result is the middle one in a sample of such maps."
         made.append(Card("neutral", "A typical neutral map", sample.examples[middle][0], words, None, "#8468e8", "x"))
-    if given := atlas.given_plan:
-        made.append(Card("given", *given, "**Valid** under these rules."))
+    for key, given in atlas.given_plans.items():
+        made.append(Card(key, *given, "**Valid** under these rules.", None, *GIVEN_MARKS[key]))
     return made
 
 
 def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
-    marked, table, across = [], {}, 3 if len(cards) == 3 else 2
+    marked, table, across = [], {}, 3 if len(cards) in (3, 5) else 2
     for number, card in enumerate(cards):
         if number % across == 0:
             columns = st.columns(across, gap="medium")
@@ -63,7 +68,11 @@ def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
             if mark := _card(atlas, problem, card):
                 marked.append(mark)
                 table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, atlas.parties))
-    if not atlas.given_plan:
+            if card.key == "given":
+                map_files.remove_button(atlas)
+    if problem.win_share > 0.5:
+        st.caption("The Seats bars, and all that follows, count every win, however narrow.")
+    if not atlas.given_plans:
         st.caption("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
     if not marked:
         return
@@ -84,7 +93,7 @@ def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
         st.warning(card.words)
         return None
     scored = score(problem, card.plan)
-    real_map.show(f"map-{card.key}", atlas, card.plan, card.title, HEIGHT, scored if scored.valid else None)
+    real_map.show(f"map-{card.key}", atlas, card.plan, card.title, HEIGHT, scored)
     if not scored.valid:
         faults = [f"- {plain(str(fault))}" for fault in scored.faults[::-1]]
         more = f"\n- And {len(faults) - 3} more." * (len(faults) > 3)
@@ -118,8 +127,13 @@ def _downloads(atlas: Atlas, problem: Problem, card: Card) -> None:
             raise ticket.outcome
         return ticket.outcome
 
-    _download("Plan (CSV)", partial(write_table, problem, card.plan), "plan.csv", "text/csv", key=f"csv-{card.key}")
+    def offer(label: str, write: Callable[[], str], ending: str, kind: str) -> None:
+        name = "-".join(re.findall(r"[^\W_]+", card.title.lower()))[:60] + ending
+        options = {"on_click": "ignore", "icon": ":material/download:", "type": "tertiary", "key": card.key + ending}
+        st.download_button(label, write, name, kind, **options)  # type: ignore[arg-type]
+
+    offer("Plan (CSV)", partial(write_table, problem, card.plan), ".csv", "text/csv")
     if atlas.place.outlines:
-        _download("GeoJSON", geojson, "districts.geojson", "application/geo+json", key=f"geojson-{card.key}")
+        offer("GeoJSON", geojson, ".geojson", "application/geo+json")
     if card.result:
-        _download("Whole run", partial(write_run, card.result), "run.json", "application/json", key=f"run-{card.key}")
+        offer("Whole run", partial(write_run, card.result), "-run.json", "application/json")
