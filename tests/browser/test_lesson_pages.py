@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 import dimod
 import numpy as np
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import gerry
@@ -241,7 +240,6 @@ def test_each_page_opens_cold_fits_and_is_accessible(visit, path):
         if path != "experiments":  # which shows no component of ours
             drawn = ".atlas [data-drawn]" if path == "real_maps" else f'.canvas [fill="{ink}"]'
             expect(user.page.locator(drawn).first).to_be_attached()
-            found = Axe().run(user.page, context='[data-testid^="stBidiComponent"]').response["violations"]
-            assert [each for each in found if each["impact"] in ("serious", "critical")] == []
+        assert user.barriers() == []
         main = user.page.get_by_test_id("stMain").element_handle()
         user.page.wait_for_function("main => main.scrollWidth <= main.clientWidth", arg=main)

@@ -35,6 +35,7 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     outlines = user.download("GeoJSON")
     assert len(json.loads(outlines)["features"]) == 7
     assert user.download("Save as PNG").startswith(b"\x89PNG")
+    assert user.barriers() == []
     user.press("Shade by winner")
     expect(user.page.get_by_role("button", name="Shade by vote")).to_have_count(3)
     for shown in (True, False):

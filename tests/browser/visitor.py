@@ -4,6 +4,7 @@ import json
 from urllib.parse import parse_qs, urlparse
 
 import numpy as np
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from gerry.files.links import decode_link, encode_link
@@ -58,6 +59,16 @@ class Visitor:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
         expect(self.page.locator(".canvas:empty")).to_have_count(0)
+
+    def barriers(self):
+        """What axe-core finds serious. It tries again, since colours fade for a moment when the theme changes."""
+        for _ in range(3):
+            found = Axe().run(self.page).response["violations"]
+            serious = [each for each in found if each["impact"] in ("serious", "critical")]
+            if not serious:
+                break
+            self.page.wait_for_timeout(1_000)
+        return [(node["html"], node["failureSummary"]) for each in serious for node in each["nodes"]]
 
     def drag(self, *cells, touch=False):
         """One stroke, in a single jump from each cell to the next."""

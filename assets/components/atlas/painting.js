@@ -84,7 +84,7 @@ function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
     other.district === label.district || Math.abs(other.x - label.x) > (other.width + label.width) / 2 || Math.abs(other.y - label.y) > height);
   for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
     const at = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
-    const winner = winnerOf(district.votes);
+    const winner = numbered ? null : winnerOf(district.votes);
     const label = sized({ district, winner, at }, numbered ? `#${district.number}` : initials[winner] ?? "tie");
     const shifts = [[0, 0], ...(districts.size <= FEW_DISTRICTS && inside({ x: at.x, y: at.y + 1, width: 0 }) ? ASIDE : [])];
     const placed = shifts.map(([dx, dy]) => ({ ...label, x: at.x + dx * height, y: at.y + dy * height })).find(fits);
@@ -92,7 +92,7 @@ function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
   }
   labels.forEach((label, i) => {
     const full = sized(label, `${label.text} ${percentOf(label.district.votes)}`);
-    if (!numbered && label.winner !== null && label.district.depth * matrix.a > 11 * ratio && fits(full)) labels[i] = full;
+    if (label.winner !== null && label.district.depth * matrix.a > 11 * ratio && fits(full)) labels[i] = full;
   });
   return labels;
 }

@@ -37,6 +37,7 @@ _NOT_VOTES = re.compile(
     r"|white|black|hisp|asian|native|amin|nhpi|other|more"
 )
 _NAME = re.compile(r".*name.*|district|precinct|county|town|ward", re.I)
+_WORD = re.compile(r"[^\W\d_]{3}")
 _PLANS = tuple(  # congressional first
     rf"(.*[\W_])?({chamber})([\W_\d]|dist(rict)?|plan|enacted|name|num|no|id|fp|st)*"
     for chamber in (
@@ -76,9 +77,15 @@ def guess(mapfile: MapFile) -> Guess:
     elections = _two_party_elections(counts)
     plans = _plans(mapfile, {name for election in elections for name in election.columns})
     totals = {name: float(values.sum()) for name, values in counts.items() if name not in plans}
-    words = [name for name in mapfile.table.columns if name not in (*counts, *plans) and _NAME.fullmatch(name)]
-    name = max(words, key=lambda name: len(set(texts(mapfile.table[name]))), default=None)
+    name = _name(mapfile, plans)
     return Guess(mapfile.id_column, totals, _population(totals), elections or _other_elections(totals), plans, name)
+
+
+def _name(mapfile: MapFile, plans: dict[str, int]) -> str | None:
+    """The column of names that tells the most units apart, in words and not in codes."""
+    columns = [name for name in mapfile.table.columns if _NAME.fullmatch(name) and name not in plans]
+    words = {name: len(set(filter(_WORD.search, texts(mapfile.table[name])))) for name in columns}
+    return max((name for name in words if words[name] > 1), key=words.__getitem__, default=None)
 
 
 def _years(name: str) -> list[int]:

@@ -133,7 +133,7 @@ def _matrix(state: State, problem: Problem, result: Result | None) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-        right.code('dimod.BQM.from_serializable(json.load(open("qubo.json")))', wrap_lines=True)
+        right.code('dimod.BQM.from_serializable(json.load(open("qubo.json")))', language=None, wrap_lines=True)
 
 
 def _shade(matrix: np.ndarray) -> np.ndarray:

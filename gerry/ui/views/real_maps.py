@@ -39,11 +39,8 @@ def show(state: State) -> None:
     atlas = atlases.current()
     st.title("Gerrymander a real place", anchor=False)
     controls = st.container(horizontal=True, vertical_alignment="bottom", key="map-rules")
-    with st.container(key="notices-of-map"):
-        waiting, messages = st.container(), st.container()
-    with waiting:
+    with (messages := st.container(key="notices-of-map")):
         ready = map_files.fetch(state, atlas)
-    with messages:
         show_notices(atlas.notices)
     if atlas.place is None:
         return

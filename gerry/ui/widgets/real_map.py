@@ -51,7 +51,10 @@ def send_parcels(atlas: Atlas) -> None:
 def show(key: str, atlas: Atlas, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None) -> None:
     assert atlas.place is not None
     data: dict[str, Any] = {"names": atlas.parties, "hues": hues(atlas.parties), "title": title, "height": height}
-    data |= {"plan": None if plan is None else plan.tolist(), "source": f"{atlas.place.name} {atlas.election}".strip()}
+    data |= {
+        "plan": None if plan is None else plan.tolist(),
+        "source": f"{atlas.place.name}, {atlas.election}".strip(", "),
+    }
     if scored:  # faults name districts by their numbers
         data |= {"bars": components.bars(scored, atlas.parties)} if scored.valid else {"numbered": True}
     data |= _keys(atlas) if atlas.place.outlines else {}
