@@ -41,7 +41,8 @@ def _dropped(number: int) -> None:
         return
     atlas.uploads, atlas.notices, atlas.linked = number + 1, [], {}  # an empty box, for the next file
     try:
-        atlas.opening, atlas.adding = sort_drop(files, atlas.table)
+        place, atlas.adding = sort_drop(files, atlas.table)
+        atlas.opening = place or atlas.opening
     except GerryError as error:
         atlas.notices.append(("error", str(error)))
 
