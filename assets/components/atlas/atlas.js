@@ -118,8 +118,9 @@ class Atlas {
     const district = districts.get(plan?.[unit]);
     if (district?.number !== this.lit) this.compose(district?.number);
     if (unit < 0) return "";
-    const tally = (votes) => names.map((name, party) => `${name} ${whole(votes[party])}`).join(", ");
-    const own = `${table.names?.[unit] || "Unit"} (${table.ids[unit]}): ${tally(table.votes.map((votes) => votes[unit]))}`;
+    const tally = (votes) => names.map((party, side) => `${party} ${whole(votes[side])}`).join(", ");
+    const name = table.names?.[unit] ? `${table.names[unit]} (${table.ids[unit]})` : `Unit ${table.ids[unit]}`;
+    const own = `${name}:\n${tally(table.votes.map((votes) => votes[unit]))}`;
     if (!district) return own;
     const winner = winnerOf(district.votes);
     const result = winner === null ? "a tie" : `${names[winner]} ${percentOf(district.votes)}`;
