@@ -20,8 +20,7 @@ STEPS = re.findall(r"^\| \d+-\d+ \| (.+?) \| (.+?) \|", (DASHBOARD / "docs" / "l
 
 
 def choose(user, number):
-    user.press("Challenge", "combobox")
-    user.press(f"Challenge {number}", "option")
+    user.choose("Challenge", f"Challenge {number}")
     user.sees(f"exactly {challenges()[number - 1].workspace.seats} seats")
     user.settle()
 

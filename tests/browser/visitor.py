@@ -1,10 +1,12 @@
 """One person at the dashboard."""
 
+import contextlib
 import json
 from urllib.parse import parse_qs, urlparse
 
 import numpy as np
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
 from gerry.files.links import decode_link, encode_link
@@ -40,6 +42,14 @@ class Visitor:
 
     def press(self, name, role="button"):
         self.page.get_by_role(role, name=name).first.click()
+
+    def choose(self, label, option):
+        """A list closes if anything scrolls, as a section does while it opens, so it may have to be opened again."""
+        for _ in range(15):
+            self.press(label, "combobox")
+            with contextlib.suppress(TimedOut):
+                return self.page.get_by_role("option", name=option).first.click(timeout=3_000)
+        raise AssertionError(f"{label} does not offer {option}")
 
     def click(self, text):
         self.page.get_by_text(text).first.click()
