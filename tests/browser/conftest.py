@@ -12,8 +12,7 @@ expect.set_options(timeout=90_000)  # long enough for the kernels' first compila
 
 @pytest.fixture(scope="session")
 def browser():
-    names = "chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"  # the first is the lightest
-    path = next(filter(None, map(shutil.which, names)), None)
+    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("The browser tests need Chromium on PATH.")
     with sync_playwright() as playwright:

@@ -15,6 +15,13 @@ CENTRES = """(svg, cells) => cells.map(([row, column]) => {
     const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());
     return [point.x, point.y];
 })"""
+# A click can miss while a section slides open.
+STILL = """() => Promise.race([
+    Promise.allSettled(
+        document.getAnimations().filter(each => each.effect.target?.localName === "details").map(each => each.finished)
+    ),
+    new Promise(resolve => setTimeout(resolve, 1000)),
+]).then(() => null)"""
 
 
 def link(workspace, page=""):
@@ -41,7 +48,10 @@ class Visitor:
             self.outside.append(address.geturl())
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name).first.click()
+        target = self.page.get_by_role(role, name=name).first
+        target.wait_for()
+        self.page.evaluate(STILL)
+        target.click()
 
     def choose(self, label, option):
         """A list closes if anything scrolls, as a section does while it opens, so it may have to be opened again."""
