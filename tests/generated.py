@@ -1,5 +1,8 @@
 """Made-up maps of any size, for tests and benchmarks."""
 
+import io
+import zipfile
+
 import geopandas
 import numpy as np
 import shapely
@@ -25,3 +28,11 @@ def generated_map(count: int, seed: int = 0) -> geopandas.GeoDataFrame:
     first = random.binomial(voters, share)
     table = {"id": [f"{unit:06}" for unit in range(count)], "TOTPOP": people, "DEM": first, "REP": voters - first}
     return geopandas.GeoDataFrame(table, geometry=cells, crs="EPSG:32615")
+
+
+def zipped_shapefile(frame, folder):
+    frame.to_file(folder / "state.shp")
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for path in folder.glob("state.*"):
+            archive.write(path, path.name)
+    return file.getvalue()

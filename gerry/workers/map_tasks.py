@@ -24,7 +24,7 @@ from gerry.files.runs import is_map_run, read_run
 from gerry.lesson.places import Added, Columns, Place, Question, Rules, Source, Table, first_rules
 from gerry.model.problem import Problem
 from gerry.recom.ensemble import Ensemble, sample_plans
-from gerry.search.result import Result, combine, is_settled
+from gerry.search.result import Result, combine
 from gerry.search.solving import solve
 from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
@@ -112,7 +112,7 @@ def draw(reporter: Reporter, question: Question, party: str) -> Result:
     problem, units = question.problem(), len(question.table.units.ids)
     search = partial(solve, problem, party, time_limit=limits.RUN_SECONDS.value, stop=reporter.stopping.is_set)
     drawn = search(method="ising", updates=UPDATES, stop_early=units > QUICK_UNITS, progress=reporter.progress)
-    if is_settled(drawn) or drawn.stopped != "budget" or not can_list(problem):
+    if drawn.stopped != "budget" or not can_list(problem):
         return drawn
     return combine(drawn, search(method="exact", work=PATIENT_WORK))
 

@@ -1,6 +1,4 @@
-import io
 import json
-import zipfile
 
 import numpy as np
 from playwright.sync_api import expect
@@ -8,16 +6,8 @@ from playwright.sync_api import expect
 import gerry
 from gerry.files.maps.montreal import montreal
 from gerry.files.runs import read_run
-from tests.generated import generated_map
+from tests.generated import generated_map, zipped_shapefile
 from tests.search.test_real_maps import check
-
-
-def zipped_shapefile(frame, folder):
-    frame.to_file(folder / "state.shp")
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for path in folder.glob("state.*"):
-            archive.write(path, path.name)
-    return file.getvalue()
 
 
 def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):

@@ -1,8 +1,6 @@
 import gzip
-import io
 import json
 import threading
-import zipfile
 from types import SimpleNamespace
 
 import pytest
@@ -15,7 +13,7 @@ from gerry.workers import map_tasks
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps
-from tests.generated import generated_map
+from tests.generated import generated_map, zipped_shapefile
 
 
 def reporter():
@@ -56,12 +54,10 @@ def test_a_saved_run_brings_its_rules_and_columns():
 
 def test_a_map_and_its_plan_can_be_dropped_together(tmp_path):
     frame = generated_map(20)
-    frame.to_file(tmp_path / "state.shp")
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        for path in tmp_path.iterdir():
-            archive.write(path, path.name)
     rows = "".join(f"{id},{1 + unit % 2}\n" for unit, id in enumerate(frame.id)).encode()
-    state, plan = sort_drop({"plan.csv": rows, "state.zip": file.getvalue(), "README.txt": b"About"}, None)
+    state, plan = sort_drop(
+        {"plan.csv": rows, "state.zip": zipped_shapefile(frame, tmp_path), "README.txt": b"About"}, None
+    )
     table = map_tasks.open_place(reporter(), state).table
     assert (state.name, map_tasks.open_plan(reporter(), plan, table).plan.tolist()) == ("state.zip", [1, 2] * 10)
     with pytest.raises(gerry.GerryError, match="one plan at a time"):

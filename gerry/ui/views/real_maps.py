@@ -62,7 +62,7 @@ def show(state: State) -> None:
     cards = map_cards.cards_of(atlas, pressed)
     with st.container(key="result"):
         if step is not None and state.job and problem:
-            jobs.watch(state.job, partial(_live, atlas, problem, step, state.job))
+            jobs.watch(state.job, partial(_live, atlas, step, state.job))
         elif problem and any(card.key not in atlas.given_plans for card in cards):
             with st.container(key="cards"):
                 _finished(atlas, problem, cards)
@@ -139,7 +139,7 @@ def _opening(atlas: Atlas, problem: Problem | None) -> None:
         map_files.drop_zone(atlas)
 
 
-def _live(atlas: Atlas, problem: Problem, step: str, ticket: Ticket) -> None:
+def _live(atlas: Atlas, step: str, ticket: Ticket) -> None:
     job = ticket.job
     now = job.progress if job.function is map_tasks.draw else None
     last = atlas.answers.get("B")
