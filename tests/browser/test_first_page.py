@@ -30,7 +30,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     assert np.array_equal(user.workspace().grid, grid)
     user.sees("Party A: 35 votes")
 
-    user.click("Solver settings")
+    user.unfold("Solver settings")
     user.enter("Effort in each update", 100_000)
     user.settle()
     user.page.evaluate(WATCH_PLOT)
@@ -101,7 +101,7 @@ def test_a_weak_run_gets_a_verdict_and_the_better_map(visit):
     user.sees("Best map: 10 seats, proven")
     user.press("The paper's method", "radio")
     user.settle()
-    user.click("Solver settings")
+    user.unfold("Solver settings")
     user.enter("Effort in each update", 1)
     user.settle()
     user.press("Gerrymander for party A")
@@ -121,7 +121,7 @@ def test_a_run_survives_a_dropped_connection_and_stop_keeps_the_best(visit):
         page.route_web_socket("**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server())))
 
     user = visit(before=relay)
-    user.click("Solver settings")
+    user.unfold("Solver settings")
     user.enter("Updates", 10_000)
     user.settle()
     user.press("Gerrymander for party A")

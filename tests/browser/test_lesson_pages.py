@@ -29,6 +29,10 @@ PAGES = {
     "how_it_works": "Download the QUBO",
     "experiments": "Run a small one now",
 }
+WATCH_CLIPPING = """section => {
+    window.clipped = [];
+    new ResizeObserver(() => clipped.push(section.scrollHeight - section.clientHeight)).observe(section);
+}"""
 
 
 def walk(cells):
@@ -104,7 +108,7 @@ def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
     user.sees("0 of 14 districts finished")
     user.drag((0, 0), (0, 6))
     shared = user.workspace()
-    user.click("Share and save")
+    user.unfold("Share and save")
     address = user.page.get_by_test_id("stSidebar").locator(".share code:not(:empty)").inner_text()
 
     assert visit().page.get_by_role("radio", name="A side (rook)").is_checked(), "another visitor saw this work"
@@ -126,7 +130,7 @@ def test_each_download_opens_again(visit):
     user.press("Gerrymander for party B")
     user.sees("Found by the Ising method")
     plan = user.map()
-    user.click("Share and save")
+    user.unfold("Share and save")
     files = {
         kind: user.download(name)
         for kind, name in {"grid": "Grid (CSV)", "plan": "Engine's map (CSV)", "run": "Whole run"}.items()
@@ -139,7 +143,7 @@ def test_each_download_opens_again(visit):
     assert user.download("Save as PNG").startswith(b"\x89PNG")
 
     other = visit(link(Workspace([[0]], votes_per_cell=3)))
-    other.click("Open a file or paste")
+    other.unfold("Open a file or paste")
     other.upload(files["grid"])
     other.sees("Preview: a grid of 4 rows")
     assert other.workspace().grid == ((0,),)
@@ -157,9 +161,19 @@ def test_each_download_opens_again(visit):
     assert other.workspace() == replace(workspace, drawn=plan, found=plan)
 
 
+def test_a_section_opens_and_closes_without_sliding(visit):
+    user = visit(link(Workspace([[1, 0, 1, 0, 1]])))
+    section = user.page.locator(".st-key-section-share details")
+    section.evaluate(WATCH_CLIPPING)
+    user.unfold("Share and save")
+    user.click("Share and save")
+    expect(section).to_have_js_property("open", False)
+    assert set(user.page.evaluate("clipped")) == {0}
+
+
 def test_a_failed_import_changes_nothing_and_its_text_stays_text(visit):
     user = visit(link(workspace := Workspace([[1, 0, 1, 0, 1]])))
-    user.click("Open a file or paste")
+    user.unfold("Open a file or paste")
     for nasty in ("![x](http://a.test/x)", "<b>**www.a.test**</b>", ":red[$x$] :smile:"):
         user.page.get_by_label("Or paste the cells").fill(f"1,0\n0,{nasty}\n1,1")
         user.press("Read the pasted cells")
@@ -176,7 +190,7 @@ def test_all_maps(visit):
     user.page.locator(".st-key-histogram .bars .point").nth(4).click(force=True)
     user.sees("Maps that give A 7 seats")
     assert Small(default_workspace().grid).seats_if_valid(user.map("example-0")) == 7
-    user.click("How fair is this map?")
+    user.unfold("How fair is this map?")
     user.sees("Seats-votes curve")
     big = visit(link(Workspace(random_grid(10, 10), 50), "all_maps"))
     big.click("Sample 2,000 maps")

@@ -81,7 +81,7 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
 
     user.enter("Districts", 4)
     user.sees("set Districts to 3 for CD")
-    user.click("Columns and notes")
+    user.unfold("Columns and notes")
     user.choose("First party's votes", "REP")
     user.sees(f"Republicans {frame.REP.sum():,} and Democrats")
     for place, words in (("Montréal", "58 units"), ("state.zip", "120 units")):

@@ -44,16 +44,16 @@ class Line:
             lambda reply: socket.send(reply) if self.held is None else self.held.append(reply)
         )
 
-    def _answers(self):
-        return sum(ForwardMsg.FromString(reply).HasField("script_finished") for reply in self.held)
+    def _answers(self, kind):
+        return sum(ForwardMsg.FromString(reply).HasField(kind) for reply in self.held)
 
     @contextmanager
-    def answered(self):
+    def answered(self, kind="script_finished"):
         """The server deals with what is done inside, before the visitor does more."""
-        before = self._answers()
+        before = self._answers(kind)
         yield
         for _ in range(1_000):
-            if self._answers() > before:
+            if self._answers(kind) > before:
                 return
             self.page.wait_for_timeout(50)
         pytest.fail("the server did not answer")
@@ -157,7 +157,7 @@ def test_a_scatter_is_not_repeated_over_later_work(user, line):
 
 def test_an_upload_is_not_repeated_over_later_work(user, line):
     before = user.workspace()
-    user.click("Open a file or paste")
+    user.unfold("Open a file or paste")
     user.upload(b"1,1,0,1,1")
     user.press("Use this")
     user.sees("Opened a grid of 1 row and 5 columns")
@@ -179,3 +179,16 @@ def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, l
     user.enter("Votes per cell", 1)
     user.sees("Party A: 20 votes")
     assert user.workspace().votes_per_cell == 1
+
+
+def test_a_download_outlasts_other_visitors_drawings(visit, user, line):
+    other = visit(link(Workspace(np.zeros((5, 5)))))
+    user.unfold("Share and save")
+    with user.page.expect_download() as download, line.slow():
+        with line.answered("backend_operation_response"):
+            user.press("Grid (CSV)")
+        for votes in (3, 5):
+            other.enter("Votes per cell", votes)
+            other.sees(f"Party B: {25 * votes} votes")
+            other.settle()
+    assert download.value.path().read_bytes().count(b"0,0,0,0,0") == 5

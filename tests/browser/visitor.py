@@ -15,13 +15,6 @@ CENTRES = """(svg, cells) => cells.map(([row, column]) => {
     const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());
     return [point.x, point.y];
 })"""
-# A click can miss while a section slides open.
-STILL = """() => Promise.race([
-    Promise.allSettled(
-        document.getAnimations().filter(each => each.effect.target?.localName === "details").map(each => each.finished)
-    ),
-    new Promise(resolve => setTimeout(resolve, 1000)),
-]).then(() => null)"""
 
 
 def link(workspace, page=""):
@@ -48,13 +41,18 @@ class Visitor:
             self.outside.append(address.geturl())
 
     def press(self, name, role="button"):
-        target = self.page.get_by_role(role, name=name).first
-        target.wait_for()
-        self.page.evaluate(STILL)
-        target.click()
+        self.page.get_by_role(role, name=name).first.click()
+
+    def unfold(self, title):
+        """Open a section, and wait for all its parts: each one that arrives moves those below it."""
+        self.click(title)
+        section = self.page.locator("details", has_text=title).first
+        expect(section.get_by_test_id("stElementContainer").first).to_be_attached()
+        self.settle()
+        expect(section.locator('[data-testid="stSkeleton"], code:empty')).to_have_count(0)
 
     def choose(self, label, option):
-        """A list closes if anything scrolls, as a section does while it opens, so it may have to be opened again."""
+        """A list closes if anything scrolls, so it may have to be opened again."""
         for _ in range(15):
             self.press(label, "combobox")
             with contextlib.suppress(TimedOut):
