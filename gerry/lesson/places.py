@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gerry.errors import GerryError
 from gerry.files.maps.guessing import Guess
 from gerry.files.maps.sniffing import is_map
 from gerry.files.runs import is_map_run
@@ -142,7 +141,7 @@ def first_rules(table: Table) -> Rules:
 
 
 def sort_drop(files: dict[str, bytes], table: Table | None) -> tuple[Source | None, Source | None]:
-    """The map and the plan among files that were dropped together, while `table` was on show."""
+    """The map and the plans among files that were dropped together, while `table` was on show."""
 
     def is_plan(name: str, content: bytes) -> bool:
         if content.startswith(b'{"directed"') and b'"district"' in content[:500]:  # a graph that gerry wrote
@@ -152,6 +151,4 @@ def sort_drop(files: dict[str, bytes], table: Table | None) -> tuple[Source | No
 
     plans = {name: content for name, content in files.items() if is_plan(name, content)}
     rest = {name: content for name, content in files.items() if name not in plans}
-    if len(plans) > 1 and not rest:
-        raise GerryError("Drop in one plan at a time.")
-    return uploaded(rest) if rest else None, uploaded(plans) if len(plans) == 1 else None
+    return uploaded(rest) if rest else None, uploaded(plans) if plans else None

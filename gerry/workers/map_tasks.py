@@ -26,6 +26,7 @@ from gerry.model.problem import Problem
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result, combine
 from gerry.search.solving import solve
+from gerry.wording.numbers import count
 from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
 
@@ -96,6 +97,8 @@ def choose(reporter: Reporter, place: Place, columns: Columns) -> Table:
 
 def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
     assert isinstance(source.content, dict)
+    if len(source.content) > 1:
+        raise GerryError(f"It came with {count(len(source.content) - 1, 'other table')}. Drop in one plan at a time.")
     content = source.content[source.name]
     plan, notes = read_any_plan(content, Problem.from_units(table.units, 1))
     rules: Rules = {"districts": len(np.unique(plan[plan > 0]))}

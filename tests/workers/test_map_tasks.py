@@ -60,5 +60,7 @@ def test_a_map_and_its_plan_can_be_dropped_together(tmp_path):
     )
     table = map_tasks.open_place(reporter(), state).table
     assert (state.name, map_tasks.open_plan(reporter(), plan, table).plan.tolist()) == ("state.zip", [1, 2] * 10)
-    with pytest.raises(gerry.GerryError, match="one plan at a time"):
-        sort_drop({"one.csv": rows, "other.csv": rows}, table)
+    state, plans = sort_drop({"one.csv": rows, "other.csv": rows} | state.content, table)
+    assert state.name == "state.zip"
+    with pytest.raises(gerry.GerryError, match=r"1 other table\. Drop in one plan at a time"):
+        map_tasks.open_plan(reporter(), plans, table)

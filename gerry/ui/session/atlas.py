@@ -90,7 +90,7 @@ class Atlas:
         self.added, before = added, dict(self.rules)
         self._adopt(added.rules, added.name)
         self.choosing = None if added.columns == self.table.columns else added.columns
-        changed = ["The settings now match it."] * bool(self.rules != before or self.choosing)
+        changed = ["Settings were taken from it."] * bool(self.rules != before or self.choosing)
         self.notices.append(("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes])))
 
     def _adopt(self, values: Rules, origin: str) -> None:

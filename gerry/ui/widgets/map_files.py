@@ -7,7 +7,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.lesson.places import MONTREAL, sort_drop
+from gerry.lesson.places import MONTREAL, Source, sort_drop
 from gerry.ui.session import atlas as atlases
 from gerry.ui.session import jobs
 from gerry.ui.session.atlas import Atlas
@@ -40,25 +40,25 @@ def _dropped(number: int) -> None:
     if number != atlas.uploads or not files:
         return
     atlas.uploads, atlas.notices, atlas.linked = number + 1, [], {}  # an empty box, for the next file
-    try:
-        place, atlas.adding = sort_drop(files, atlas.table)
-        atlas.opening = place or atlas.opening
-    except GerryError as error:
-        atlas.notices.append(("error", str(error)))
+    place, atlas.adding = sort_drop(files, atlas.table)
+    atlas.opening = place or atlas.opening
 
 
 def fetch(state: State, atlas: Atlas) -> bool:
     """Take in what the workers have read. False while something is still awaited."""
 
-    def get(doing: str, subject: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    def get(doing: str, failure: str, function: Callable[..., Any], *arguments: Any) -> Any:
         outcome = jobs.ask(state, plain(doing), function, *arguments)
         state.outcomes.pop((function, arguments), None)
         if isinstance(outcome, GerryError):
-            atlas.notices.append(("error", f"{subject}: {outcome} Nothing was changed."))
+            atlas.notices.append(("error", f"{failure}: {outcome}"))
         return outcome
 
+    def read(function: Callable[..., Any], source: Source, *arguments: Any) -> Any:
+        return get(f"Reading {source.name}.", f"{source.name} was not opened", function, source, *arguments)
+
     while source := atlas.opening:
-        if (place := get(f"Reading {source.name}.", source.name, map_tasks.open_place, source)) is None:
+        if (place := read(map_tasks.open_place, source)) is None:
             return False
         atlas.opening = None
         if not isinstance(place, GerryError):
@@ -68,13 +68,16 @@ def fetch(state: State, atlas: Atlas) -> bool:
         if atlas.place is None and source != MONTREAL:
             atlas.opening, atlas.linked = MONTREAL, {}
     if source := atlas.adding:
-        if (added := get(f"Reading {source.name}.", source.name, map_tasks.open_plan, source, atlas.table)) is None:
+        if (added := read(map_tasks.open_plan, source, atlas.table)) is None:
             return False
         atlas.adding = None
         if not isinstance(added, GerryError):
             atlas.add(added)
     if atlas.choosing and atlas.place:
-        if (table := get("Reading the columns.", "Columns", map_tasks.choose, atlas.place, atlas.choosing)) is None:
+        table = get(
+            "Reading the columns.", "The columns were not changed", map_tasks.choose, atlas.place, atlas.choosing
+        )
+        if table is None:
             return False
         atlas.table, atlas.choosing = atlas.table if isinstance(table, GerryError) else table, None
     if atlas.linked.pop("run", None) == "1" and atlas.table:
