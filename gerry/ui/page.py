@@ -6,7 +6,7 @@ import streamlit as st
 
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
-from gerry.ui.serving import keep_local
+from gerry.ui.serving import keep_local, keep_replies
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
@@ -33,6 +33,7 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
     """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
     keep_local()
+    keep_replies()
     proofs.warm_up()
     state = states.current()
     st.session_state["drawings"] = st.session_state.get("drawings", 0) + 1

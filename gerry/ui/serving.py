@@ -1,6 +1,7 @@
-"""`gerry app`: start the workers, so that they warm up before the first visitor comes, then the server."""
+"""Streamlit's server: what gerry changes in it, and `gerry app`, which lets the workers warm up before it starts."""
 
 from streamlit import net_util
+from streamlit.runtime import forward_msg_queue
 from streamlit.web import cli
 
 from gerry import paths
@@ -10,6 +11,12 @@ from gerry.workers.sharing import exchange
 def keep_local() -> None:
     """Streamlit would ask an outside service for this machine's address, to print it and to check an origin."""
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+
+
+def keep_replies() -> None:
+    """A drawing empties Streamlit's queue of unsent messages. That would lose an upload or a download just begun."""
+    kept = {*getattr(forward_msg_queue, "_LIFECYCLE_MSG_TYPES", ()), "file_urls_response", "backend_operation_response"}
+    forward_msg_queue._LIFECYCLE_MSG_TYPES = frozenset(kept)
 
 
 def serve(options: list[str]) -> None:

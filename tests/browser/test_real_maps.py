@@ -90,7 +90,5 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.sees("The enacted plan (CD) is valid")
     user.settle()
     user.enter("Districts", 5)
-    user.sees("set Districts to 3 for CD")
-    user.settle()
     user.upload(saved, "run.json", "place-upload")
     user.sees("Your plan: run.json is valid under these rules")

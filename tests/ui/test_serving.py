@@ -1,6 +1,8 @@
 from unittest import mock
 
 from streamlit import net_util
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.testing.v1.util import patch_config_options
 from streamlit.web import bootstrap
 from streamlit.web.server import server_util
@@ -26,3 +28,16 @@ def test_hosting_prints_the_class_address_and_asks_no_outside_service(monkeypatc
     main(["app", "--host", "0.0.0.0", "--server.headless=true"])
     assert "Network URL: http://192.168.1.20:" in capsys.readouterr().out
     lookup.assert_not_called()
+
+
+def test_a_new_drawing_spares_the_replies_to_an_upload_and_a_download():
+    serving.keep_replies()
+    replies = [
+        ForwardMsg(file_urls_response={"response_id": "up"}),
+        ForwardMsg(backend_operation_response={"request_id": "down"}),
+    ]
+    queue = ForwardMsgQueue()
+    for message in (ForwardMsg(delta={"new_element": {"text": {"body": "outdated"}}}), *replies):
+        queue.enqueue(message)
+    queue.clear(retain_lifecycle_msgs=True)
+    assert queue.flush() == replies
