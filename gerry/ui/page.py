@@ -6,7 +6,7 @@ import streamlit as st
 
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
-from gerry.ui.serving import keep_local, keep_replies
+from gerry.ui.serving import keep_downloads, keep_local, keep_replies
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
@@ -34,6 +34,7 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
     keep_local()
     keep_replies()
+    keep_downloads()
     proofs.warm_up()
     state = states.current()
     st.session_state["drawings"] = st.session_state.get("drawings", 0) + 1

@@ -183,6 +183,7 @@ def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, l
 
 def test_a_download_outlasts_other_visitors_drawings(visit, user, line):
     other = visit(link(Workspace(np.zeros((5, 5)))))
+    other.sees("seats, proven")
     user.unfold("Share and save")
     with user.page.expect_download() as download, line.slow():
         with line.answered("backend_operation_response"):

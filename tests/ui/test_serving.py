@@ -1,8 +1,12 @@
 from unittest import mock
 
+import pytest
 from streamlit import net_util
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
+from streamlit.runtime.media_file_manager import MediaFileManager
+from streamlit.runtime.media_file_storage import MediaFileStorageError
+from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
 from streamlit.testing.v1.util import patch_config_options
 from streamlit.web import bootstrap
 from streamlit.web.server import server_util
@@ -41,3 +45,18 @@ def test_a_new_drawing_spares_the_replies_to_an_upload_and_a_download():
         queue.enqueue(message)
     queue.clear(retain_lifecycle_msgs=True)
     assert queue.flush() == replies
+
+
+def test_a_download_outlasts_many_drawings_and_is_swept_up_later(monkeypatch):
+    serving.keep_downloads()
+    clock = mock.Mock()
+    monkeypatch.setattr(serving, "time", clock)
+    files = MediaFileManager(storage := MemoryMediaFileStorage("/media"))
+    name = files.execute_deferred(files.add_deferred(lambda: "1,0", "text/csv", "button")).split("/")[-1]
+    for clock.monotonic.return_value in range(10):
+        files.remove_orphaned_files()
+    assert storage.get_file(name).content == b"1,0"
+    clock.monotonic.return_value = 60
+    files.remove_orphaned_files()
+    with pytest.raises(MediaFileStorageError):
+        storage.get_file(name)

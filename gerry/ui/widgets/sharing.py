@@ -14,13 +14,13 @@ from gerry.files.plans import write_plan
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.ui.session.state import State
-from gerry.ui.widgets import components, downloads
+from gerry.ui.widgets import components
 from gerry.ui.widgets.notices import plain
 
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
 _SHARE = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>
 <span role="status"></span><img alt="The link as a QR code"></div>"""
-download = partial(downloads.button, width="stretch")
+download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
 
 
 def is_local(url: str) -> bool:
