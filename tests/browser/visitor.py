@@ -40,8 +40,12 @@ class Visitor:
         if address.hostname not in (None, "127.0.0.1"):
             self.outside.append(address.geturl())
 
+    def _click(self, targets):
+        self.page.bring_to_front()  # a click waits for frames, and a tab behind another gets few
+        targets.first.click()
+
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name).first.click()
+        self._click(self.page.get_by_role(role, name=name))
 
     def unfold(self, title):
         """Open a section, and wait for all its parts: each one that arrives moves those below it."""
@@ -60,7 +64,7 @@ class Visitor:
         raise AssertionError(f"{label} does not offer {option}")
 
     def click(self, text):
-        self.page.get_by_text(text).first.click()
+        self._click(self.page.get_by_text(text))
 
     def enter(self, label, value):
         field = self.page.get_by_role("spinbutton", name=label)
