@@ -92,3 +92,15 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.enter("Districts", 5)
     user.upload(saved, "run.json", "place-upload")
     user.sees("Your plan: run.json is valid under these rules")
+
+
+def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):
+    frame, numbers = generated_map(300), np.arange(1, 301)
+    user = visit("real_maps")
+    user.sees("58 units")
+    user.upload(zipped_shapefile(frame, tmp_path), "state.zip", "place-upload")
+    user.sees("300 units")
+    ids = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP")).units
+    user.upload("\n".join(map("{},{}".format, ids, numbers)).encode(), "plan.csv", "place-upload")
+    user.sees("Your plan: plan.csv")
+    assert np.array_equal(user.map("map-place"), numbers)

@@ -14,6 +14,12 @@ const FULL_SCREEN = document.fullscreenEnabled
 const whole = (number) => Math.round(number).toLocaleString("en-US");
 const newCanvas = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
 
+// The reverse of `_packed` in real_map.py.
+function unpacked(text) {
+  const { buffer } = Uint8Array.from(atob(text.slice(1)), (byte) => byte.charCodeAt(0));
+  return Array.from(new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[text[0]](buffer));
+}
+
 class Atlas {
   constructor(root) {
     const frame = root.querySelector(".canvas");
@@ -49,7 +55,8 @@ class Atlas {
     this.signature = signature;
     frame.style.aspectRatio = shapes.width / shapes.height;
     const started = performance.now();
-    const { plan, names, numbered } = data;
+    const { names, numbered } = data;
+    const plan = data.plan && unpacked(data.plan);
     this.scene = { shapes: prepared(shapes), table, plan, names, numbered, colours, byWinner: window.gerryByWinner, districts: new Map() };
     if (plan) Object.assign(this.scene, { districts: tallyOf(shapes, table, plan), borders: bordersOf(shapes, plan) });
     this.zoom.most = Math.max(4, Math.sqrt(shapes.paths.length));

@@ -1,5 +1,6 @@
 """A real map in the browser. Its shapes and its votes are sent once, and each drawing sends only the plan."""
 
+import base64
 import hashlib
 from typing import Any
 
@@ -48,11 +49,21 @@ def send_parcels(atlas: Atlas) -> None:
             components.mount("atlas/parcel", name, f"{kind}:{key}:".encode() + content, on_ready_change=arrived)
 
 
+def _packed(plan: np.ndarray) -> str:
+    """Bytes to a unit, then the plan in base64. Streamlit would write a list, read it and write it at each drawing.
+
+    >>> _packed(np.array([1, 2, 0])), _packed(np.array([1, 256]))
+    ('1AQIA', '2AQAAAQ==')
+    """
+    kind = np.min_scalar_type(plan.max()).newbyteorder("<")
+    return f"{kind.itemsize}{base64.b64encode(plan.astype(kind).tobytes()).decode()}"
+
+
 def show(key: str, atlas: Atlas, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None) -> None:
     assert atlas.place is not None
     data: dict[str, Any] = {"names": atlas.parties, "hues": hues(atlas.parties), "title": title, "height": height}
     data |= {
-        "plan": None if plan is None else plan.tolist(),
+        "plan": None if plan is None else _packed(plan),
         "source": f"{atlas.place.name}, {atlas.election}".strip(", "),
     }
     if scored:  # faults name districts by their numbers
