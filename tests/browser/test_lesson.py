@@ -73,7 +73,7 @@ def test_help_is_owned_up_to_and_gives_no_answer_away(visit):
     choose(user, 2)
     user.press("Start from the engine's map")
     user.sees("an answer was shown")
-    expect(user.page.get_by_text("Solved")).to_have_count(0)
+    expect(user.page.get_by_text(re.compile("Solved"))).to_have_count(0)  # a string would match the button's tooltip
     user.settle()
     visit(user.page.evaluate("location.href")).sees("A finished map was shown")
     user.press("Gerrymander", "link")
