@@ -9,7 +9,7 @@ from gerry.paths import ASSETS
 from gerry.studies.summaries import SUMMARIES
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
-from gerry.ui.widgets import figures
+from gerry.ui.widgets import figures, sharing
 from gerry.ui.widgets.exhibits import EXHIBITS, Exhibit
 from gerry.workers import paper_tasks
 
@@ -67,12 +67,11 @@ def _results(exhibit: Exhibit, rows: pd.DataFrame, key: str) -> None:
         with column:
             figures.show(figure, f"{key}-{exhibit.study}-{number}")
     st.dataframe(table, hide_index=True, placeholder="none")
-    st.download_button(
+    sharing.download(
         f"All {len(rows):,} rows (CSV)",
         lambda: rows.to_csv(index=False),
         f"{exhibit.study}.csv",
         "text/csv",
         key=f"csv-{key}",
-        on_click="ignore",
-        icon=":material/download:",
+        width="content",
     )

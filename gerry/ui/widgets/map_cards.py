@@ -16,7 +16,7 @@ from gerry.model.problem import PARTIES, Problem
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.atlas import Atlas
-from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map
+from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map, sharing
 from gerry.ui.widgets.evidence import Marked
 from gerry.ui.widgets.notices import plain
 from gerry.wording import results, verdicts
@@ -129,8 +129,7 @@ def _downloads(atlas: Atlas, problem: Problem, card: Card) -> None:
 
     def offer(label: str, write: Callable[[], str], ending: str, kind: str) -> None:
         name = "-".join(re.findall(r"[^\W_]+", card.title.lower()))[:60] + ending
-        options = {"on_click": "ignore", "icon": ":material/download:", "type": "tertiary", "key": card.key + ending}
-        st.download_button(label, write, name, kind, **options)  # type: ignore[arg-type]
+        sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
     offer("Plan (CSV)", partial(write_table, problem, card.plan), ".csv", "text/csv")
     if atlas.place.outlines:
