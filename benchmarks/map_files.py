@@ -15,7 +15,7 @@ from pathlib import Path
 from gerry.files.maps.guessing import guess
 from gerry.files.maps.outlines import outlines
 from gerry.files.maps.reading import read_map
-from gerry.files.maps.sniffing import is_map
+from gerry.files.sniffing import is_map
 from gerry.model.units import Units
 
 Pairs = set[frozenset[str]]

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from gerry.search.warm_up import compile_all
+from gerry.warm_up import compile_all
 
 Value = TypeVar("Value")
 

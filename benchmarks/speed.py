@@ -13,7 +13,7 @@ import click
 import gerry
 from benchmarks import peers
 from benchmarks.measure import timed, warm_up
-from gerry.files.grids import write_grid
+from gerry.files.grids.voters import write_grid
 from gerry.model.random_grids import random_grid
 from tests import known
 

@@ -6,7 +6,7 @@ from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result
-from gerry.search.solving import solve
+from gerry.solving import solve
 
 __all__ = [
     "Census",

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from gerry.cli import main
-from gerry.files.grids import write_grid
+from gerry.files.grids.voters import write_grid
 from tests.brute import Small
 from tests.files.samples import INPUTS
 

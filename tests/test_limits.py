@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import gerry
-from gerry.files.grids import read_grid
+from gerry.files.grids.voters import read_grid
 from gerry.files.links import decode_link
 from gerry.files.runs import read_run
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.ui.session.state import State
 from tests import known
 from tests.files.samples import GRID, text, workbook

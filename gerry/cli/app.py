@@ -5,9 +5,8 @@ from pathlib import Path
 
 import click
 
-from gerry import limits
+from gerry import limits, warm_up
 from gerry.cli.output import progress_bar
-from gerry.search import warm_up
 
 
 @click.command(context_settings={"ignore_unknown_options": True})

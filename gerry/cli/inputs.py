@@ -11,11 +11,11 @@ from click.core import ParameterSource
 import gerry
 from gerry.cli import map_inputs
 from gerry.cli.output import naming
-from gerry.files.opening import open_grids, open_whole
-from gerry.files.plans import read_plan
+from gerry.files.grids.opening import open_grids, open_whole
+from gerry.files.grids.plans import read_plan
 from gerry.files.tables import read_file
-from gerry.lesson.workspace import Workspace
 from gerry.model.problem import ADJACENCIES, PARTIES, TIES
+from gerry.model.workspace import Workspace
 
 FILE = click.Path(path_type=Path)
 _RULES = "district_size", "votes_per_cell", "adjacency", "periodic", "ties", "party", "seats"

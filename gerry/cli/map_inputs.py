@@ -9,9 +9,9 @@ import numpy as np
 import gerry
 from gerry import limits
 from gerry.cli.output import naming
-from gerry.files.graphs import could_be_grid_graph
-from gerry.files.maps.sniffing import is_map
+from gerry.files.grids.graphs import could_be_grid_graph
 from gerry.files.runs import is_map_run, read_run
+from gerry.files.sniffing import is_map
 from gerry.model.validity import as_plan
 
 RULES = "districts", "population", "votes", "tolerance", "win_share", "id"

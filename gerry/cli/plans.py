@@ -14,11 +14,11 @@ import numpy as np
 import gerry
 from gerry.cli.inputs import FILE, open_plan, open_problem, problem_options
 from gerry.cli.output import naming, progress_bar, say
-from gerry.files.exports import writer_for
 from gerry.files.runs import write_run
+from gerry.plurals import count
+from gerry.saving import writer_for
 from gerry.search.result import METHODS
 from gerry.wording import results
-from gerry.wording.numbers import count
 
 
 @click.command()

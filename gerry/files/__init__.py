@@ -1,1 +1,1 @@
-"""Grids, plans, runs and share links, in and out."""
+"""Runs, share links and exports, and what the readers in grids/ and maps/ share."""

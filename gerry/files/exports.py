@@ -1,18 +1,17 @@
-"""Files for other tools: GerryChain, GIS programs and dimod."""
+"""Plans and models for other tools: spreadsheets, GerryChain, GIS programs and dimod."""
 
 import json
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.plans import write_plan
-from gerry.files.runs import write_run
+from gerry.model.checks import Cells
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.validity import as_plan
-from gerry.search.result import Result
 
 if TYPE_CHECKING:
     from gerry.ising.hamiltonian import Hamiltonian
@@ -22,9 +21,34 @@ def write_table(problem: Problem, plan: Any) -> str:
     """CSV: a grid's plan in the grid's shape, and a real map's as id and district."""
     if problem.is_grid:
         return write_plan(plan, problem)
-    from gerry.files.maps.plans import write_assignment  # loads pandas
-
     return write_assignment(problem.units, as_plan(problem, plan))
+
+
+def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
+    """CSV of district numbers, with a dot for a cell that is in no district. It has a title if it looks like votes."""
+    labels = as_plan(problem, plan)
+    sizes = np.unique_counts(labels).counts
+    like_votes = labels.all() and (len(sizes) == 1 or (sizes != problem.district_size).any())
+    rows = (",".join(str(label or ".") for label in row) + "\n" for row in labels.tolist())
+    return "# district map\n" * bool(like_votes) + "".join(rows)
+
+
+def write_assignment(ids: Sequence[str], plan: Sequence[int] | np.ndarray, id_name: str = "id") -> str:
+    """CSV of id and district. What a spreadsheet would run as a formula gets an apostrophe, which reading removes.
+
+    >>> write_assignment(["01", "=A1"], [2, 0])
+    "id,District\\n01,2\\n'=A1,\\n"
+    """
+    lines = []
+    for id, district in [(id_name, "District"), *zip(ids, plan, strict=True)]:
+        cell = inert(id)
+        cell = '"' + cell.replace('"', '""') + '"' if re.search('[",;|\t\r\n]', cell) else cell
+        lines.append(f"{cell},{district or ''}\n")
+    return "".join(lines)
+
+
+def inert(id: str) -> str:
+    return "'" + id if re.match(r"\s*[=+\-@'＝＋－＠]|[\t\r]", id) else id
 
 
 def write_graph(problem: Problem, plan: Any) -> str:
@@ -57,7 +81,7 @@ def write_graph(problem: Problem, plan: Any) -> str:
 
 def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
     """One feature a district, in longitude and latitude if the map says where it is."""
-    shapes = _shapes(problem) if shapes is None else shapes
+    shapes = shapes_of(problem) if shapes is None else shapes
     import geopandas
     import shapely
 
@@ -71,23 +95,10 @@ def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
     return frame.to_json(drop_id=True, to_wgs84=shapes.crs is not None)
 
 
-def _shapes(problem: Problem) -> Any:
+def shapes_of(problem: Problem) -> Any:
     if problem.source is None or problem.source.shapes is None:
         raise GerryError("GeoJSON needs a map with shapes, and this one has none. Save the plan as CSV.")
     return problem.source.shapes
-
-
-def writer_for(name: str, problem: Problem) -> Callable[[Result], str]:
-    """By the end of a file's name. It is refused now, and not after a search, if it cannot be written."""
-    name = name.lower()
-    if name.endswith("run.json"):
-        return write_run
-    for ending, write in ((".csv", write_table), (".geojson", write_geojson), (".json", write_graph)):
-        if name.endswith(ending):
-            if write is write_geojson:
-                _shapes(problem)
-            return lambda result: write(problem, result.plan)
-    raise GerryError("The name must end in .csv, .geojson, run.json (the whole run) or .json (a GerryChain graph).")
 
 
 def write_qubo(hamiltonian: "Hamiltonian", weights: Mapping[str, float]) -> str:

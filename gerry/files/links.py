@@ -7,7 +7,7 @@ import zlib
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 
 VERSIONS = "1", "2"  # the second can also say that help was given
 _DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."

@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from gerry.errors import GerryError
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 
 
 def parse(text: str | bytes, damaged: str) -> dict[str, Any]:

@@ -9,10 +9,10 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files import map_records, records
 from gerry.files.tables import decode
-from gerry.lesson.workspace import Workspace
 from gerry.model import checks
 from gerry.model.problem import PARTIES, Problem
 from gerry.model.validity import as_plan, find_faults
+from gerry.model.workspace import Workspace
 from gerry.search.result import METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
 
 FORMAT = "gerry-run"

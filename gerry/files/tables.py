@@ -11,7 +11,7 @@ from pathlib import Path
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.brackets import read_nested
+from gerry.files.nested_lists import read_nested
 from gerry.files.workbooks import SIGNATURES, read_sheets
 
 _MARKS = (

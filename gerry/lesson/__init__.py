@@ -1,1 +1,1 @@
-"""What a class works on: the workspace, examples, challenges and hints."""
+"""What a class works on: examples, challenges and hints."""

@@ -7,9 +7,9 @@ from functools import cache
 
 from gerry.exact.census import count_plans
 from gerry.files.records import to_record
-from gerry.lesson.workspace import Workspace
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
 from gerry.paths import ASSETS
 
 FILE = ASSETS / "data" / "challenges.json"

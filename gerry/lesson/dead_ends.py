@@ -6,10 +6,10 @@ from functools import cache
 import numpy as np
 
 from gerry.exact.candidates import count_candidates, list_candidates
-from gerry.lesson.workspace import Workspace
 from gerry.model.checks import place
 from gerry.model.problem import Problem
-from gerry.wording.numbers import count
+from gerry.model.workspace import Workspace
+from gerry.plurals import count
 
 
 @dataclass(frozen=True, eq=False)

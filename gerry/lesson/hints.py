@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import score
 from gerry.model.validity import find_faults
-from gerry.search.solving import solve
+from gerry.model.workspace import Workspace
+from gerry.solving import solve
 
 
 @dataclass(frozen=True)

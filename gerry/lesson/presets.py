@@ -3,8 +3,8 @@
 import json
 from functools import cache
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
 from gerry.paths import ASSETS
 
 

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
+from gerry.model.workspace import Workspace
 from gerry.recom.chain import Moves, walk
 from gerry.search.kernel import Worth, cell_plan, random_state
 from gerry.search.run import checked_plan
-from gerry.search.solving import solve
+from gerry.solving import solve
 
 BURSTS = 4_000
 

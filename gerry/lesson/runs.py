@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from gerry.lesson.workspace import Workspace
-from gerry.search.solving import DEFAULT_WORK
+from gerry.model.workspace import Workspace
+from gerry.solving import DEFAULT_WORK
 
 DEFAULTS = {"method": "ising", "sampler": "swap", "updates": 40, "effort": None, "window": 3}
 DEFAULTS |= {"stop_early": False, "double_boundary": True, "seed": 0}

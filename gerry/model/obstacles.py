@@ -8,7 +8,7 @@ import numpy as np
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.contest import Quota
 from gerry.model.graph import Graph
-from gerry.wording.numbers import count
+from gerry.plurals import count
 
 NAMED = 3  # parts, and units of each
 

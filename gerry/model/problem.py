@@ -14,7 +14,7 @@ from gerry.model.amounts import Amounts, as_fraction
 from gerry.model.contest import CellContest, Contest, Quota
 from gerry.model.graph import STEPS, CellGraph, Graph, MapGraph, grid_graph, read_only
 from gerry.model.units import Units
-from gerry.wording.numbers import count
+from gerry.plurals import count
 
 PARTIES = ("A", "B")
 ADJACENCIES = tuple(STEPS)

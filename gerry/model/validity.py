@@ -10,7 +10,7 @@ from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
-from gerry.wording.numbers import count, dimensions
+from gerry.plurals import count, dimensions
 
 LARGEST_LABEL = 2**31 - 1
 

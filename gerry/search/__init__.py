@@ -1,1 +1,1 @@
-"""What every method shares: `solve`, the run in progress, its result, and the base of the kernels."""
+"""What every method shares: the run in progress, its result, and the base of the kernels."""

@@ -13,7 +13,7 @@ from gerry.exact.census import count_plans
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
 from gerry.search.result import Progress, Result
-from gerry.search.solving import solve
+from gerry.solving import solve
 
 Row = dict[str, Any]
 BUDGETS = ("quick", "standard", "paper")

@@ -9,10 +9,10 @@ from gerry.model.problem import Problem
 from gerry.ui.serving import keep_downloads, keep_local, keep_replies
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
+from gerry.ui.session.notices import show_notices
 from gerry.ui.session.state import State
 from gerry.ui.session.turns import line
 from gerry.ui.widgets import chooser, components, opening, rules, settings, sharing
-from gerry.ui.widgets.notices import show_notices
 
 CHALLENGES = "Draw your own"
 PAGES = {

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from gerry.model.metrics import Score
 from gerry.model.problem import Problem
+from gerry.plurals import count
 from gerry.search.result import STOP_REASONS, Result
-from gerry.wording.numbers import count
 
 METHOD_NAMES = {
     "ising": "the Ising method",

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gerry.plurals import count
 from gerry.search.result import Result
-from gerry.wording.numbers import count
 
 
 @dataclass(frozen=True)

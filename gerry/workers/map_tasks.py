@@ -21,12 +21,12 @@ from gerry.files.maps.montreal import montreal
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.reading import read_map
 from gerry.files.runs import is_map_run, read_run
-from gerry.lesson.places import Added, Columns, Place, Question, Rules, Source, Table, first_rules
 from gerry.model.problem import Problem
+from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result, combine
-from gerry.search.solving import solve
-from gerry.wording.numbers import count
+from gerry.solving import solve
+from gerry.workers.places import Added, Columns, Place, Question, Rules, Source, Table, first_rules
 from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.studies.designs import STUDIES, Row
 from gerry.workers.reporter import Reporter
 

@@ -14,9 +14,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from gerry import limits
+from gerry import limits, warm_up
 from gerry.errors import GerryError, LimitError
-from gerry.search import warm_up
 from gerry.search.result import Progress, Result, Update
 from gerry.workers.process import STOP, Worker
 from gerry.workers.reporter import Report

@@ -14,8 +14,8 @@ from typing import Any
 
 from loky.backend.context import get_context
 
+from gerry import warm_up
 from gerry.errors import GerryError
-from gerry.search import warm_up
 from gerry.workers.reporter import Reporter
 
 STOP = "stop"

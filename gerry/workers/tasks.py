@@ -10,10 +10,10 @@ from gerry.errors import LimitError
 from gerry.exact.census import count_plans
 from gerry.lesson.hints import Hint, next_district
 from gerry.lesson.proportional import Proportional, proportional
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.recom.ensemble import sample_plans
 from gerry.search.result import Result
-from gerry.search.solving import solve
+from gerry.solving import solve
 from gerry.workers.reporter import Reporter
 
 PATIENT_WORK = 5_000_000  # for answers that a page fetches by itself

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.ui.session.state import default_workspace
 from tests import known
 from tests.browser.visitor import link

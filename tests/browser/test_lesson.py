@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 
 import gerry
 from gerry.lesson.challenges import challenges
-from gerry.lesson.workspace import Workspace
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
 from gerry.paths import DASHBOARD
 from gerry.ui.session.state import default_workspace
 from tests.browser.test_lesson_pages import walk

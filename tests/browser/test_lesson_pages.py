@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 import gerry
 from gerry.files.runs import read_run
 from gerry.lesson.challenges import challenges
-from gerry.lesson.workspace import Workspace
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
 from gerry.ui.session.state import default_workspace
 from tests.browser.visitor import link
 from tests.brute import Small

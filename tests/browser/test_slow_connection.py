@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from gerry.lesson.presets import presets
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from tests.browser.visitor import link
 
 PAINT_AND_LEAVE = """(editor, link) => {

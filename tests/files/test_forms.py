@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gerry.files.grids import read_grid
-from gerry.files.plans import read_plan
+from gerry.files.grids.plans import read_plan
+from gerry.files.grids.voters import read_grid
 from tests.files.samples import GRID, PLAN, PROBLEM, ods, text, workbook
 
 FORMS = {

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import gerry
-from gerry.files.grids import read_grid
+from gerry.files.grids.voters import read_grid
 from tests.files.samples import GRID, text, workbook
 
 

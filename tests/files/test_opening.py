@@ -7,12 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gerry
-from gerry.files.exports import write_graph
-from gerry.files.grids import write_grid
-from gerry.files.opening import open_anything
-from gerry.files.plans import write_plan
+from gerry.files.exports import write_graph, write_plan
+from gerry.files.grids.opening import open_anything
+from gerry.files.grids.voters import write_grid
 from gerry.files.runs import write_run
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from tests.brute import small_problems
 from tests.files.samples import GRID, PLAN, PROBLEM, text, workbook
 

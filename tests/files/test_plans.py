@@ -1,7 +1,7 @@
 import pytest
 
 import gerry
-from gerry.files.plans import read_plan
+from gerry.files.grids.plans import read_plan
 from tests.files.samples import PLAN, PROBLEM, text
 
 

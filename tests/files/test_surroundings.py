@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import gerry
-from gerry.files.grids import read_grid
+from gerry.files.grids.voters import read_grid
 from tests.files.samples import GRID, text, workbook
 
 VOTES = ((70, 45, 45, 70, 12), (45, 70, 33, 45, 45), (70, 45, 45, 90, 70), (20, 70, 45, 70, 45))

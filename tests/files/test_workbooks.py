@@ -3,8 +3,8 @@ import pytest
 from openpyxl.styles import Color, PatternFill
 
 import gerry
-from gerry.files.grids import read_grid
-from gerry.files.plans import read_plan
+from gerry.files.grids.plans import read_plan
+from gerry.files.grids.voters import read_grid
 from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, workbook
 
 RGB = (Color("FF00B0F0"), Color("FF00B050"))

@@ -16,7 +16,7 @@ from gerry.lesson.challenges import challenges
 from gerry.lesson.dead_ends import cases, dead_ends
 from gerry.lesson.presets import presets
 from gerry.lesson.proportional import proportional
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.paths import DASHBOARD
 from tests.brute import Small, parties, small_problems
 

@@ -11,7 +11,7 @@ import gerry
 from gerry.lesson.challenges import RECIPES, challenges, generate
 from gerry.lesson.hints import next_district
 from gerry.lesson.presets import presets
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.ui.widgets.census import rarity
 from gerry.wording.verdicts import judge
 from gerry.workers.tasks import Histogram

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import gerry
-from gerry.files.grids import read_grid
+from gerry.files.grids.voters import read_grid
+from gerry.ui.session.notices import plain
 from gerry.ui.widgets.components import victim
-from gerry.ui.widgets.notices import plain
 from gerry.wording import verdicts
 from tests import known
 

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 
 import gerry
 from gerry.files.runs import read_run, write_run
-from gerry.lesson.places import Question, Table, sort_drop, uploaded
 from gerry.workers import map_tasks
+from gerry.workers.places import Question, Table, sort_drop, uploaded
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps

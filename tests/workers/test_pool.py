@@ -4,8 +4,8 @@ import pytest
 
 import gerry
 from gerry.lesson.presets import presets
-from gerry.lesson.workspace import Workspace
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
 from gerry.workers import tasks
 from gerry.workers.pool import DIED, Job, Pool
 

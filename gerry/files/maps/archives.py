@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps.contents import Note, listed
-from gerry.files.maps.sniffing import SHAPEFILE_PARTS, WINDOW, kind
+from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, kind
 
 Parts = dict[str, bytes]  # a shapefile's by their suffixes, or any other file under ""
 _MOST_FILES = 1000

@@ -15,7 +15,7 @@ import shapely
 from gerry.errors import GerryError
 from gerry.files.maps.contents import Contents, Note, check_size, listed
 from gerry.files.maps.projection import named_crs
-from gerry.files.maps.sniffing import SHAPES
+from gerry.files.sniffing import SHAPES
 
 
 def read_shapefile(parts: dict[str, bytes]) -> Contents:

@@ -3,8 +3,8 @@
 from gerry.errors import GerryError
 from gerry.files.maps.plans import Assignment, read_assignment
 from gerry.files.maps.reading import read_map
-from gerry.files.maps.sniffing import is_map
 from gerry.files.runs import is_map_run, read_run
+from gerry.files.sniffing import is_map
 from gerry.model.problem import Problem
 from gerry.model.validity import as_plan
 

@@ -13,10 +13,11 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.files.exports import inert
 from gerry.files.maps.columns import BLANKS
 from gerry.files.maps.contents import listed
 from gerry.files.tables import decode
-from gerry.wording.numbers import count
+from gerry.plurals import count
 
 _HEADING = re.compile(r"(.*[\W_])?(district|assignment|dist|plan|cd)([\W_].*|\d*|id)", re.I)
 _NO_DISTRICT = BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ
@@ -26,20 +27,6 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 class Assignment(NamedTuple):
     value: np.ndarray  # each unit's district from 1, or 0 for none
     notes: tuple[str, ...]
-
-
-def write_assignment(ids: Sequence[str], plan: Sequence[int] | np.ndarray, id_name: str = "id") -> str:
-    """CSV of id and district. What a spreadsheet would run as a formula gets an apostrophe, which reading removes.
-
-    >>> write_assignment(["01", "=A1"], [2, 0])
-    "id,District\\n01,2\\n'=A1,\\n"
-    """
-    lines = []
-    for id, district in [(id_name, "District"), *zip(ids, plan, strict=True)]:
-        cell = _inert(id)
-        cell = '"' + cell.replace('"', '""') + '"' if re.search('[",;|\t\r\n]', cell) else cell
-        lines.append(f"{cell},{district or ''}\n")
-    return "".join(lines)
 
 
 def read_assignment(source: bytes | str, ids: Sequence[str]) -> Assignment:
@@ -73,7 +60,7 @@ def read_assignment(source: bytes | str, ids: Sequence[str]) -> Assignment:
             both = " and ".join(name or "none" for name in (labels[unit], label))
             raise GerryError(f"The plan puts unit {ids[unit]} in two districts: {both}.")
         repeated += [ids[unit]] * (unit in labels)
-        altered += [f"{_tidy(id)} as {ids[unit]}"] * (_tidy(id) not in (ids[unit], _inert(ids[unit])))
+        altered += [f"{_tidy(id)} as {ids[unit]}"] * (_tidy(id) not in (ids[unit], inert(ids[unit])))
         labels[unit] = label
     if len(unknown) > len(labels):
         raise _strangers(unknown, ids, "Most")
@@ -109,10 +96,6 @@ def number_districts(cells: Sequence[str], ids: Sequence[str], subject: str, kee
     return Assignment(np.array([numbers.get(label, 0) for label in labels], np.int64), tuple(notes))
 
 
-def _inert(id: str) -> str:
-    return "'" + id if re.match(r"\s*[=+\-@'＝＋－＠]|[\t\r]", id) else id
-
-
 def _tidy(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell[:500]).translate(_INVISIBLE).strip().strip('"').strip()
 
@@ -140,7 +123,7 @@ def _natural(name: str) -> list[tuple[int, str]]:
 
 def _finder(ids: Sequence[str]) -> Callable[[str], int | None]:
     """From a cell to its unit: exactly, or else plainly if only one id reads so."""
-    exact = {id: unit for unit, id in enumerate(ids)} | {_inert(id): unit for unit, id in enumerate(ids)}
+    exact = {id: unit for unit, id in enumerate(ids)} | {inert(id): unit for unit, id in enumerate(ids)}
     plain: dict[str, int | None] = {}
     for unit, id in enumerate(map(_plain, ids)):
         plain[id] = None if id in plain else unit

@@ -14,7 +14,7 @@ from gerry.errors import GerryError
 from gerry.files.maps import archives, geojson, graphs
 from gerry.files.maps.contents import Contents, check_size, tabulate
 from gerry.files.maps.mapfile import MapFile
-from gerry.files.maps.sniffing import WINDOW, kind
+from gerry.files.sniffing import WINDOW, kind
 from gerry.files.tables import decode
 
 _FORMATS = "gerry opens GeoJSON, a shapefile, a GeoPackage, a GerryChain graph, or a zip of one of them."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from gerry.lesson.places import (
+from gerry.workers.places import (
     BUILT_IN,
     MONTREAL,
     RULES,

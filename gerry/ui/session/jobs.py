@@ -9,11 +9,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gerry.errors import GerryError
 from gerry.search.result import Result
-from gerry.search.warm_up import is_compiled
 from gerry.ui.session import state as states
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import EngineMap, State
 from gerry.ui.session.turns import line
-from gerry.ui.widgets.notices import plain
+from gerry.warm_up import is_compiled
 from gerry.workers.sharing import Ticket, exchange
 
 Value = TypeVar("Value")

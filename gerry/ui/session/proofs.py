@@ -6,12 +6,12 @@ from functools import cache, lru_cache
 
 import streamlit as st
 
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.search.result import Result, combine, is_settled
-from gerry.search.solving import solve
-from gerry.search.warm_up import QUICK_WARM_UPS, is_compiled
+from gerry.solving import solve
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
+from gerry.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.workers import tasks
 from gerry.workers.sharing import exchange
 

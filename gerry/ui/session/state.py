@@ -12,8 +12,8 @@ from gerry.errors import GerryError
 from gerry.files.links import decode_link, encode_link
 from gerry.lesson.challenges import challenges
 from gerry.lesson.presets import presets
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import score
+from gerry.model.workspace import Workspace
 from gerry.search.result import Result
 from gerry.workers.sharing import Ticket
 

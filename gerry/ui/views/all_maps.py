@@ -4,11 +4,11 @@ import streamlit as st
 
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
+from gerry.plurals import big, count
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import census, components, figures, measures
-from gerry.wording.numbers import big, count
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 

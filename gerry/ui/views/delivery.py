@@ -7,17 +7,17 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
+from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components
 from gerry.wording import results
-from gerry.wording.numbers import count
 from gerry.workers import tasks
 
 ROWS, COLUMNS = 7, 10

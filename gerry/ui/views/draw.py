@@ -8,6 +8,7 @@ from gerry.lesson.dead_ends import cases, dead_ends
 from gerry.model.checks import place
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
+from gerry.plurals import count, one_in
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import proofs
@@ -15,7 +16,6 @@ from gerry.ui.session import state as states
 from gerry.ui.session.state import State
 from gerry.ui.widgets import census, chooser, components, figures, hints, measures, rules
 from gerry.wording import verdicts
-from gerry.wording.numbers import count, one_in
 
 HELPED = {
     "hinted": "A hint was used on this grid, and its link says so.",

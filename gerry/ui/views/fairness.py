@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 from gerry.lesson.proportional import can_tie
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import Score, score
+from gerry.model.workspace import Workspace
 from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.state import State

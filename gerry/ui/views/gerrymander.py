@@ -7,16 +7,16 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import score
+from gerry.model.workspace import Workspace
+from gerry.plurals import count
 from gerry.search.result import Result, Update
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import EngineMap, State
 from gerry.ui.widgets import components, convergence, measures, settings, voters
-from gerry.ui.widgets.notices import plain
 from gerry.wording import results, verdicts
-from gerry.wording.numbers import count
 from gerry.workers import tasks
 from gerry.workers.sharing import Ticket
 

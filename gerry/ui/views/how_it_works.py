@@ -4,14 +4,14 @@ import numpy as np
 import streamlit as st
 
 from gerry.ising.hamiltonian import TERMS, Hamiltonian
-from gerry.lesson.workspace import Workspace
 from gerry.model.problem import Problem
+from gerry.model.workspace import Workspace
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs, proofs
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, figures, rules
-from gerry.ui.widgets.notices import plain
 from gerry.workers import paper_tasks
 
 WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four

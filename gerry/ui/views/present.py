@@ -6,12 +6,12 @@ import streamlit as st
 
 from gerry.model.metrics import score
 from gerry.model.problem import PARTIES, Problem
+from gerry.plurals import count
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components
 from gerry.wording import results
-from gerry.wording.numbers import count
 
 HEIGHT = "max(12rem, 100vh - 17.2rem)"
 

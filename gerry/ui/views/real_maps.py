@@ -7,19 +7,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gerry.errors import GerryError
-from gerry.lesson.places import BUILT_IN, UPLOAD
 from gerry.model.metrics import score
 from gerry.model.problem import PARTIES, Problem
+from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import atlas as atlases
 from gerry.ui.session import jobs
 from gerry.ui.session.atlas import Atlas
+from gerry.ui.session.notices import plain, show_notices
 from gerry.ui.session.state import State
 from gerry.ui.widgets import convergence, map_cards, map_files, places, real_map, sharing
-from gerry.ui.widgets.notices import plain, show_notices
-from gerry.wording.numbers import count
 from gerry.workers import map_tasks
+from gerry.workers.places import BUILT_IN, UPLOAD
 from gerry.workers.sharing import Ticket, exchange
 
 HEIGHT = "clamp(19rem, 100vh - 19rem, 62vh)"

@@ -5,9 +5,9 @@ import streamlit as st
 from gerry.errors import GerryError, LimitError
 from gerry.lesson.proportional import can_tie
 from gerry.model.problem import Problem
+from gerry.plurals import one_in
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
-from gerry.wording.numbers import one_in
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from gerry.lesson.workspace import Workspace
 from gerry.model.metrics import Score
 from gerry.model.problem import PARTIES
+from gerry.model.workspace import Workspace
 from gerry.paths import ASSETS
+from gerry.plurals import dimensions
 from gerry.ui.session.state import State
-from gerry.wording.numbers import dimensions
 
 _IMPORT = re.compile(r'(?m)^import [^;]*?"(.+?)";')
 _EDITOR = """<div class="board"><div class="row tools"></div>

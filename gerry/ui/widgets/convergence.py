@@ -7,9 +7,9 @@ from importlib.resources import files
 
 import streamlit as st
 
+from gerry.plurals import count
 from gerry.search.result import Update
 from gerry.ui.widgets.components import mount
-from gerry.wording.numbers import count
 
 _HTML = """<div class="gerry-plot-head"><b></b><button type="button" value="scores">Scores</button>
 <button type="button" value="weights">Weights</button></div><div class="gerry-plot" role="img"></div>"""

@@ -9,12 +9,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from gerry.model.metrics import Score
+from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
+from gerry.ui.session.notices import plain
 from gerry.ui.widgets import figures
 from gerry.ui.widgets.figures import GREY
-from gerry.ui.widgets.notices import plain
 from gerry.wording import results
-from gerry.wording.numbers import count
 
 SWING = 10  # points, either way
 

@@ -9,8 +9,8 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from gerry.plurals import big, one_in
 from gerry.search.result import TERMS
-from gerry.wording.numbers import big, one_in
 
 COLOURS = {"A": "#3b82d6", "B": "#d9741a"}
 ACCENT, GREY = "#8468e8", "#8b8e99"

@@ -8,14 +8,14 @@ import streamlit as st
 from gerry.lesson.challenges import Challenge
 from gerry.lesson.dead_ends import cases
 from gerry.lesson.hints import Hint, finished_districts, next_district
-from gerry.lesson.workspace import Workspace
 from gerry.model.checks import place
+from gerry.model.workspace import Workspace
+from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
 from gerry.wording import verdicts
-from gerry.wording.numbers import count
 from gerry.workers import tasks
 
 Cells = tuple[tuple[int, int], ...]

@@ -13,14 +13,14 @@ from gerry.files.exports import write_table
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.model.problem import PARTIES, Problem
+from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.atlas import Atlas
+from gerry.ui.session.notices import plain
 from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map, sharing
 from gerry.ui.widgets.evidence import Marked
-from gerry.ui.widgets.notices import plain
 from gerry.wording import results, verdicts
-from gerry.wording.numbers import count
 from gerry.workers import map_tasks
 from gerry.workers.sharing import exchange
 

@@ -7,13 +7,13 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.lesson.places import MONTREAL, Source, sort_drop
 from gerry.ui.session import atlas as atlases
 from gerry.ui.session import jobs
 from gerry.ui.session.atlas import Atlas
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
-from gerry.ui.widgets.notices import plain
 from gerry.workers import map_tasks
+from gerry.workers.places import MONTREAL, Source, sort_drop
 
 WHERE = (
     "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. For a US state, use its zip "

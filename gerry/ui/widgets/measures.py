@@ -5,9 +5,9 @@ from html import escape
 import streamlit as st
 
 from gerry.model.metrics import Score
+from gerry.plurals import count
 from gerry.ui.widgets import figures
 from gerry.wording import results
-from gerry.wording.numbers import count
 
 
 def votes_against_seats(scored: Score, party: str) -> str:

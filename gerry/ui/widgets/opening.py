@@ -7,13 +7,13 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.opening import Opened, open_anything
-from gerry.lesson.workspace import Workspace
+from gerry.files.grids.opening import Opened, open_anything
+from gerry.model.workspace import Workspace
+from gerry.plurals import count, dimensions
 from gerry.ui.session import state as states
+from gerry.ui.session.notices import plain, show_notices
 from gerry.ui.session.state import EngineMap, State
 from gerry.ui.widgets import components
-from gerry.ui.widgets.notices import plain, show_notices
-from gerry.wording.numbers import count, dimensions
 
 
 @dataclass(frozen=True)

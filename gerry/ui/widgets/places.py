@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from gerry.lesson.places import BUILT_IN, RULES, UPLOAD, offered
+from gerry.plurals import count
 from gerry.ui.session.atlas import Atlas
 from gerry.ui.session.controls import tied
-from gerry.ui.widgets.notices import plain
-from gerry.wording.numbers import count
+from gerry.ui.session.notices import plain
+from gerry.workers.places import BUILT_IN, RULES, UPLOAD, offered
 
 
 def rules(atlas: Atlas) -> None:

@@ -8,8 +8,8 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.lesson.workspace import Workspace
 from gerry.model.problem import PARTIES
+from gerry.model.workspace import Workspace
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import tied
 from gerry.ui.session.state import State

@@ -6,7 +6,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.lesson import runs
-from gerry.lesson.workspace import Workspace
+from gerry.model.workspace import Workspace
 from gerry.ui.session.controls import tied
 
 METHODS = {

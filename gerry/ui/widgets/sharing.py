@@ -8,14 +8,13 @@ import segno
 import streamlit as st
 
 from gerry.errors import GerryError
-from gerry.files.exports import write_graph
-from gerry.files.grids import write_grid
-from gerry.files.plans import write_plan
+from gerry.files.exports import write_graph, write_plan
+from gerry.files.grids.voters import write_grid
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components
-from gerry.ui.widgets.notices import plain
 
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
 _SHARE = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>

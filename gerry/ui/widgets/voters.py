@@ -9,14 +9,14 @@ import streamlit as st
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.lesson.presets import presets
-from gerry.lesson.workspace import Workspace
 from gerry.model.problem import PARTIES, Problem
 from gerry.model.random_grids import random_grid
+from gerry.model.workspace import Workspace
+from gerry.plurals import count
 from gerry.ui.session import proofs
 from gerry.ui.session.controls import tied
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, rules
-from gerry.wording.numbers import count
 
 NMAX = "“Enough for” is the paper's Nmax: the seats that the votes could buy if districts could be in pieces."
 

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gerry.errors import GerryError
-from gerry.files.maps.plans import read_assignment, write_assignment
+from gerry.files.exports import write_assignment
+from gerry.files.maps.plans import read_assignment
 from tests.files.maps.samples import noted
 
 IDS = ("001", "002", "010")

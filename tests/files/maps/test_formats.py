@@ -13,7 +13,7 @@ import pytest
 from gerry.errors import GerryError, LimitError
 from gerry.files.maps.projection import named_crs
 from gerry.files.maps.reading import read_map
-from gerry.files.maps.sniffing import is_map
+from gerry.files.sniffing import is_map
 from tests.files.maps.samples import noted, shapefile, units, zipped
 from tests.generated import generated_map
 
@@ -199,7 +199,8 @@ def test_random_damage_gives_a_map_or_a_gerry_error(files):
 def test_heavy_libraries_load_only_when_needed():
     script = """
 import sys
-from gerry.files.maps import guessing, montreal, outlines, plans, reading, sniffing
+from gerry.files import sniffing
+from gerry.files.maps import guessing, montreal, outlines, plans, reading
 assert not {"pandas", "shapely"} & set(sys.modules)
 outlines.outlines(reading.read_map(b'{"nodes": [{"id": 1}], "links": []}'))
 assert not {"geopandas", "pyogrio", "shapely", "pyproj", "gerrychain"} & set(sys.modules)

@@ -12,7 +12,7 @@ from gerry.model.random_grids import random_grid
 from gerry.model.units import Units
 from gerry.recom.ensemble import sample_plans
 from gerry.search.compiling import cache_folder
-from gerry.search.solving import solve
+from gerry.solving import solve
 
 
 def _grid(size: int = 5) -> Problem:

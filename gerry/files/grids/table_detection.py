@@ -13,7 +13,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.tables import COMMENT, Line, read_tables
 from gerry.files.workbooks import MERGED
-from gerry.wording.numbers import count
+from gerry.plurals import count
 
 Value = TypeVar("Value")
 BLANKS = ("", ".", "nan", "na", "n/a")

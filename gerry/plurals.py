@@ -1,4 +1,4 @@
-"""Numbers with their nouns. It imports nothing of gerry, so that any message can use it."""
+"""Numbers with their nouns."""
 
 from decimal import Decimal
 

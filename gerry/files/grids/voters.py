@@ -8,13 +8,13 @@ from functools import partial
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files import asides, frames, symbols
-from gerry.files.frames import Frame, Reading, are_names, counts_up, is_blank, number
-from gerry.files.listings import unlist
+from gerry.files.grids import legends_and_totals, symbols, table_detection
+from gerry.files.grids.long_format import unlist
+from gerry.files.grids.table_detection import Frame, Reading, are_names, counts_up, is_blank, number
 from gerry.files.tables import Line, as_text
 from gerry.model.checks import Cells
 from gerry.model.problem import check_grid
-from gerry.wording.numbers import count
+from gerry.plurals import count
 
 _INDEX_NAMES = ("", "row", "rows", "index", "id", "#", "unnamed: 0")
 _STATED = re.compile(r"(?i)#? ?votes per cell ?[:=]? ?(\d{1,9})")
@@ -35,7 +35,7 @@ def read_grid(source: bytes | str, votes_per_cell: int = 1) -> Reading[Cells]:
 
 def read_voters(source: bytes | str, most: int, keep_votes: bool, periodic: bool = False) -> list[Reading[Voters]]:
     """The grid and its votes per cell, likeliest first: `most`, unless the file shows another and may set it."""
-    bare = frames.read_one(source, partial(_interpret, most=check_grid([[0]], most)[1], keep_votes=keep_votes))
+    bare = table_detection.read_one(source, partial(_interpret, most=check_grid([[0]], most)[1], keep_votes=keep_votes))
     voters, (above, before) = bare.value, bare.value.margin
     if not (above or before):
         return [bare]
@@ -88,12 +88,12 @@ def _find(lines: list[Line], most: int, notes: list[str]) -> Frame:
     """The cells that are voters or blanks, and no others."""
     lines = symbols.spell_out(lines, most)
     is_vote = symbols.vote_test(lines)
-    lines, skipped = asides.without_asides(lines, is_vote)
+    lines, skipped = legends_and_totals.without_asides(lines, is_vote)
     notes += skipped
-    frame = frames.rectangle(lines, asides.caption_test(lines, is_vote))
+    frame = table_detection.rectangle(lines, legends_and_totals.caption_test(lines, is_vote))
     if listed := unlist(frame, most):
         return listed
-    frame = asides.without_totals(frame, most)
+    frame = legends_and_totals.without_totals(frame, most)
     header, index = _labels(frame, most, lambda cell: symbols.is_plain(cell) or is_vote(cell))
     frame = frame.without(header, index)
     height, width = frame.shape

@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.frames import Frame, are_names, is_series, number, show
+from gerry.files.grids.table_detection import Frame, are_names, is_series, number, show
 from gerry.files.tables import Line
 
 _AXES = (("row", "column"), ("row", "col"), ("y", "x"), ("i", "j"), ("r", "c"))

@@ -7,28 +7,19 @@ from functools import partial
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files import frames
-from gerry.files.frames import Frame, Reading, are_names, counts_up, is_blank, number, show
+from gerry.files.grids import table_detection
+from gerry.files.grids.table_detection import Frame, Reading, are_names, counts_up, is_blank, number, show
 from gerry.files.tables import Line
 from gerry.files.workbooks import MERGED
 from gerry.model import checks
 from gerry.model.checks import Cells
 from gerry.model.problem import Problem
-from gerry.model.validity import LARGEST_LABEL, as_plan, misfit
+from gerry.model.validity import LARGEST_LABEL, misfit
 
 
 def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
     """Read a plan for `problem`, with districts from 1 and 0 for none. It need not be valid."""
-    return frames.read_one(source, partial(_interpret, problem=problem))
-
-
-def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
-    """CSV of district numbers, with a dot for a cell that is in no district. It has a title if it looks like votes."""
-    labels = as_plan(problem, plan)
-    sizes = np.unique_counts(labels).counts
-    like_votes = labels.all() and (len(sizes) == 1 or (sizes != problem.district_size).any())
-    rows = (",".join(str(label or ".") for label in row) + "\n" for row in labels.tolist())
-    return "# district map\n" * bool(like_votes) + "".join(rows)
+    return table_detection.read_one(source, partial(_interpret, problem=problem))
 
 
 def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
@@ -65,16 +56,18 @@ def _find(lines: list[Line], shapes: list[tuple[int, ...]]) -> Frame:
     widths = {shape[1] for shape in shapes}
     if 1 not in widths and 2 * sum(len(line.filled) == 1 for line in lines) > sum(bool(line.filled) for line in lines):
         height = min(shape[0] for shape in shapes)
-        bare = frames.spell_out(lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths))
+        bare = table_detection.spell_out(
+            lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths)
+        )
         titles = max(0, sum(bool(line.filled) for line in lines) - height)
         lines = [
-            old if index < titles and frames.is_caption(old, 0) else new
+            old if index < titles and table_detection.is_caption(old, 0) else new
             for index, (old, new) in enumerate(zip(lines, bare, strict=True))
         ]
-    width, first = frames.usual_width(lines), None
-    for captions in (lambda line: False, partial(frames.is_caption, width=width)):
+    width, first = table_detection.usual_width(lines), None
+    for captions in (lambda line: False, partial(table_detection.is_caption, width=width)):
         try:
-            frame = frames.rectangle(lines, captions)
+            frame = table_detection.rectangle(lines, captions)
         except GerryError as error:
             first = error
             continue

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gerry.files.maps.guessing import Guess
-from gerry.files.maps.sniffing import is_map
 from gerry.files.runs import is_map_run
+from gerry.files.sniffing import is_map
 from gerry.model.problem import Problem
 from gerry.model.units import Units
 

@@ -7,15 +7,16 @@ from typing import Literal
 
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
-from gerry.files.graphs import could_be_grid_graph, is_grid_graph, read_graph
-from gerry.files.grids import read_voters, write_grid
-from gerry.files.maps.sniffing import is_map
-from gerry.files.plans import read_plan, write_plan
+from gerry.files.exports import write_plan
+from gerry.files.grids.graphs import could_be_grid_graph, is_grid_graph, read_graph
+from gerry.files.grids.plans import read_plan
+from gerry.files.grids.symbols import NotVotesError
+from gerry.files.grids.voters import read_voters, write_grid
 from gerry.files.runs import is_map_run, read_run
-from gerry.files.symbols import NotVotesError
+from gerry.files.sniffing import is_map
 from gerry.files.tables import as_text
-from gerry.lesson.workspace import Workspace
 from gerry.model.validity import find_faults
+from gerry.model.workspace import Workspace
 from gerry.search.result import Result
 
 REAL_MAP = "This looks like a real map or a zip, not a grid. Open it on the Real maps page."

@@ -9,10 +9,10 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.lesson.workspace import Workspace
 from gerry.model import checks
 from gerry.model.graph import grid_graph
 from gerry.model.problem import ADJACENCIES
+from gerry.model.workspace import Workspace
 
 _FIELDS = ("row", "column", "A", "B", "district")
 

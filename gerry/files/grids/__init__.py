@@ -1,0 +1,1 @@
+"""Grids of voters and their plans, read as people save them."""
