@@ -28,7 +28,8 @@ async def edit(tab: Tab, rng: random.Random) -> float:
     serial, cells = editor["serial"] + 1, random_grid(7, 10, seed=rng.randrange(2**32)).tolist()
     started = time.perf_counter()
     await tab.set_state(
-        "courier", {"edits": {"voters": {"revision": editor["revision"], "serial": serial, "cells": cells, "most": 1}}}
+        "edit-sync",
+        {"edits": {"voters": {"revision": editor["revision"], "serial": serial, "cells": cells, "most": 1}}},
     )
     await tab.until(lambda: tab.idle and tab.data["voters-editor"]["serial"] == serial and tab.shows("Best map"))
     seconds = time.perf_counter() - started
@@ -59,7 +60,7 @@ async def lesson(url: str, server: psutil.Process, students: int, different: boo
     tabs = [Tab() for _ in range(students)]
     for tab in tabs:
         await (tab.open(url, "real_maps", f"place={place}&districts=13", "units") if place else tab.open(url))
-        for key in [key for key in tab.ids if key.startswith("parcel-")]:
+        for key in [key for key in tab.ids if key.startswith("map-cache-")]:
             await tab.set_state(key, {"ready": True})
         if different:
             await edit(tab, rng)

@@ -15,8 +15,8 @@ from gerry.exact.layers import check_units
 from gerry.ising import annealer
 from gerry.model import checks
 from gerry.model.problem import Problem
+from gerry.recom import on_grids as recom
 from gerry.recom import on_maps
-from gerry.recom import search as recom
 from gerry.search.compiling import clock
 from gerry.search.result import METHODS, Progress, Result
 from gerry.search.run import Run, Steps

@@ -70,7 +70,7 @@ def test_a_host_can_move_a_limit(monkeypatch):
 def test_a_bad_edit_from_the_browser_changes_nothing(edit, monkeypatch):
     state = State(Workspace(GRID))
     sent = {"revision": state.revisions["voters"], "serial": 1, "cells": [[0]], "most": 1} | edit
-    monkeypatch.setattr("streamlit.session_state", {"courier": {"edits": {"voters": sent}}})
+    monkeypatch.setattr("streamlit.session_state", {"edit-sync": {"edits": {"voters": sent}}})
     state.take_edits()
     assert (state.workspace, [kind for kind, _ in state.notices]) == (Workspace(GRID), ["error"])
     assert state.revisions["voters"] != sent["revision"]

@@ -8,12 +8,12 @@ import numpy as np
 
 from gerry.ising import potts
 from gerry.ising.coarse import coarsen
-from gerry.ising.request import LENGTHENING, Sample, Sampler, weights_at
+from gerry.ising.sampler_base import LENGTHENING, Sample, Sampler, weights_at
 from gerry.model.amounts import as_fraction, by_district
 from gerry.model.graph import Graph
 from gerry.model.metrics import cut_edges
 from gerry.model.obstacles import quota_of
-from gerry.recom.parts import first_plan
+from gerry.recom.regions import first_plan
 from gerry.search.kernel import random_state
 from gerry.search.run import Run, Steps
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from gerry import limits
-from gerry.ising.request import LENGTHENING
+from gerry.ising.sampler_base import LENGTHENING
 from gerry.ising.samplers import find_sampler
 from gerry.ising.tuning import Tuner
 from gerry.model import checks

@@ -8,17 +8,20 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.ising import literal, swap, walk, windows
+from gerry.ising import dimod_samplers, grid_state, swap, windows
 from gerry.ising.annealer import Annealer
 from gerry.ising.hamiltonian import Hamiltonian
-from gerry.ising.request import Request, Sample, Sampler, Sampling
+from gerry.ising.sampler_base import Request, Sample, Sampler, Sampling
 from gerry.model import checks
 from gerry.recom.trees import first_plan
 from gerry.search.run import Run
 
 WINDOW = 3  # districts
 FIRST_PLAN_ROUNDS = 60  # after which an update does without a new connected plan
-LITERALS: dict[str, type[literal.Literal]] = {"tabu": literal.Tabu, "neal": literal.Neal}
+DIMOD_SAMPLERS: dict[str, type[dimod_samplers.DimodSampler]] = {
+    "tabu": dimod_samplers.Tabu,
+    "neal": dimod_samplers.Neal,
+}
 
 
 def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_boundary: bool) -> Sampler:
@@ -35,9 +38,13 @@ def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_bo
         if window is not None:
             raise GerryError("window is an option of tabu, neal and dimod samplers, not of swap.")
         return Swaps(run, stop_early, double_boundary)
-    if choice in LITERALS if named else not isinstance(choice, type) and callable(getattr(choice, "sample", None)):
+    if (
+        choice in DIMOD_SAMPLERS
+        if named
+        else not isinstance(choice, type) and callable(getattr(choice, "sample", None))
+    ):
         return Flips(run, stop_early, double_boundary, choice, window)
-    raise GerryError(f"Sampler must be swap, {', '.join(LITERALS)} or a dimod sampler object, not {choice!r}.")
+    raise GerryError(f"Sampler must be swap, {', '.join(DIMOD_SAMPLERS)} or a dimod sampler object, not {choice!r}.")
 
 
 class OnGrid(Sampler):
@@ -80,7 +87,7 @@ class Swaps(OnGrid):
             self.start = labels
             if run.contest.seats(labels) != run.possible[0]:  # or else the run would end with no update to show
                 run.offer(labels, "ising")
-        start = walk.dealt(self.hamiltonian, run.rng) if self.start is None else self.start
+        start = grid_state.dealt(self.hamiltonian, run.rng) if self.start is None else self.start
         labels, _ = yield from swap.search(request, start)
         return self.hamiltonian.encode(labels)
 
@@ -89,7 +96,7 @@ class Flips(OnGrid):
     def __init__(self, run: Run, stop_early: bool, double_boundary: bool, choice: Any, window: Any) -> None:
         super().__init__(run, stop_early, double_boundary)
         named, districts = isinstance(choice, str), run.problem.district_count
-        self.choice, self.kind = choice, LITERALS[choice] if named else literal.Literal
+        self.choice, self.kind = choice, DIMOD_SAMPLERS[choice] if named else dimod_samplers.DimodSampler
         self.name, self.updates = choice if named else type(choice).__name__, 300
         default = WINDOW if named else districts
         self.window = min(default if window is None else checks.whole_number(window, "Window", 2), districts)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gerry.ising import walk as walks
-from gerry.ising.request import Request
-from gerry.ising.walk import ENERGY, PIECES, SEATS, Landscape, Walk, at_goal, keep_if_best, note_change
+from gerry.ising import grid_state
+from gerry.ising.grid_state import ENERGY, PIECES, SEATS, GridState, Landscape, at_goal, keep_if_best, note_change
+from gerry.ising.sampler_base import Request
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, is_connected, random_state, uniform
 
@@ -31,27 +31,27 @@ class Schedule(NamedTuple):
 def search(request: Request, start: np.ndarray) -> Generator[None, None, tuple[np.ndarray, float]]:
     """Anneal from the labels `start`, yielding now and then. Return the best plan passed, and its H_Ising."""
     hamiltonian, weights = request.hamiltonian, request.weights
-    land = walks.landscape(hamiltonian, weights, request.goal, weights["surcharge"])
-    walk, random = walks.begin(land, start, hamiltonian.size), random_state(request.rng)
+    land = grid_state.landscape(hamiltonian, weights, request.goal, weights["surcharge"])
+    state, random = grid_state.begin(land, start, hamiltonian.size), random_state(request.rng)
     guide = land.rewards - weights["C"] * weights["slope"] * hamiltonian.contest.nearness()
     schedule = Schedule(guide, weights["C"] * weights["temperature"], request.effort, request.stop_at_goal)
     for first in range(0, request.effort, CHUNK):
-        if _anneal(land, walk, schedule, first, min(first + CHUNK, request.effort), random):
+        if _anneal(land, state, schedule, first, min(first + CHUNK, request.effort), random):
             break
         yield
-    return walk.kept, float(walk.best[ENERGY])
+    return state.kept, float(state.best[ENERGY])
 
 
 @inner_kernel
-def _anneal(land: Landscape, walk: Walk, schedule: Schedule, first: int, last: int, random: np.ndarray) -> bool:
+def _anneal(land: Landscape, state: GridState, schedule: Schedule, first: int, last: int, random: np.ndarray) -> bool:
     """Try swaps `first` to `last` by the Metropolis rule. True if it stopped at the goal."""
     neighbours, bonds, votes, guide = land.neighbours, land.bonds, land.votes, schedule.guide
-    labels, members, tallies, broken = walk.labels, walk.members, walk.tallies, walk.broken
+    labels, members, tallies, broken = state.labels, state.members, state.tallies, state.broken
     size, width, temperature = members.shape[1], neighbours.shape[1] - 1, 0.0
     for move in range(first, last):
         if move == first or move % STAGE == 0:
             temperature = schedule.temperature * COOLING ** (move / schedule.moves)
-            if schedule.stop_at_goal and at_goal(walk):
+            if schedule.stop_at_goal and at_goal(state):
                 return True
         # Cell a goes to district h, which it touches, and cell b comes back to district g.
         g, i = below(random, len(members)), below(random, size)
@@ -74,7 +74,7 @@ def _anneal(land: Landscape, walk: Walk, schedule: Schedule, first: int, last: i
         old_g, old_h = tallies[g], tallies[h]
         new_g, new_h = old_g + votes[b] - votes[a], old_h + votes[a] - votes[b]
         gain = (new_g >= land.needed) + (new_h >= land.needed) - (old_g >= land.needed) - (old_h >= land.needed)
-        if gain > 0 and walk.now[SEATS] >= land.goal:
+        if gain > 0 and state.now[SEATS] >= land.goal:
             continue
 
         # The cheap parts of the cost come first, so that most swaps are refused before any search for pieces.
@@ -86,20 +86,20 @@ def _anneal(land: Landscape, walk: Walk, schedule: Schedule, first: int, last: i
         if margin < 0:
             continue
         labels[a], labels[b] = h, g
-        broken_g = stray or not is_connected(neighbours, labels, b, size, walk.queue)
+        broken_g = stray or not is_connected(neighbours, labels, b, size, state.queue)
         margin -= land.surcharge * (broken_g - stray)
-        broken_h = margin >= 0 and not is_connected(neighbours, labels, a, size, walk.queue)
+        broken_h = margin >= 0 and not is_connected(neighbours, labels, a, size, state.queue)
         if margin < land.surcharge * broken_h:
             labels[a], labels[b] = g, h
             continue
 
-        walk.now[PIECES] += broken_g + broken_h - broken[g] - broken[h]
-        walk.now[SEATS] += gain
-        walk.now[ENERGY] += lost - joined + land.rewards[new_g] + land.rewards[new_h]
-        walk.now[ENERGY] -= land.rewards[old_g] + land.rewards[old_h]
+        state.now[PIECES] += broken_g + broken_h - broken[g] - broken[h]
+        state.now[SEATS] += gain
+        state.now[ENERGY] += lost - joined + land.rewards[new_g] + land.rewards[new_h]
+        state.now[ENERGY] -= land.rewards[old_g] + land.rewards[old_h]
         members[g, i], members[h, j], tallies[g], tallies[h] = b, a, new_g, new_h
         broken[g], broken[h] = broken_g, broken_h
-        note_change(walk, g)
-        note_change(walk, h)
-        keep_if_best(land, walk)
+        note_change(state, g)
+        note_change(state, h)
+        keep_if_best(land, state)
     return False

@@ -13,7 +13,7 @@ from skopt.learning.gaussian_process.kernels import ConstantKernel, Matern
 from skopt.space import Real
 from threadpoolctl import ThreadpoolController
 
-from gerry.ising.request import Ranges, weights_at
+from gerry.ising.sampler_base import Ranges, weights_at
 
 FIRST_GUESSES = 8  # random weights, before there is anything to fit
 REMEMBER_BEST = 16

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import dimod
 import numpy as np
 
-from gerry.ising import walk as walks
-from gerry.ising.request import Request, Sampling
-from gerry.ising.walk import ENERGY, PIECES, Landscape, Walk, at_goal, count, keep_if_best, note_change
+from gerry.ising import grid_state
+from gerry.ising.grid_state import ENERGY, PIECES, GridState, Landscape, at_goal, count, keep_if_best, note_change
+from gerry.ising.sampler_base import Request, Sampling
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, random_state, uniform
 
@@ -51,15 +51,15 @@ Solver = Callable[[Window], Generator[None, None, np.ndarray]]
 def search(request: Request, solve: Solver, span: int, windows: int) -> Sampling:
     """Start from districts dealt out at random, and have `solve` redraw `span` of them, `windows` times."""
     hamiltonian, weights = request.hamiltonian, request.weights
-    land = walks.landscape(hamiltonian, weights, request.goal, SURCHARGE)
-    walk = walks.begin(land, walks.dealt(hamiltonian, request.rng), hamiltonian.size)
+    land = grid_state.landscape(hamiltonian, weights, request.goal, SURCHARGE)
+    state = grid_state.begin(land, grid_state.dealt(hamiltonian, request.rng), hamiltonian.size)
     window, random = new_window(land, span, hamiltonian.size), random_state(request.rng)
     for _ in range(windows):
-        open_window(land, walk, window, weights["A"], weights["B"], random)
+        open_window(land, state, window, weights["A"], weights["B"], random)
         sample = yield from solve(window)
-        if _judge(land, walk, window, sample, TEMPERATURE * weights["D"], random) and request.stop_at_goal:
+        if _judge(land, state, window, sample, TEMPERATURE * weights["D"], random) and request.stop_at_goal:
             break
-    return hamiltonian.encode(walk.kept)
+    return hamiltonian.encode(state.kept)
 
 
 def new_window(land: Landscape, span: int, size: int) -> Window:
@@ -69,42 +69,42 @@ def new_window(land: Landscape, span: int, size: int) -> Window:
 
 
 @inner_kernel
-def open_window(land: Landscape, walk: Walk, window: Window, a: float, b: float, random: np.ndarray) -> None:
+def open_window(land: Landscape, state: GridState, window: Window, a: float, b: float, random: np.ndarray) -> None:
     """Choose a window and write its model. `a` and `b` are the weights A and B."""
-    _choose(land, walk, window, random)
+    _choose(land, state, window, random)
     _fill(land, window, a, b)
-    span, size = len(window.districts), walk.members.shape[1]
+    span, size = len(window.districts), state.members.shape[1]
     for district in window.districts:
-        count(land, walk, district, -1)
-    window.offset[0] = walk.now[ENERGY] + a * span * size * (size + 1) + b * span
+        count(land, state, district, -1)
+    window.offset[0] = state.now[ENERGY] + a * span * size * (size + 1) + b * span
     for district in window.districts:
-        count(land, walk, district, 1)
+        count(land, state, district, 1)
 
 
 @inner_kernel
-def _choose(land: Landscape, walk: Walk, window: Window, random: np.ndarray) -> None:
+def _choose(land: Landscape, state: GridState, window: Window, random: np.ndarray) -> None:
     """Pick the districts: the first more often one that wastes votes or is in pieces, then ones that touch."""
-    chosen, (districts, size) = window.districts, walk.members.shape
+    chosen, (districts, size) = window.districts, state.members.shape
     while True:
         chosen[0] = below(random, districts)
-        tally = walk.tallies[chosen[0]]
-        if walk.broken[chosen[0]] or (tally != 0 and tally != land.needed) or uniform(random) < CONTENT:
+        tally = state.tallies[chosen[0]]
+        if state.broken[chosen[0]] or (tally != 0 and tally != land.needed) or uniform(random) < CONTENT:
             break
     found = tries = 1
     while found < len(chosen):
-        cell = walk.members[chosen[below(random, found)], below(random, size)]
+        cell = state.members[chosen[below(random, found)], below(random, size)]
         other = land.neighbours[cell, below(random, land.neighbours.shape[1] - 1)]
         tries += 1
         if tries > 100 * len(chosen):  # they are all that their island has
-            other = below(random, len(walk.labels))
+            other = below(random, len(state.labels))
         new = other >= 0
         for d in range(found):
-            new &= chosen[d] != walk.labels[other]
+            new &= chosen[d] != state.labels[other]
         if new:
-            chosen[found] = walk.labels[other]
+            chosen[found] = state.labels[other]
             found += 1
     for place in range(len(window.cells)):
-        window.cells[place] = walk.members[chosen[place // size], place % size]
+        window.cells[place] = state.members[chosen[place // size], place % size]
 
 
 @inner_kernel
@@ -136,7 +136,7 @@ def _fill(land: Landscape, window: Window, a: float, b: float) -> None:
 
 @inner_kernel
 def _judge(
-    land: Landscape, walk: Walk, window: Window, sample: np.ndarray, temperature: float, random: np.ndarray
+    land: Landscape, state: GridState, window: Window, sample: np.ndarray, temperature: float, random: np.ndarray
 ) -> bool:
     """Take the sample's districts, or leave them. Their y bits are set to the true counts. True at the goal."""
     span, cells = len(window.districts), len(window.cells)
@@ -154,21 +154,21 @@ def _judge(
         if members != size:
             return False
 
-    limit = walk.now[ENERGY] + land.surcharge * walk.now[PIECES] - temperature * np.log(1.0 - uniform(random))
+    limit = state.now[ENERGY] + land.surcharge * state.now[PIECES] - temperature * np.log(1.0 - uniform(random))
     for undoing in (False, True):
         for district in window.districts:
-            count(land, walk, district, -1)
+            count(land, state, district, -1)
         for d, district in enumerate(window.districts):
             place = 0
             for row in range(cells):
                 if row // size == d if undoing else sample[row * span + d] == 1:
-                    walk.members[district, place], walk.labels[window.cells[row]] = window.cells[row], district
+                    state.members[district, place], state.labels[window.cells[row]] = window.cells[row], district
                     place += 1
         for district in window.districts:
-            count(land, walk, district, 1)
-            note_change(walk, district)
+            count(land, state, district, 1)
+            note_change(state, district)
         if not undoing:
-            keep_if_best(land, walk)
-            if walk.now[ENERGY] + land.surcharge * walk.now[PIECES] <= limit:
+            keep_if_best(land, state)
+            if state.now[ENERGY] + land.surcharge * state.now[PIECES] <= limit:
                 break
-    return at_goal(walk)
+    return at_goal(state)

@@ -8,7 +8,7 @@ import numpy as np
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
 from gerry.model.workspace import Workspace
-from gerry.recom.chain import Moves, walk
+from gerry.recom.grid_chain import Moves, walk
 from gerry.search.kernel import Worth, cell_plan, random_state
 from gerry.search.run import checked_plan
 from gerry.solving import solve

@@ -13,8 +13,8 @@ from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.problem import PARTIES, Problem
-from gerry.recom import parts, trees
-from gerry.recom.steps import Chain, neutral_step, new_chain
+from gerry.recom import regions, trees
+from gerry.recom.map_chain import Chain, neutral_step, new_chain
 from gerry.search.compiling import inner_kernel
 from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
@@ -154,7 +154,7 @@ class _Sampler:
         if problem.is_grid:
             tries = trees.first_plan(problem.cells, problem.district_size, rng)
         else:
-            tries = parts.first_plan(problem.graph, problem.quota, rng)
+            tries = regions.first_plan(problem.graph, problem.quota, rng)
         while (found := next(tries))[0] is None:
             if (work := work + found[1] + 100) > SEARCH_WORK:
                 raise GerryError("No valid map was found to start the sample from. There may be none.")

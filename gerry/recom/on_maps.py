@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from gerry import limits
-from gerry.recom.parts import UNITS_PER_WORK, first_plan
-from gerry.recom.steps import climb, new_chain
+from gerry.recom.map_chain import climb, new_chain
+from gerry.recom.regions import UNITS_PER_WORK, first_plan
 from gerry.search.run import Run, Steps
 
 CHUNK = 50_000  # work between two chances to stop

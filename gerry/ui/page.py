@@ -10,9 +10,9 @@ from gerry.ui.serving import keep_downloads, keep_local, keep_replies
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
+from gerry.ui.session.rerun_queue import reruns
 from gerry.ui.session.state import State
-from gerry.ui.session.turns import line
-from gerry.ui.widgets import chooser, components, opening, rules, settings, sharing
+from gerry.ui.widgets import challenge_picker, components, opening, rules, settings, sharing
 
 CHALLENGES = "Draw your own"
 PAGES = {
@@ -28,7 +28,7 @@ PAGES = {
 }
 
 
-@line.drawing()
+@reruns.rerun()
 def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None:
     """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
@@ -37,7 +37,7 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
     keep_downloads()
     proofs.warm_up()
     state = states.current()
-    st.session_state["drawings"] = st.session_state.get("drawings", 0) + 1
+    st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1
     state.turn_to(name, has_challenges=name == CHALLENGES)
     jobs.collect(state)
     state.needed.clear()
@@ -47,7 +47,7 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
             st.page_link(script, label=label, query_params=address)
-        components.courier(state)
+        components.edit_sync(state)
     if sidebar:
         with st.sidebar:
             rules.show(state)
@@ -60,7 +60,7 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
     with st.container(key="notices"):
         show_notices(state.notices)
         if name != CHALLENGES:
-            chooser.reminder(state)
+            challenge_picker.reminder(state)
     keep_in_address(states.ADDRESS, address)
     solved = len(state.solved)
     with st.container():
@@ -88,8 +88,8 @@ def _address(state: State) -> dict[str, str]:
 
 
 def keep_in_address(names: tuple[str, ...], address: dict[str, str]) -> None:
-    """Not at a visit's first drawing, before assets/components/page/room.js keeps changes out of the history."""
-    if st.session_state["drawings"] == 1:
+    """Not at a visit's first rerun, before assets/components/page/page_layout.js keeps changes out of the history."""
+    if st.session_state["reruns"] == 1:
         return
     for name in names:
         if name not in address:

@@ -8,7 +8,7 @@ from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.web import cli
 
 from gerry import paths
-from gerry.workers.sharing import exchange
+from gerry.workers.shared_jobs import shared_jobs
 
 SWEEP_SECONDS = 10.0
 _sweep = MediaFileManager.remove_orphaned_files
@@ -20,13 +20,13 @@ def keep_local() -> None:
 
 
 def keep_replies() -> None:
-    """A drawing empties Streamlit's queue of unsent messages. That would lose an upload or a download just begun."""
+    """A rerun empties Streamlit's queue of unsent messages. That would lose an upload or a download just begun."""
     kept = {*getattr(forward_msg_queue, "_LIFECYCLE_MSG_TYPES", ()), "file_urls_response", "backend_operation_response"}
     forward_msg_queue._LIFECYCLE_MSG_TYPES = frozenset(kept)
 
 
 def keep_downloads() -> None:
-    """Streamlit sweeps up files after anyone's drawing, and a file written on demand goes in its second sweep.
+    """Streamlit sweeps up files after anyone's rerun, and a file written on demand goes in its second sweep.
 
     In a class that would be before the browser has come for it.
     """
@@ -42,5 +42,5 @@ def _sweep_seldom(files: MediaFileManager) -> None:
 def serve(options: list[str]) -> None:
     """With --host 0.0.0.0, Streamlit prints the address on the local network, which is the one for the class."""
     keep_local()
-    exchange()
+    shared_jobs()
     cli.main(["run", str(paths.DASHBOARD / "app.py"), *options], standalone_mode=False)

@@ -36,7 +36,7 @@ SAMPLE_SIZE = 2_000
 QUICK_UNITS = 1_000  # a map this small goes on past the bound, so that there is a search to watch
 
 
-def _parcel(content: Any) -> bytes:
+def _for_browser(content: Any) -> bytes:
     return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)
 
 
@@ -61,7 +61,7 @@ def open_place(reporter: Reporter, source: Source) -> Place:
         guess=guessed,
         id_columns=tuple(name for name in opened.table if opened.table[name].is_unique and name not in guessed.plans),
         table=table,
-        outlines=_parcel(drawn) if drawn else None,
+        outlines=_for_browser(drawn) if drawn else None,
         packed=zlib.compress(pickle.dumps(opened), 1),
         rules=MONTREAL_RULES if built_in else first_rules(table),
     )
@@ -84,7 +84,7 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess) -> Tab
         "people": units.population.round(1).tolist(),
         "votes": units.votes.tolist(),
     }
-    return Table(place, columns, units, {name: opened.plan(name).value for name in guessed.plans}, _parcel(parcel))
+    return Table(place, columns, units, {name: opened.plan(name).value for name in guessed.plans}, _for_browser(parcel))
 
 
 def _unpacked(place: Place) -> MapFile:

@@ -87,7 +87,7 @@ def test_help_is_owned_up_to_and_gives_no_answer_away(visit):
 def test_strokes_add_nothing_to_the_history(visit):
     user = visit()
     user.sees("seats, proven")
-    user.page.wait_for_function("window.gerryRoom")
+    user.page.wait_for_function("window.gerryPageFitted")
     before = user.page.evaluate("history.length")
     for column in range(3):
         user.drag((0, column))

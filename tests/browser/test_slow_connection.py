@@ -111,8 +111,8 @@ def let_scripts_load(user):
     user.page.wait_for_timeout(500)  # for whatever they send
 
 
-def test_a_courier_that_loads_late_delivers_the_stroke_and_keeps_the_page_switch(visit, line):
-    user = with_late_scripts(visit, line, "gate.send(")
+def test_an_edit_sync_that_loads_late_delivers_the_stroke_and_keeps_the_page_switch(visit, line):
+    user = with_late_scripts(visit, line, "guard.send(")
     draw = user.page.get_by_role("link", name="Draw your own").element_handle()
     with line.slow():
         user.editor.evaluate(PAINT_AND_LEAVE, draw)

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gerry
-from gerry.ising import swap, tuning, walk, windows
+from gerry.ising import grid_state, swap, tuning, windows
 from gerry.ising.hamiltonian import Hamiltonian
-from gerry.ising.request import Request
+from gerry.ising.sampler_base import Request
 from gerry.model.random_grids import random_grid
 from tests import known
 from tests.brute import Small, parties, small_problems
@@ -75,7 +75,7 @@ def test_swap_samples_have_the_energy_of_the_dimod_model(small, party, moves, we
     weights = {"A": 3.0, "B": 2.0, "C": weight, "D": 0.7}
     rng, dials = np.random.default_rng(moves), {"temperature": 2.0, "surcharge": 3.0, "slope": 1.0}
     request = Request(hamiltonian, weights | dials, moves, 99, False, rng)
-    searching = swap.search(request, walk.dealt(hamiltonian, rng))
+    searching = swap.search(request, grid_state.dealt(hamiltonian, rng))
     with pytest.raises(StopIteration) as end:
         while True:
             next(searching)
@@ -89,10 +89,10 @@ def test_swap_samples_have_the_energy_of_the_dimod_model(small, party, moves, we
 @given(small_problems(20), parties, st.integers(2, 3), st.integers(0, 99))
 def test_a_windows_model_is_the_whole_model_with_the_other_bits_clamped(small, party, span, seed):
     hamiltonian, rng = Hamiltonian.of(small.problem(), party), np.random.default_rng(seed)
-    weights, labels = dict(zip("ABCD", rng.random(4) + 0.1, strict=True)), walk.dealt(hamiltonian, rng)
-    land = walk.landscape(hamiltonian, weights, 0, 1.0)
+    weights, labels = dict(zip("ABCD", rng.random(4) + 0.1, strict=True)), grid_state.dealt(hamiltonian, rng)
+    land = grid_state.landscape(hamiltonian, weights, 0, 1.0)
     window = windows.new_window(land, min(span, hamiltonian.districts), hamiltonian.size)
-    state = walk.begin(land, labels, hamiltonian.size)
+    state = grid_state.begin(land, labels, hamiltonian.size)
     windows.open_window(land, state, window, weights["A"], weights["B"], np.array([seed], dtype=np.uint64))
     model, whole, bits = window.model(), hamiltonian.model(weights), hamiltonian.encode(labels)
     ones = {f"{kind}_{row}_{g}" for kind, on in (("x", bits.x), ("y", bits.y)) for row, g in on.T}

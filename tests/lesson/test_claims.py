@@ -11,7 +11,7 @@ from hypothesis import given, settings
 
 import gerry
 from gerry.files.links import decode_link, encode_link
-from gerry.lesson import runs
+from gerry.lesson import run_options
 from gerry.lesson.challenges import challenges
 from gerry.lesson.dead_ends import cases, dead_ends
 from gerry.lesson.presets import presets
@@ -69,7 +69,7 @@ def test_an_even_vote_in_districts_of_ten_is_shared_evenly(party):
 def test_the_pages_default_run_reaches_the_proven_best(name, party):
     problem, seen = presets()[name].problem(), []
     best = gerry.solve(problem, party)
-    options = dict(runs.options(presets()[name]))
+    options = dict(run_options.options(presets()[name]))
     result = gerry.solve(problem, party, **options, progress=seen.append, stop=lambda: seen[-1].seats == best.seats)
     assert (best.status, result.seats) == ("optimal", best.seats)
 

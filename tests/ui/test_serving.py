@@ -20,7 +20,7 @@ def test_hosting_prints_the_class_address_and_asks_no_outside_service(monkeypatc
     lookup = mock.Mock(return_value="203.0.113.9")
     monkeypatch.setattr(net_util, "get_external_ip", lookup)
     monkeypatch.setattr(net_util, "get_internal_ip", lambda: "192.168.1.20")
-    monkeypatch.setattr(serving, "exchange", mock.Mock())
+    monkeypatch.setattr(serving, "shared_jobs", mock.Mock())
 
     def start(arguments, **_):
         assert "--server.address=0.0.0.0" in arguments

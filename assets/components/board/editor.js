@@ -1,8 +1,8 @@
-// The editor. The browser owns the painting, and hands all of it to the courier after each stroke.
+// The editor. The browser owns the painting, and hands all of it to edit_sync.js after each stroke.
 // It takes Python's copy only when the revision changes: redrawing from it at any other time loses strokes.
 
-// The gate comes too, so that it sees every click after a stroke, even if the courier has not loaded yet.
-import "../page/gate.js";
+// The guard comes too, so that it sees every click after a stroke, even if edit_sync.js has not loaded yet.
+import "../page/navigation_guard.js";
 import { DistrictBrush, VoterBrush, button } from "./brushes.js";
 import { districtsOf, nameOf, placeOf } from "./districts.js";
 import { boardSvg, cellAt, escapeText, flatten, icon, paletteOf, pointOf, stroked } from "./drawing.js";

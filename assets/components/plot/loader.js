@@ -1,6 +1,6 @@
 // Unpacks the plotly.js that ships in the plotly package, so that the live plot needs no CDN.
 
-import { gate } from "../page/gate.js";
+import { guard } from "../page/navigation_guard.js";
 
 export default function ({ data, setStateValue }) {
   window.gerryPlotly ??= (async () => {
@@ -9,6 +9,6 @@ export default function ({ data, setStateValue }) {
     new Function("module", "exports", await new Response(stream).text())(module, module.exports);
     return module.exports.react ? module.exports : window.Plotly;
   })();
-  window.gerryPlotly.then(() => gate.leaving || gate.send(setStateValue, "ready", true));
+  window.gerryPlotly.then(() => guard.leaving || guard.send(setStateValue, "ready", true));
   window.dispatchEvent(new Event("gerry-plotly"));
 }

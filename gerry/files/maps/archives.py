@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.maps.contents import Note, listed
+from gerry.files.maps.raw_map import Note, listed
 from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, kind
 
 Parts = dict[str, bytes]  # a shapefile's by their suffixes, or any other file under ""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.contents import Note, about, listed
+from gerry.files.maps.raw_map import Note, about, listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series

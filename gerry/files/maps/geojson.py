@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.contents import Contents, tabulate
+from gerry.files.maps.raw_map import RawMap, tabulate
 
 _SHAPES = ("Polygon", "MultiPolygon", "Point", "MultiPoint", "LineString", "MultiLineString", "GeometryCollection")
 
@@ -32,7 +32,7 @@ def as_shape(record: dict[str, Any]) -> Any:
         return None
 
 
-def read_geojson(document: dict[str, Any]) -> Contents:
+def read_geojson(document: dict[str, Any]) -> RawMap:
     import shapely
 
     from gerry.files.maps.projection import named_crs
@@ -45,7 +45,7 @@ def read_geojson(document: dict[str, Any]) -> Contents:
     crs = document.get("crs") or {"properties": {"name": "CRS84"}}
     name = crs["properties"].get("name") if isinstance(crs, dict) and isinstance(crs.get("properties"), dict) else crs
     shapes = [shape if isinstance(shape, shapely.Geometry) else None for shape in shapes]
-    return Contents(table, np.array(shapes, object), named_crs(str(name)))
+    return RawMap(table, np.array(shapes, object), named_crs(str(name)))
 
 
 def _columns(feature: dict[str, Any]) -> dict[str, Any]:

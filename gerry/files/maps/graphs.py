@@ -9,7 +9,7 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps.columns import as_text
-from gerry.files.maps.contents import Contents, Note, about, check_size, listed, tabulate
+from gerry.files.maps.raw_map import Note, RawMap, about, check_size, listed, tabulate
 from gerry.model.units import Geometry
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Record = dict[str, Any]
 
 
-def read_graph_json(document: Record) -> Contents:
+def read_graph_json(document: Record) -> RawMap:
     try:
         nodes = [(_key(node["id"]), node) for node in document["nodes"]]
         if "adjacency" in document:
@@ -37,7 +37,7 @@ def read_graph_json(document: Record) -> Contents:
     return _read(nodes, links, crs, both_ways="adjacency" in document or bool(document.get("directed")))
 
 
-def read_graph(graph: Any) -> Contents:
+def read_graph(graph: Any) -> RawMap:
     """A networkx graph, or GerryChain's wrapper of one or of a rustworkx graph."""
     if hasattr(graph, "is_rx_graph") and graph.is_rx_graph():  # its own conversion reorders nodes and drops lone ones
         keys = {node: _key(graph.original_nx_node_id_for_internal_node_id(node)) for node in sorted(graph.node_indices)}
@@ -54,7 +54,7 @@ def _key(node: Any) -> str:
     return as_text(tuple(node) if isinstance(node, list) else node)
 
 
-def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]], crs: Any, both_ways: bool) -> Contents:
+def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]], crs: Any, both_ways: bool) -> RawMap:
     check_size(len(nodes))
     keys = tuple(key for key, _ in nodes)
     if repeated := [key for key, times in Counter(keys).items() if times > 1]:
@@ -71,20 +71,20 @@ def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]],
     ordered = sorted(shared)
     edges = np.array(ordered, np.int64).reshape(-1, 2)
     table = tabulate(({k: v for k, v in data.items() if k != "geometry"} for _, data in nodes), len(nodes))
-    contents = Contents(table, notes=notes, keys=keys, edges=edges)
+    raw = RawMap(table, notes=notes, keys=keys, edges=edges)
 
     shapes = [data.get("geometry") for _, data in nodes]
     shapes = [shape if getattr(shape, "geom_type", "").endswith("Polygon") else None for shape in shapes]
     if any(shape is not None for shape in shapes):
         from gerry.files.maps.projection import named_crs
 
-        contents.shapes, contents.crs = np.array(shapes, object), named_crs(_crs_text(crs))
+        raw.shapes, raw.crs = np.array(shapes, object), named_crs(_crs_text(crs))
     elif "area" in table:
-        contents.geometry = _geometry(table, edges, (shared[pair] for pair in ordered))
+        raw.geometry = _geometry(table, edges, (shared[pair] for pair in ordered))
         measured = "Compactness rests on the graph's own areas and lengths, in whatever projection they were measured."
         unusable = "The graph's areas and border lengths are incomplete or do not fit, so compactness is not measured."
-        notes.append(Note(measured if contents.geometry else unusable))
-    return contents
+        notes.append(Note(measured if raw.geometry else unusable))
+    return raw
 
 
 def _crs_text(crs: Any) -> str:

@@ -7,39 +7,39 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps import columns
-from gerry.files.maps.contents import Contents, Note, about, check_size
 from gerry.files.maps.plans import Assignment, number_districts
+from gerry.files.maps.raw_map import Note, RawMap, about, check_size
 from gerry.model.units import Units
 
 if TYPE_CHECKING:
-    from gerry.files.maps.layout import Layout
+    from gerry.files.maps.adjacency import ShapeGraph
 
 
 class MapFile:
     """A map's table, shapes and neighbours. It can be pickled, and holds no open file."""
 
-    def __init__(self, contents: Contents, name: str = "") -> None:
-        check_size(*contents.table.shape)
-        if not len(contents.table):
+    def __init__(self, raw: RawMap, name: str = "") -> None:
+        check_size(*raw.table.shape)
+        if not len(raw.table):
             raise GerryError("This map has no units in it.")
-        self.name, self.table = name, contents.table
-        self._keys, self._edges, self._geometry = contents.keys, contents.edges, contents.geometry
-        self._notes = list(contents.notes)
+        self.name, self.table = name, raw.table
+        self._keys, self._edges, self._geometry = raw.keys, raw.edges, raw.geometry
+        self._notes = list(raw.notes)
         self.id_column, self._id_notes = columns.evident_id(self.table)
         if self.id_column is None:
             self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
-        self.layout: Layout | None = None
-        if contents.shapes is not None:
-            from gerry.files.maps import layout
+        self.shape_graph: ShapeGraph | None = None
+        if raw.shapes is not None:
+            from gerry.files.maps import adjacency  # loads shapely
 
-            self.layout = layout.Layout(contents.shapes, contents.crs, contents.edges)
-            self._notes += self.layout.notes
-            self.layout.neighbours("rook")
+            self.shape_graph = adjacency.ShapeGraph(raw.shapes, raw.crs, raw.edges)
+            self._notes += self.shape_graph.notes
+            self.shape_graph.neighbours("rook")
 
     @property
     def shapes(self) -> Any:
         """A GeoSeries in the source's coordinates, mended so that it tiles. None if there are no shapes."""
-        return self.layout and self.layout.shapes
+        return self.shape_graph and self.shape_graph.shapes
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -83,8 +83,8 @@ class MapFile:
         notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
 
         edges, geometry = self._edges, self._geometry
-        if self.layout:
-            found = self.layout.neighbours(adjacency)
+        if self.shape_graph:
+            found = self.shape_graph.neighbours(adjacency)
             edges, geometry = found.edges, found.geometry
         assert edges is not None
         if self._edges is not None and adjacency == "queen":
@@ -101,4 +101,4 @@ class MapFile:
 
     def _opening_notes(self, id: str | None, adjacency: str) -> list[Note]:
         on_ids = self._id_notes if id is None and self._keys is None else []
-        return on_ids + self._notes + (self.layout.neighbours(adjacency).notes if self.layout else [])
+        return on_ids + self._notes + (self.shape_graph.neighbours(adjacency).notes if self.shape_graph else [])

@@ -12,13 +12,13 @@ VERTICES, VERTICES_PER_UNIT = 50_000, 10  # the budget is the larger
 
 def outlines(mapfile: MapFile) -> dict[str, Any] | None:
     """Lines are flat lists, [x0, y0, dx1, dy1, ...], with y pointing down. A ring does not repeat its first point."""
-    if mapfile.layout is None:
+    if mapfile.shape_graph is None:
         return None
     import shapely
 
     from gerry.files.maps.tiling import segments
 
-    shapes = _simplify(mapfile.layout.projected())
+    shapes = _simplify(mapfile.shape_graph.projected())
     left, bottom, right, top = shapely.total_bounds(shapes)
     scale = SIZE / max(right - left, top - bottom)
 
@@ -42,14 +42,14 @@ def outlines(mapfile: MapFile) -> dict[str, Any] | None:
     firsts = np.flatnonzero(np.r_[True, (np.diff(found.starts) > 1) | (np.diff(found.others) != 0)])
     lasts = np.r_[firsts[1:], len(found.starts)] - 1
     runs = np.column_stack([found.units[firsts], found.others[firsts], found.starts[firsts], found.starts[lasts] + 1])
-    inside = shapely.point_on_surface(shapes[mapfile.layout.hosts])
+    inside = shapely.point_on_surface(shapes[mapfile.shape_graph.hosts])
     return {
         "width": int(points[:, 0].max()),
         "height": int(points[:, 1].max()),
         "rings": rings,
         "borders": [[a, b, line(first, last)] for a, b, first, last in runs.tolist() if a < b or b < 0],
         "points": quantise(shapely.get_coordinates(inside)).tolist(),
-        "bridges": mapfile.layout.neighbours("rook").bridges.tolist(),
+        "bridges": mapfile.shape_graph.neighbours("rook").bridges.tolist(),
     }
 
 

@@ -15,7 +15,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.exports import inert
 from gerry.files.maps.columns import BLANKS
-from gerry.files.maps.contents import listed
+from gerry.files.maps.raw_map import listed
 from gerry.files.tables import decode
 from gerry.plurals import count
 

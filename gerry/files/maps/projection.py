@@ -9,7 +9,7 @@ import shapely
 from pyproj.crs import GeographicCRS, ProjectedCRS
 from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
 
-from gerry.files.maps.contents import Note
+from gerry.files.maps.raw_map import Note
 
 
 def named_crs(text: str) -> pyproj.CRS | None:

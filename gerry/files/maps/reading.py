@@ -12,8 +12,8 @@ from typing import Any
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps import archives, geojson, graphs
-from gerry.files.maps.contents import Contents, check_size, tabulate
 from gerry.files.maps.mapfile import MapFile
+from gerry.files.maps.raw_map import RawMap, check_size, tabulate
 from gerry.files.sniffing import WINDOW, kind
 from gerry.files.tables import decode
 
@@ -30,7 +30,7 @@ def read_map(source: Any, name: str = "") -> MapFile:
     if isinstance(source, str | os.PathLike):
         name = name or Path(source).name
     try:
-        return MapFile(_contents(source), name)
+        return MapFile(_raw_map(source), name)
     except GerryError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError):
@@ -43,7 +43,7 @@ def read_map(source: Any, name: str = "") -> MapFile:
         raise GerryError(f"This map is damaged, and cannot be read: {str(error)[:200]}") from error
 
 
-def _contents(source: Any) -> Contents:
+def _raw_map(source: Any) -> RawMap:
     if isinstance(source, str) and re.match(r"\w\w+://", source):
         raise GerryError("gerry does not fetch maps from the web. Download the file, and open that.")
     if isinstance(source, str | os.PathLike):
@@ -53,9 +53,9 @@ def _contents(source: Any) -> Contents:
         return _from_parts({"": bytes(source)})
     if isinstance(source, Mapping) and all(isinstance(content, bytes) for content in source.values()):
         parts, notes = archives.from_files(source)
-        contents = _from_parts(parts)
-        contents.notes += notes
-        return contents
+        raw = _from_parts(parts)
+        raw.notes += notes
+        return raw
     if hasattr(source, "active_geometry_name"):
         return _from_frame(source)
     if hasattr(source, "nodes") and hasattr(source, "is_directed"):
@@ -65,20 +65,20 @@ def _contents(source: Any) -> Contents:
     )
 
 
-def _from_parts(parts: archives.Parts, zipped: bool = False) -> Contents:
+def _from_parts(parts: archives.Parts, zipped: bool = False) -> RawMap:
     content = parts.get("")
     found = "shapefile" if content is None else kind(content[:WINDOW], content[-WINDOW:])
     if content is None or found in ("shp", "dbf", "gpkg"):
-        from gerry.files.maps import layers
+        from gerry.files.maps import gdal
 
         if content is None:
-            return layers.read_shapefile(parts)
-        return layers.read_geopackage(content) if found == "gpkg" else layers.read_shapefile({f".{found}": content})
+            return gdal.read_shapefile(parts)
+        return gdal.read_geopackage(content) if found == "gpkg" else gdal.read_shapefile({f".{found}": content})
     if found == "zip" and not zipped:
         inner, notes = archives.from_zip(content)
-        contents = _from_parts(inner, zipped=True)
-        contents.notes += notes
-        return contents
+        raw = _from_parts(inner, zipped=True)
+        raw.notes += notes
+        return raw
     if found.endswith("json"):
         return _from_json(content)
     if not content.strip():
@@ -88,7 +88,7 @@ def _from_parts(parts: archives.Parts, zipped: bool = False) -> Contents:
     raise GerryError(_NOT_MAPS.get(found, f"This file has no shapes or neighbours that gerry can read. {_FORMATS}"))
 
 
-def _from_json(content: bytes) -> Contents:
+def _from_json(content: bytes) -> RawMap:
     try:
         text = content.decode(json.detect_encoding(content))
     except UnicodeError:
@@ -118,7 +118,7 @@ def _from_json(content: bytes) -> Contents:
     raise GerryError(f'This JSON has neither the "features" of GeoJSON nor the "nodes" of a graph. {_FORMATS}')
 
 
-def _from_frame(frame: Any) -> Contents:
+def _from_frame(frame: Any) -> RawMap:
     if frame.active_geometry_name not in frame.columns:
         raise GerryError("This GeoDataFrame has no geometry column.")
     check_size(*frame.shape)
@@ -127,4 +127,4 @@ def _from_frame(frame: Any) -> Contents:
     plain = frame.loc[:, frame.dtypes != "geometry"]
     named = any(name is not None and name not in plain.columns for name in plain.index.names)
     plain = plain.reset_index(drop=not named)
-    return Contents(tabulate(plain.to_dict("records"), len(frame)), frame.geometry.to_numpy(), frame.crs)
+    return RawMap(tabulate(plain.to_dict("records"), len(frame)), frame.geometry.to_numpy(), frame.crs)

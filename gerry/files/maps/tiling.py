@@ -7,7 +7,7 @@ import pandas
 import shapely
 
 from gerry.errors import GerryError
-from gerry.files.maps.contents import Note, about, check_size
+from gerry.files.maps.raw_map import Note, about, check_size
 
 HAIRLINE = 1e-3  # of the median unit's width
 

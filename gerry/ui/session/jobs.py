@@ -11,10 +11,10 @@ from gerry.errors import GerryError
 from gerry.search.result import Result
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain
+from gerry.ui.session.rerun_queue import reruns
 from gerry.ui.session.state import EngineMap, State
-from gerry.ui.session.turns import line
 from gerry.warm_up import is_compiled
-from gerry.workers.sharing import Ticket, exchange
+from gerry.workers.shared_jobs import Ticket, shared_jobs
 
 Value = TypeVar("Value")
 KEPT_OUTCOMES = 12
@@ -28,12 +28,12 @@ def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: b
     """Take the place of the visitor's job, if any. The first page's run is kept as the engine's map."""
     context, old = get_script_run_ctx(), state.job
     session = context.session_id if context else ""
-    state.job = exchange().ask(
+    state.job = shared_jobs().ask(
         function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session)
     )
     state.running = is_run
     if old:
-        exchange().stop(old)
+        shared_jobs().stop(old)
     if is_run and state.job.number > CROWD:
         _wait(state.job, CROWD_SECONDS)
     return state.job
@@ -41,18 +41,18 @@ def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: b
 
 def _wait(ticket: Ticket, seconds: float) -> None:
     if not ticket.done:
-        line.leave()
+        reruns.leave()
         ticket.job.done.wait(seconds)
 
 
 def _take_turn() -> None:
-    line.join()
-    st.session_state.get("state")  # Streamlit ends this drawing here if a newer one has begun meanwhile
+    reruns.join()
+    st.session_state.get("state")  # Streamlit ends this rerun here if a newer one has begun meanwhile
 
 
 def stop() -> None:
     if ticket := states.current().job:
-        exchange().stop(ticket)
+        shared_jobs().stop(ticket)
         _wait(ticket, QUICK_SECONDS)
 
 
@@ -74,7 +74,7 @@ def collect(state: State) -> None:
 
 def _poll_seconds(ticket: Ticket) -> float:
     """Those far back in the queue have nothing to watch, so they leave the server to the others."""
-    pool = exchange().pool
+    pool = shared_jobs().pool
     slow = pool.place(ticket.job) > 2 or ticket.number > CROWD or not (pool.ready.is_set() or is_compiled())
     return WAITING_POLL if slow else RUNNING_POLL
 
@@ -88,7 +88,7 @@ def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
         context = get_script_run_ctx()
         if not (context and context.fragment_ids_this_run):
             return draw()
-        with line.drawing():
+        with reruns.rerun():
             if ticket:
                 _take_turn()
                 if ticket.done or _poll_seconds(ticket) != seconds:
@@ -99,7 +99,7 @@ def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
 
 
 def show_progress(ticket: Ticket, doing: str) -> None:
-    pool, now = exchange().pool, ticket.job.progress
+    pool, now = shared_jobs().pool, ticket.job.progress
     if not pool.ready.is_set():
         doing = "Starting the engine."
         if not is_compiled():
@@ -117,7 +117,7 @@ def claim(state: State, function: Callable[..., Any], *arguments: Any) -> Any:
         state.needed.add(key)
         if not busy:
             ticket = start(state, function, *arguments)
-            _wait(ticket, QUICK_SECONDS if exchange().pool.place(ticket.job) <= 1 else 0)
+            _wait(ticket, QUICK_SECONDS if shared_jobs().pool.place(ticket.job) <= 1 else 0)
             _take_turn()
             collect(state)
     if key not in state.outcomes:

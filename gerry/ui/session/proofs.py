@@ -13,7 +13,7 @@ from gerry.ui.session import jobs
 from gerry.ui.session.state import State
 from gerry.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.workers import tasks
-from gerry.workers.sharing import exchange
+from gerry.workers.shared_jobs import shared_jobs
 
 QUICK_WORK = 60_000
 _warm = threading.Event()
@@ -24,7 +24,7 @@ def warm_up() -> None:
     """Let a worker do any compiling, which would stall every page here, and then load its work."""
 
     def load() -> None:
-        ready = exchange().pool.ready
+        ready = shared_jobs().pool.ready
         if not is_compiled():
             ready.wait()
         for warm in QUICK_WARM_UPS:

@@ -15,7 +15,7 @@ from gerry.lesson.presets import presets
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
-from gerry.workers.sharing import Ticket
+from gerry.workers.shared_jobs import Ticket
 
 ADDRESS = "s", "puzzle", "own", "solved", "parked"
 EDITORS = ("voters", "districts")
@@ -48,7 +48,7 @@ class State:
     job: Ticket | None = None
     running: bool = False  # whether the job is the first page's run, which nothing else may displace
     outcomes: dict[Hashable, Any] = field(default_factory=dict)  # of finished jobs, the newest last
-    needed: set[Hashable] = field(default_factory=set)  # the jobs that this drawing of the page has asked for
+    needed: set[Hashable] = field(default_factory=set)  # the jobs that this rerun of the page has asked for
     notices: list[tuple[str, str]] = field(default_factory=list)  # (kind, text), shown until the next change
     # An editor reloads when its revision changes, and its edits count only while it has the current one.
     revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, secrets.token_hex(4)))
@@ -85,7 +85,7 @@ class State:
         self.page = page
 
     def take_edits(self) -> None:
-        edits = st.session_state.get("courier", {}).get("edits")
+        edits = st.session_state.get("edit-sync", {}).get("edits")
         for kind in EDITORS:
             edit = edits.get(kind) if isinstance(edits, dict) else None
             if not isinstance(edit, dict) or edit.get("revision") != self.revisions[kind]:

@@ -14,7 +14,7 @@ from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
-from gerry.ui.widgets import census, chooser, components, figures, hints, measures, rules
+from gerry.ui.widgets import census, challenge_picker, components, figures, hints, measures, rules
 from gerry.wording import verdicts
 
 HELPED = {
@@ -28,12 +28,12 @@ def show(state: State) -> None:
     picker, brief = st.columns([2, 3], gap="medium", vertical_alignment="bottom")
     left, right = st.container(key="stage").columns([3, 2], gap="medium")
     with picker:
-        chooser.show(state)
+        challenge_picker.show(state)
     with left:
         problem = page.problem_or_message(state)
     if problem is None:
         return
-    workspace, challenge = state.workspace, chooser.intact(state)
+    workspace, challenge = state.workspace, challenge_picker.intact(state)
     plan = workspace.drawn_plan()
     scored = score(problem, plan, workspace.party)
     met = scored.seats is not None and scored.seats[workspace.party] == workspace.seats
@@ -51,7 +51,7 @@ def show(state: State) -> None:
             _judge(state, scored, best, challenge)
         if workspace.help:
             st.caption(HELPED[workspace.help])
-        chooser.ticks(state)
+        challenge_picker.ticks(state)
     with left:
         components.district_editor(state, "draw", plan, "clamp(22rem, 100vh - 21.5rem, 56vh)", dotted)
     if challenge and claimed and not challenge.solutions:

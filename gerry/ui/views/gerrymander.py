@@ -18,7 +18,7 @@ from gerry.ui.session.state import EngineMap, State
 from gerry.ui.widgets import components, convergence, measures, settings, voters
 from gerry.wording import results, verdicts
 from gerry.workers import tasks
-from gerry.workers.sharing import Ticket
+from gerry.workers.shared_jobs import Ticket
 
 GRID_HEIGHT, MAP_HEIGHT = "clamp(16rem, 36vh, 34rem)", "clamp(19rem, 100vh - 28.3rem, 52vh)"
 PAPER = "[Okamoto's 2021 paper](https://doi.org/10.1038/s41598-021-03050-z)"

@@ -12,15 +12,14 @@ from gerry.model.problem import PARTIES, Problem
 from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui import page
-from gerry.ui.session import atlas as atlases
-from gerry.ui.session import jobs
-from gerry.ui.session.atlas import Atlas
+from gerry.ui.session import jobs, maps
+from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain, show_notices
 from gerry.ui.session.state import State
 from gerry.ui.widgets import convergence, map_cards, map_files, places, real_map, sharing
 from gerry.workers import map_tasks
 from gerry.workers.places import BUILT_IN, UPLOAD
-from gerry.workers.sharing import Ticket, exchange
+from gerry.workers.shared_jobs import Ticket, shared_jobs
 
 HEIGHT = "clamp(19rem, 100vh - 19rem, 62vh)"
 ABOUT = {
@@ -36,124 +35,124 @@ LIMITS = (
 
 
 def show(state: State) -> None:
-    atlas = atlases.current()
+    session = maps.current()
     st.title("Gerrymander a real place", anchor=False)
     controls = st.container(horizontal=True, vertical_alignment="bottom", key="map-rules")
     with (messages := st.container(key="notices-of-map")):
-        ready = map_files.fetch(state, atlas)
-        show_notices(atlas.notices)
-    if atlas.place is None:
+        ready = map_files.fetch(state, session)
+        show_notices(session.notices)
+    if session.place is None:
         return
     try:
-        problem, obstacle = (problem := atlas.question.problem()), problem.obstacle()
+        problem, obstacle = (problem := session.question.problem()), problem.obstacle()
     except GerryError as error:
         problem, obstacle = None, str(error)
     if obstacle:
         messages.warning(f"**No valid map exists.** {plain(obstacle)}")
 
-    pressed = atlas.asked == atlas.question and not obstacle
-    step = _advance(state, atlas) if pressed and ready else None
+    pressed = session.asked == session.question and not obstacle
+    step = _advance(state, session) if pressed and ready else None
     if not pressed and state.job and state.job.job.function in (map_tasks.draw, map_tasks.neutral):
-        exchange().stop(state.job)
-        state.job = atlas.asked = None  # what it had so far answers no question on show
+        shared_jobs().stop(state.job)
+        state.job = session.asked = None  # what it had so far answers no question on show
     with controls:
-        places.rules(atlas)
-        _button(atlas, running=step is not None, ready=ready and not obstacle)
-    cards = map_cards.cards_of(atlas, pressed)
+        places.rules(session)
+        _button(session, running=step is not None, ready=ready and not obstacle)
+    cards = map_cards.cards_of(session, pressed)
     with st.container(key="result"):
         if step is not None and state.job and problem:
-            jobs.watch(state.job, partial(_live, atlas, step, state.job))
-        elif problem and any(card.key not in atlas.given_plans for card in cards):
+            jobs.watch(state.job, partial(_live, session, step, state.job))
+        elif problem and any(card.key not in session.given_plans for card in cards):
             with st.container(key="cards"):
-                _finished(atlas, problem, cards)
+                _finished(session, problem, cards)
         else:
-            _opening(atlas, problem)
+            _opening(session, problem)
     st.caption(LIMITS)
-    page.keep_in_address(atlases.ADDRESS, atlas.address())
-    real_map.send_parcels(atlas)
+    page.keep_in_address(maps.ADDRESS, session.address())
+    real_map.fill_browser_cache(session)
     convergence.load_plotly()
 
 
-def _button(atlas: Atlas, running: bool, ready: bool) -> None:
+def _button(session: MapSession, running: bool, ready: bool) -> None:
     def stop() -> None:
-        atlas.stopped = True
+        session.stopped = True
         jobs.stop()
 
     if running:
         st.button(
-            "Stop and keep the best map", on_click=stop, icon=":material/stop:", key="stop", disabled=atlas.stopped
+            "Stop and keep the best map", on_click=stop, icon=":material/stop:", key="stop", disabled=session.stopped
         )
     else:
-        options = {"on_click": atlas.run, "disabled": not ready, "icon": ":material/play_arrow:"}
+        options = {"on_click": session.run, "disabled": not ready, "icon": ":material/play_arrow:"}
         st.button("Draw both gerrymanders", type="primary", key="run", **options)  # type: ignore[arg-type]
 
 
-def _advance(state: State, atlas: Atlas) -> str | None:
+def _advance(state: State, session: MapSession) -> str | None:
     """Take each answer that has come, and ask for the next. Returns the step that is awaited, if any."""
-    question = atlas.question
+    question = session.question
     for step in (*PARTIES, "neutral"):
-        if step in atlas.answers:
+        if step in session.answers:
             continue
         task = (map_tasks.draw, (question, step))
         if step == "neutral":
             task = map_tasks.neutral, (replace(question, win_share=0.5),)  # type: ignore[assignment]
-        if atlas.stopped and task not in state.outcomes and not (state.job and state.job.key == task):
+        if session.stopped and task not in state.outcomes and not (state.job and state.job.key == task):
             return None
         if (answer := jobs.claim(state, task[0], *task[1])) is None:
             return step
-        atlas.answers[step] = state.outcomes.pop(task, answer)
+        session.answers[step] = state.outcomes.pop(task, answer)
     return None
 
 
-def _about(atlas: Atlas) -> None:
-    assert atlas.place is not None
-    if words := ABOUT.get(atlas.place.address):
+def _about(session: MapSession) -> None:
+    assert session.place is not None
+    if words := ABOUT.get(session.place.address):
         st.markdown(words)
-    if not atlas.place.outlines:
+    if not session.place.outlines:
         st.markdown("This file has no shapes, so there are results but no picture.")
-    places.columns(atlas)
+    places.columns(session)
 
 
-def _stage(atlas: Atlas) -> list[DeltaGenerator]:
+def _stage(session: MapSession) -> list[DeltaGenerator]:
     """The places for the picture, and for the words beside it."""
     stage = st.container(key="stage")
-    return stage.columns([3, 2], gap="medium") if atlas.place and atlas.place.outlines else [stage, stage]
+    return stage.columns([3, 2], gap="medium") if session.place and session.place.outlines else [stage, stage]
 
 
-def _opening(atlas: Atlas, problem: Problem | None) -> None:
-    assert atlas.place is not None
-    left, right = _stage(atlas)
-    title, plan = [(atlas.place.name, None), *atlas.given_plans.values()][-1]
+def _opening(session: MapSession, problem: Problem | None) -> None:
+    assert session.place is not None
+    left, right = _stage(session)
+    title, plan = [(session.place.name, None), *session.given_plans.values()][-1]
     with left:
         scored = score(problem, plan) if problem and plan is not None else None
-        real_map.show("map-place", atlas, plan, title, HEIGHT, scored)
+        real_map.show("map-place", session, plan, title, HEIGHT, scored)
         if scored:
             verdict = "is valid under these rules." if scored.valid else f"is not valid here. {scored.faults[-1]}"
             st.markdown(plain(f"{title} {verdict}"))
-        if atlas.added:
-            map_files.remove_button(atlas)
+        if session.added:
+            map_files.remove_button(session)
     with right:
-        for answer in atlas.answers.values() if atlas.asked == atlas.question else ():
+        for answer in session.answers.values() if session.asked == session.question else ():
             st.warning(plain(str(answer)))
-        _about(atlas)
-        map_files.drop_zone(atlas)
+        _about(session)
+        map_files.drop_zone(session)
 
 
-def _live(atlas: Atlas, step: str, ticket: Ticket) -> None:
+def _live(session: MapSession, step: str, ticket: Ticket) -> None:
     job = ticket.job
     now = job.progress if job.function is map_tasks.draw else None
-    last = atlas.answers.get("B")
+    last = session.answers.get("B")
     plan = now.plan if now else last.plan if isinstance(last, Result) else None
-    title = f"Drawn for {atlas.parties[step != 'A']}"
-    left, right = _stage(atlas)
+    title = f"Drawn for {session.parties[step != 'A']}"
+    left, right = _stage(session)
     with left:
-        real_map.show("map-live", atlas, plan, title, HEIGHT)
+        real_map.show("map-live", session, plan, title, HEIGHT)
     with right:
         if step == "neutral":
             st.header("3 of 3: neutral maps", anchor=False)
             jobs.show_progress(ticket, f"Drawing {map_tasks.SAMPLE_SIZE:,} maps without looking at the votes.")
             return
-        st.header(f"{PARTIES.index(step) + 1} of 3: drawing for {plain(atlas.parties[step != 'A'])}", anchor=False)
+        st.header(f"{PARTIES.index(step) + 1} of 3: drawing for {plain(session.parties[step != 'A'])}", anchor=False)
         doing = "Looking for a first map."
         if now and now.seats is not None:
             doing = f"Best so far: {count(now.seats, 'seat')}; at most {now.upper_bound}."
@@ -163,22 +162,22 @@ def _live(atlas: Atlas, step: str, ticket: Ticket) -> None:
             convergence.plot(list(job.updates), map_tasks.UPDATES, bound, step, height=260)
 
 
-def _finished(atlas: Atlas, problem: Problem, cards: list[map_cards.Card]) -> None:
-    assert atlas.place is not None
-    for answer in atlas.answers.values():
-        if isinstance(answer, GerryError) and not atlas.stopped:
+def _finished(session: MapSession, problem: Problem, cards: list[map_cards.Card]) -> None:
+    assert session.place is not None
+    for answer in session.answers.values():
+        if isinstance(answer, GerryError) and not session.stopped:
             st.warning(plain(str(answer)))
-    if atlas.stopped:
+    if session.stopped:
         st.info("You stopped the run, so this is only what it had found by then.")
-    map_cards.show(atlas, problem, cards)
+    map_cards.show(session, problem, cards)
     st.header("This place, and others", anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
-        _about(atlas)
-        if atlas.place.address != UPLOAD:
+        _about(session)
+        if session.place.address != UPLOAD:
             section = st.expander("Share these maps", icon=":material/share:", key="section-link", on_change="rerun")
             if section.open:
                 with section:
-                    sharing.link(atlas.address())
+                    sharing.link(session.address())
     with right:
-        map_files.drop_zone(atlas)
+        map_files.drop_zone(session)

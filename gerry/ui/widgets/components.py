@@ -71,11 +71,11 @@ def _flat(workspace: Workspace, cells: Iterable[Sequence[int]]) -> list[int]:
     return [int(row * workspace.shape[1] + column) for row, column in cells]
 
 
-def courier(state: State) -> None:
+def edit_sync(state: State) -> None:
     """The way from both editors to `State.take_edits`."""
     mount(
-        "page/courier",
-        "courier",
+        "page/edit_sync",
+        "edit-sync",
         {"revisions": state.revisions, "serials": state.serials},
         on_edits_change=lambda: None,
     )

@@ -16,13 +16,13 @@ from gerry.model.problem import PARTIES, Problem
 from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
-from gerry.ui.session.atlas import Atlas
+from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map, sharing
 from gerry.ui.widgets.evidence import Marked
 from gerry.wording import results, verdicts
 from gerry.workers import map_tasks
-from gerry.workers.sharing import exchange
+from gerry.workers.shared_jobs import shared_jobs
 
 HEIGHT = "clamp(17rem, 100vh - 25.5rem, 60vh)"
 GIVEN_MARKS = {"enacted": ("#1f9d78", "square"), "given": ("#b8860b", "triangle-up")}
@@ -39,11 +39,11 @@ class Card:
     symbol: str
 
 
-def cards_of(atlas: Atlas, answered: bool) -> list[Card]:
-    made, answers = [], atlas.answers if answered else {}
+def cards_of(session: MapSession, answered: bool) -> list[Card]:
+    made, answers = [], session.answers if answered else {}
     sample = answers.get("neutral")
     for party, name, hue, symbol in zip(
-        PARTIES, atlas.parties, real_map.hues(atlas.parties), ("circle", "diamond"), strict=True
+        PARTIES, session.parties, real_map.hues(session.parties), ("circle", "diamond"), strict=True
     ):
         if isinstance(result := answers.get(party), Result):
             words = verdicts.on_map(result, plain(name), plain(result.note))
@@ -54,31 +54,31 @@ def cards_of(atlas: Atlas, answered: bool) -> list[Card]:
         middle = int(np.sort(sample.seats)[sample.total // 2])
         words = "**Drawn by lot,** without looking at the votes. Its result is the middle one in a sample of such maps."
         made.append(Card("neutral", "A typical neutral map", sample.examples[middle][0], words, None, "#8468e8", "x"))
-    for key, given in atlas.given_plans.items():
+    for key, given in session.given_plans.items():
         made.append(Card(key, *given, "**Valid** under these rules.", None, *GIVEN_MARKS[key]))
     return made
 
 
-def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
+def show(session: MapSession, problem: Problem, cards: list[Card]) -> None:
     marked, table, across = [], {}, 3 if len(cards) in (3, 5) else 2
     for number, card in enumerate(cards):
         if number % across == 0:
             columns = st.columns(across, gap="medium")
         with columns[number % across].container(gap="xsmall", key=f"card-{card.key}"):
-            if mark := _card(atlas, problem, card):
+            if mark := _card(session, problem, card):
                 marked.append(mark)
-                table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, atlas.parties))
+                table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, session.parties))
             if card.key == "given":
-                map_files.remove_button(atlas)
+                map_files.remove_button(session)
     if problem.win_share > 0.5:
         st.caption("The Seats bars, and all that follows, count every win, however narrow.")
-    if not atlas.given_plans:
+    if not session.given_plans:
         st.caption("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
     if not marked:
         return
-    if isinstance(sample := atlas.answers.get("neutral"), Ensemble):
-        evidence.ensemble(sample, marked, atlas.parties[0])
-    evidence.swing(marked, atlas.parties)
+    if isinstance(sample := session.answers.get("neutral"), Ensemble):
+        evidence.ensemble(sample, marked, session.parties[0])
+    evidence.swing(marked, session.parties)
     st.header("The measures", anchor=False)
     measures.table(table)
     st.caption(
@@ -87,13 +87,13 @@ def show(atlas: Atlas, problem: Problem, cards: list[Card]) -> None:
     )
 
 
-def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
+def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
     st.header(plain(card.title), anchor=False)
     if card.plan is None:
         st.warning(card.words)
         return None
     scored = score(problem, card.plan)
-    real_map.show(f"map-{card.key}", atlas, card.plan, card.title, HEIGHT, scored)
+    real_map.show(f"map-{card.key}", session, card.plan, card.title, HEIGHT, scored)
     if not scored.valid:
         faults = [f"- {plain(str(fault))}" for fault in scored.faults[::-1]]
         more = f"\n- And {len(faults) - 3} more." * (len(faults) > 3)
@@ -102,7 +102,7 @@ def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
     proven = card.result is not None and card.result.status == "optimal"
     (st.success if proven else st.info)(card.words)
     with st.container(horizontal=True):
-        _downloads(atlas, problem, card)
+        _downloads(session, problem, card)
     if card.result and card.result.updates:
         section = st.expander("How the search went", key=f"search-{card.key}", on_change="rerun")
         if section.open:
@@ -116,12 +116,12 @@ def _card(atlas: Atlas, problem: Problem, card: Card) -> Marked | None:
     return Marked(card.title, scored, card.colour, card.symbol)
 
 
-def _downloads(atlas: Atlas, problem: Problem, card: Card) -> None:
-    assert atlas.place is not None and card.plan is not None
-    arguments = atlas.place, atlas.question, tuple(card.plan.tolist())
+def _downloads(session: MapSession, problem: Problem, card: Card) -> None:
+    assert session.place is not None and card.plan is not None
+    arguments = session.place, session.question, tuple(card.plan.tolist())
 
     def geojson() -> str:
-        ticket = exchange().ask(map_tasks.geojson, arguments)
+        ticket = shared_jobs().ask(map_tasks.geojson, arguments)
         ticket.job.done.wait()
         if isinstance(ticket.outcome, GerryError):
             raise ticket.outcome
@@ -132,7 +132,7 @@ def _downloads(atlas: Atlas, problem: Problem, card: Card) -> None:
         sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
     offer("Plan (CSV)", partial(write_table, problem, card.plan), ".csv", "text/csv")
-    if atlas.place.outlines:
+    if session.place.outlines:
         offer("GeoJSON", geojson, ".geojson", "application/geo+json")
     if card.result:
         offer("Whole run", partial(write_run, card.result), "-run.json", "application/json")

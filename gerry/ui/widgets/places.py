@@ -6,29 +6,29 @@ from typing import Any
 import streamlit as st
 
 from gerry.plurals import count
-from gerry.ui.session.atlas import Atlas
 from gerry.ui.session.controls import tied
+from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.workers.places import BUILT_IN, RULES, UPLOAD, offered
 
 
-def rules(atlas: Atlas) -> None:
-    assert atlas.place is not None
+def rules(session: MapSession) -> None:
+    assert session.place is not None
     sources = offered()
     names = {address: source.name for address, source in sources.items()}
-    for each in (atlas.upload, atlas.place, atlas.opening):
+    for each in (session.upload, session.place, session.opening):
         names |= {each.address: each.name} if each else {}
 
     def go(address: str) -> None:
-        atlas.opening, atlas.linked, atlas.notices = sources.get(address), {}, []
-        if address == UPLOAD and atlas.upload:
-            atlas.arrive(atlas.upload)
+        session.opening, session.linked, session.notices = sources.get(address), {}, []
+        if address == UPLOAD and session.upload:
+            session.arrive(session.upload)
 
     def rule(name: str) -> dict[str, Any]:
         bounds = {"min_value": RULES[name][0], "max_value": RULES[name][1]}
-        return bounds | tied(f"map-{name}", atlas.rules[name], lambda value: atlas.rules.update({name: value}))
+        return bounds | tied(f"map-{name}", session.rules[name], lambda value: session.rules.update({name: value}))
 
-    place = tied("place", (atlas.opening or atlas.place).address, go)
+    place = tied("place", (session.opening or session.place).address, go)
     st.selectbox("Place", list(names), format_func=names.__getitem__, width=230, **place)
     st.number_input("Districts", width=140, **rule("districts"))
     st.number_input(
@@ -49,25 +49,25 @@ def rules(atlas: Atlas) -> None:
     )
 
 
-def columns(atlas: Atlas) -> None:
+def columns(session: MapSession) -> None:
     """The guesses with their totals, and the way to correct them."""
-    assert atlas.place is not None and atlas.table is not None
-    place, units, guess = atlas.place, atlas.table.units, atlas.place.guess
-    chosen, now = atlas.choosing or atlas.table.columns, atlas.table.columns
+    assert session.place is not None and session.table is not None
+    place, units, guess = session.place, session.table.units, session.place.guess
+    chosen, now = session.choosing or session.table.columns, session.table.columns
     votes = " and ".join(
-        f"{name} {total:,.0f}" for name, total in zip(atlas.parties, units.votes.sum(axis=1), strict=True)
+        f"{name} {total:,.0f}" for name, total in zip(session.parties, units.votes.sum(axis=1), strict=True)
     )
     st.caption(
         plain(
             f"Districts are built from its {count(len(units.ids), 'unit')}, each kept whole. "
             f"Population (from {units.columns[0]}): {units.population.sum():,.0f}. "
-            f"{atlas.election or 'Votes'}: {votes}."
+            f"{session.election or 'Votes'}: {votes}."
         )
     )
-    if others := {name: number for name, number in guess.plans.items() if number != atlas.rules["districts"]}:
+    if others := {name: number for name, number in guess.plans.items() if number != session.rules["districts"]}:
         listed = ", ".join(f"{number} for {name}" for name, number in others.items())
         st.caption(plain(f"To see a plan that the file holds, set Districts to {listed}."))
-    if not guess.plans and place.address != BUILT_IN and atlas.rules["districts"] == place.rules["districts"]:
+    if not guess.plans and place.address != BUILT_IN and session.rules["districts"] == place.rules["districts"]:
         st.markdown("The file does not say how many districts there are in real life, so check **Districts**.")
     if not guess.elections and now == place.table.columns:
         st.warning("No two columns look like an election, so check the votes under Columns and notes.")
@@ -79,7 +79,7 @@ def columns(atlas: Atlas) -> None:
         new = chosen._replace(**names)
         if new.a == new.b:  # taking the other party's column swaps the two
             new = chosen._replace(a=chosen.b, b=chosen.a)
-        atlas.choosing, atlas.notices = new, []
+        session.choosing, session.notices = new, []
 
     def with_total(name: str | None) -> str:
         return f"{name}: {guess.totals[name]:,.0f}" if name in guess.totals else name or "None: use the votes"

@@ -1,4 +1,4 @@
-"""A real map in the browser. Its shapes and its votes are sent once, and each drawing sends only the plan."""
+"""A real map in the browser. Its shapes and its votes are sent once, and each rerun sends only the plan."""
 
 import base64
 import hashlib
@@ -8,10 +8,10 @@ import numpy as np
 import streamlit as st
 
 from gerry.model.metrics import Score
-from gerry.ui.session.atlas import Atlas
+from gerry.ui.session.maps import MapSession
 from gerry.ui.widgets import components
 
-_HTML = """<div class="board atlas"><div class="title"></div><div class="canvas" role="img"><canvas></canvas></div>
+_HTML = """<div class="board real-map"><div class="title"></div><div class="canvas" role="img"><canvas></canvas></div>
 <div class="tip"></div><div class="under"><div class="row legend"></div><div class="zooms"></div></div>
 <div class="bars"></div></div>"""
 COLOURS = {"blue": "#3b82d6", "red": "#d8434f", "orange": "#d9741a"}
@@ -28,29 +28,31 @@ def hues(parties: tuple[str, str]) -> tuple[str, str]:
     return first, second or ("orange" if first == "blue" else "blue")
 
 
-def _keys(atlas: Atlas) -> dict[str, str]:
-    assert atlas.table is not None
-    parts = {"shapes": atlas.table.place, "votes": repr((atlas.table.place, atlas.table.columns))}
+def _keys(session: MapSession) -> dict[str, str]:
+    assert session.table is not None
+    parts = {"shapes": session.table.place, "votes": repr((session.table.place, session.table.columns))}
     return {kind: hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16] for kind, text in parts.items()}
 
 
-def send_parcels(atlas: Atlas) -> None:
+def fill_browser_cache(session: MapSession) -> None:
     """Each goes until the browser says that it has it. The browser keeps the latest of each kind."""
-    assert atlas.place is not None and atlas.table is not None
-    held = st.session_state.setdefault("parcels", {})
-    for (kind, key), content in zip(_keys(atlas).items(), (atlas.place.outlines, atlas.table.parcel), strict=True):
-        if content and atlas.place.outlines and held.get(kind) != key:
+    assert session.place is not None and session.table is not None
+    held = st.session_state.setdefault("map-cache", {})
+    for (kind, key), content in zip(
+        _keys(session).items(), (session.place.outlines, session.table.parcel), strict=True
+    ):
+        if content and session.place.outlines and held.get(kind) != key:
             held[kind] = None
-            name = f"parcel-{kind}-{key}"
+            name = f"map-cache-{kind}-{key}"
 
             def arrived(kind: str = kind, key: str = key) -> None:
                 held[kind] = key
 
-            components.mount("atlas/parcel", name, f"{kind}:{key}:".encode() + content, on_ready_change=arrived)
+            components.mount("real_map/map_cache", name, f"{kind}:{key}:".encode() + content, on_ready_change=arrived)
 
 
 def _packed(plan: np.ndarray) -> str:
-    """Bytes to a unit, then the plan in base64. Streamlit would write a list, read it and write it at each drawing.
+    """Bytes to a unit, then the plan in base64. Streamlit would write a list, read it and write it at each rerun.
 
     >>> _packed(np.array([1, 2, 0])), _packed(np.array([1, 256]))
     ('1AQIA', '2AQAAAQ==')
@@ -59,14 +61,16 @@ def _packed(plan: np.ndarray) -> str:
     return f"{kind.itemsize}{base64.b64encode(plan.astype(kind).tobytes()).decode()}"
 
 
-def show(key: str, atlas: Atlas, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None) -> None:
-    assert atlas.place is not None
-    data: dict[str, Any] = {"names": atlas.parties, "hues": hues(atlas.parties), "title": title, "height": height}
+def show(
+    key: str, session: MapSession, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None
+) -> None:
+    assert session.place is not None
+    data: dict[str, Any] = {"names": session.parties, "hues": hues(session.parties), "title": title, "height": height}
     data |= {
         "plan": None if plan is None else _packed(plan),
-        "source": f"{atlas.place.name}, {atlas.election}".strip(", "),
+        "source": f"{session.place.name}, {session.election}".strip(", "),
     }
     if scored:  # faults name districts by their numbers
-        data |= {"bars": components.bars(scored, atlas.parties)} if scored.valid else {"numbered": True}
-    data |= _keys(atlas) if atlas.place.outlines else {}
-    components.mount("atlas/atlas", key, data, _HTML, "board/board.css")
+        data |= {"bars": components.bars(scored, session.parties)} if scored.valid else {"numbered": True}
+    data |= _keys(session) if session.place.outlines else {}
+    components.mount("real_map/viewer", key, data, _HTML, "board/board.css")

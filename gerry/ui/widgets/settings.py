@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from gerry import limits
-from gerry.lesson import runs
+from gerry.lesson import run_options
 from gerry.model.workspace import Workspace
 from gerry.ui.session.controls import tied
 
@@ -25,7 +25,7 @@ LITERAL_CELLS = 150  # beyond about this many, the bit-flipping samplers seldom 
 
 
 def _chosen() -> dict[str, Any]:
-    return st.session_state.setdefault("settings", dict(runs.DEFAULTS))
+    return st.session_state.setdefault("settings", dict(run_options.DEFAULTS))
 
 
 def _setting(name: str) -> dict[str, Any]:
@@ -39,7 +39,7 @@ def _use(sampler: str | None) -> None:
 
 
 def options(workspace: Workspace) -> tuple[tuple[str, Any], ...]:
-    return runs.options(workspace, **_chosen())
+    return run_options.options(workspace, **_chosen())
 
 
 def choice(workspace: Workspace) -> None:

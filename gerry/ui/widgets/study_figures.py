@@ -137,41 +137,41 @@ def _found_landscape(rows: pd.DataFrame) -> str:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class StudyFigures:
     study: str
     paper: str
     finding: Callable[[pd.DataFrame], str]
     figures: Callable[[pd.DataFrame], list[go.Figure]]
 
 
-EXHIBITS = {
-    "Reaching the bound": Exhibit(
+STUDY_FIGURES = {
+    "Reaching the bound": StudyFigures(
         "nmax",
         "On 10 random even grids, for each party, the method reached the bound of 11 seats (Nmax) in 16 of 20 runs.",
         _found_nmax,
         _nmax,
     ),
-    "Effort and tuning": Exhibit(
+    "Effort and tuning": StudyFigures(
         "effort",
         "Four times the tabu effort gave more valid solutions (its Table 1), and tabu did better than annealing.",
         _found_effort,
         _effort,
     ),
-    "Enclaves": Exhibit(
+    "Enclaves": StudyFigures(
         "enclaves",
         "Grids had 1.94 enclaves (supporters with no like neighbour) on average when the bound was reached, "
         "and 5 when not.",
         _found_enclaves,
         _enclaves,
     ),
-    "Other rules": Exhibit(
+    "Other rules": StudyFigures(
         "variants",
         "Corner neighbours were harder, until boundary bonds were doubled or the grid wrapped. "
         "Three votes a cell reached 7 of 8 seats, and the delivery case gave 10 zones and 4.",
         _found_variants,
         _variants,
     ),
-    "Share and clustering": Exhibit(
+    "Share and clustering": StudyFigures(
         "landscape", "Its elections are all on even, unclustered grids.", _found_landscape, _landscape
     ),
 }

@@ -4,7 +4,7 @@
 const SWITCH_MS = 10000;
 const PAGE_LINK = '[data-testid="stPageLink-NavLink"]';
 
-class Gate {
+class NavigationGuard {
   constructor() {
     addEventListener("click", (event) => this.click(event), true);
     // The links work before this script has loaded, so one may just have been clicked. Safari gives it no focus.
@@ -36,4 +36,4 @@ class Gate {
   }
 }
 
-export const gate = (window.gerryGate ??= new Gate());
+export const guard = (window.gerryGuard ??= new NavigationGuard());

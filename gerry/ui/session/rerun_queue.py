@@ -1,7 +1,7 @@
-"""Drawings that a job causes take turns, so that a stroke never shares the server with more than one of them.
+"""When a job ends, every visitor who watched it needs a rerun. Those reruns are queued, so that painting stays quick.
 
-Streamlit gives every drawing a thread. When one job ends for a whole class, all of those would run at once, and
-Python would leave a painter a thirtieth of its time. One after another, they take no longer in all.
+Streamlit gives every rerun a thread. For a whole class they would all run at once, and Python would leave someone who
+is painting a thirtieth of its time. One after another, they take no longer in all.
 """
 
 import threading
@@ -18,7 +18,7 @@ class _Turn:
     over: threading.Event = field(default_factory=threading.Event)
 
 
-class Line:
+class RerunQueue:
     """First come, first served. Each thread waits only for the one before it."""
 
     def __init__(self) -> None:
@@ -42,12 +42,12 @@ class Line:
             turn.over.set()
 
     @contextmanager
-    def drawing(self) -> Iterator[None]:
-        """Any turn taken within it ends with it."""
+    def rerun(self) -> Iterator[None]:
+        """Wraps one rerun of a page. If that rerun joins the queue, it leaves when it ends."""
         try:
             yield
         finally:
             self.leave()
 
 
-line = Line()
+reruns = RerunQueue()

@@ -3,13 +3,13 @@ import pytest
 import gerry
 from gerry.workers import tasks
 from gerry.workers.pool import Pool
-from gerry.workers.sharing import Exchange
+from gerry.workers.shared_jobs import SharedJobs
 from tests.workers.test_pool import EASY, ENDLESS, until
 
 
 @pytest.fixture(scope="module")
 def exchange():
-    exchange = Exchange(Pool(1))
+    exchange = SharedJobs(Pool(1))
     yield exchange
     exchange.pool.close()
 
@@ -49,7 +49,7 @@ def test_a_run_goes_on_while_any_of_its_watchers_is_there(exchange, monkeypatch)
 
 
 def test_outcomes_are_kept_within_a_bound(exchange, monkeypatch):
-    monkeypatch.setattr("gerry.workers.sharing.KEPT_JOBS", 2)
+    monkeypatch.setattr("gerry.workers.shared_jobs.KEPT_JOBS", 2)
     first, second = finished(exchange, 1), finished(exchange, 2)
     assert finished(exchange, 1).outcome is first.outcome
     finished(exchange, 3)

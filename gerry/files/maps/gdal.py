@@ -13,12 +13,12 @@ import pyogrio
 import shapely
 
 from gerry.errors import GerryError
-from gerry.files.maps.contents import Contents, Note, check_size, listed
 from gerry.files.maps.projection import named_crs
+from gerry.files.maps.raw_map import Note, RawMap, check_size, listed
 from gerry.files.sniffing import SHAPES
 
 
-def read_shapefile(parts: dict[str, bytes]) -> Contents:
+def read_shapefile(parts: dict[str, bytes]) -> RawMap:
     for suffix, holds in ((".shp", "shapes"), (".dbf", "people and votes")):
         if suffix not in parts:
             raise GerryError(
@@ -41,11 +41,11 @@ def read_shapefile(parts: dict[str, bytes]) -> Contents:
             if content:
                 Path(folder, "map" + suffix).write_bytes(content)
         try:
-            contents = _read(Path(folder, "map.shp"))
+            raw = _read(Path(folder, "map.shp"))
         except (UnicodeError, LookupError):  # the code page is not the one declared, which can only affect names
-            contents = _read(Path(folder, "map.shp"), encoding="ISO-8859-1")
-    contents.crs = named_crs(parts.get(".prj", b"").decode(errors="replace"))
-    return contents
+            raw = _read(Path(folder, "map.shp"), encoding="ISO-8859-1")
+    raw.crs = named_crs(parts.get(".prj", b"").decode(errors="replace"))
+    return raw
 
 
 def _index(shp: bytes) -> bytes:
@@ -64,7 +64,7 @@ def _index(shp: bytes) -> bytes:
     return shp[:24] + (50 + 4 * len(records)).to_bytes(4) + shp[28:100] + np.array(records, ">i4").tobytes()
 
 
-def read_geopackage(content: bytes) -> Contents:
+def read_geopackage(content: bytes) -> RawMap:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "map.gpkg")
         path.write_bytes(content)
@@ -76,12 +76,12 @@ def read_geopackage(content: bytes) -> Contents:
                 database.commit()
         except sqlite3.Error as error:
             raise GerryError(f"This database is damaged, or is not a GeoPackage: {error}.") from None
-        contents = _read(f"GPKG:{path}", layer=layer, columns=columns)
-    contents.crs = named_crs(crs)
+        raw = _read(f"GPKG:{path}", layer=layer, columns=columns)
+    raw.crs = named_crs(crs)
     if others:
         rest = listed([name for name, *_ in others])
-        contents.notes.append(Note(f"Of several layers, the one with most polygons is used: {layer}, and not {rest}."))
-    return contents
+        raw.notes.append(Note(f"Of several layers, the one with most polygons is used: {layer}, and not {rest}."))
+    return raw
 
 
 def _keep_plain_tables(path: Path) -> None:
@@ -113,7 +113,7 @@ def _layers(database: sqlite3.Connection) -> list[tuple[str, str, list[str]]]:
     return [layer[3:] for layer in found]
 
 
-def _read(path: Path | str, **options: Any) -> Contents:
+def _read(path: Path | str, **options: Any) -> RawMap:
     try:
         with warnings.catch_warnings(action="ignore"):  # GDAL's, on faults that get notes of their own
             facts, _, shapes, values = pyogrio.raw.read(path, force_2d=True, datetime_as_string=True, **options)
@@ -122,4 +122,4 @@ def _read(path: Path | str, **options: Any) -> Contents:
     if shapes is None:
         raise GerryError("This map has no shapes, so its units have no neighbours.")
     table = pandas.DataFrame(dict(zip(facts["fields"], values, strict=True)), index=range(len(shapes)))
-    return Contents(table, shapely.from_wkb(shapes, on_invalid="fix"))
+    return RawMap(table, shapely.from_wkb(shapes, on_invalid="fix"))

@@ -10,8 +10,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from gerry import limits
-from gerry.files.maps.contents import Note, about
 from gerry.files.maps.projection import project, settle_crs
+from gerry.files.maps.raw_map import Note, about
 from gerry.files.maps.tiling import mend, repair, shared_borders
 from gerry.model.units import Geometry
 
@@ -24,7 +24,7 @@ class Neighbours:
     notes: list[Note]
 
 
-class Layout:
+class ShapeGraph:
     """A map's shapes, mended. Inside, a pair of units is the code `lower * count + higher`."""
 
     def __init__(self, shapes: np.ndarray, crs: Any, edges: np.ndarray | None) -> None:

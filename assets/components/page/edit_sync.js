@@ -1,14 +1,14 @@
 // Carries the editors' paintings to Python, and sends each again until Python confirms it.
 // It is on every page, so a stroke made just before a page switch or a dropped connection still arrives.
 
-import { gate } from "./gate.js";
-import { fitRoom } from "./room.js";
+import { guard } from "./navigation_guard.js";
+import { fitPage } from "./page_layout.js";
 
 const RESEND_MS = 2000;
 let timer;
 
 export default function ({ data, parentElement, setStateValue }) {
-  fitRoom();
+  fitPage();
   const outbox = (window.gerryOutbox ??= {});
   for (const [kind, edit] of Object.entries(outbox)) {
     if (edit.revision !== data.revisions[kind] || edit.serial <= data.serials[kind]) delete outbox[kind];
@@ -16,7 +16,7 @@ export default function ({ data, parentElement, setStateValue }) {
   window.gerryDeliver = (wait = RESEND_MS, again = false) => {
     clearTimeout(timer);
     if (!Object.keys(outbox).length) return;
-    if (!(again && gate.leaving)) gate.send(setStateValue, "edits", { ...outbox, sent: Date.now() });
+    if (!(again && guard.leaving)) guard.send(setStateValue, "edits", { ...outbox, sent: Date.now() });
     timer = setTimeout(() => window.gerryDeliver(Math.min(2 * wait, 8 * RESEND_MS), true), wait);
   };
   if (!parentElement.mounted) window.gerryDeliver(RESEND_MS, true);

@@ -34,7 +34,7 @@ class Ticket:
         return self.job.outcome if self.parting is None else self.parting
 
 
-class Exchange:
+class SharedJobs:
     def __init__(self, pool: Pool) -> None:
         self.pool, self.lock = pool, threading.Lock()
         self.jobs: dict[Hashable, tuple[Job, list[Ticket]]] = {}  # the least recently asked for first
@@ -90,13 +90,13 @@ def _weight(argument: Any) -> int:
     return getattr(argument, "nbytes", 0)
 
 
-_shared: list[Exchange] = []
+_shared: list[SharedJobs] = []
 _shared_lock = threading.Lock()
 
 
-def exchange() -> Exchange:
+def shared_jobs() -> SharedJobs:
     """The one that all visitors use. Its workers start with the first call."""
     with _shared_lock:
         if not _shared:
-            _shared.append(Exchange(Pool(limits.WORKERS.value)))
+            _shared.append(SharedJobs(Pool(limits.WORKERS.value)))
         return _shared[0]

@@ -14,7 +14,7 @@ from gerry.ising.hamiltonian import Hamiltonian
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import is_connected, members_of
 
-PIECES, SEATS, ENERGY = range(3)  # the places in `Walk.now`; `Walk.best` has the distance to the goal for the seats
+PIECES, SEATS, ENERGY = range(3)  # the places in `now`; `best` has the distance to the goal for the seats
 
 
 class Landscape(NamedTuple):
@@ -29,7 +29,7 @@ class Landscape(NamedTuple):
     surcharge: float
 
 
-class Walk(NamedTuple):
+class GridState(NamedTuple):
     labels: np.ndarray
     members: np.ndarray
     tallies: np.ndarray
@@ -58,9 +58,9 @@ def dealt(hamiltonian: Hamiltonian, rng: np.random.Generator) -> np.ndarray:
     return labels
 
 
-def begin(land: Landscape, labels: np.ndarray, size: int) -> Walk:
+def begin(land: Landscape, labels: np.ndarray, size: int) -> GridState:
     labels, districts = labels.astype(np.int32), len(labels) // size
-    walk = Walk(
+    state = GridState(
         labels=labels,
         members=members_of(labels, size),
         tallies=np.zeros(districts, dtype=np.int64),
@@ -72,56 +72,58 @@ def begin(land: Landscape, labels: np.ndarray, size: int) -> Walk:
         listed=np.zeros(districts, dtype=np.bool_),
         queue=np.empty(len(labels), dtype=np.int32),
     )
-    _count_all(land, walk)
-    return walk
+    _count_all(land, state)
+    return state
 
 
 @inner_kernel
-def _count_all(land: Landscape, walk: Walk) -> None:
-    for district in range(len(walk.members)):
-        count(land, walk, district, 1)
-    keep_if_best(land, walk)
+def _count_all(land: Landscape, state: GridState) -> None:
+    for district in range(len(state.members)):
+        count(land, state, district, 1)
+    keep_if_best(land, state)
 
 
 @inner_kernel
-def count(land: Landscape, walk: Walk, district: int, sign: int) -> None:
-    """Work out a district from its members, and add it to `walk.now` (sign 1) or take it off (sign -1)."""
-    size, tally, bonds = walk.members.shape[1], 0, 0.0
+def count(land: Landscape, state: GridState, district: int, sign: int) -> None:
+    """Work out a district from its members, and add it to `state.now` (sign 1) or take it off (sign -1)."""
+    size, tally, bonds = state.members.shape[1], 0, 0.0
     for i in range(size):
-        cell = walk.members[district, i]
+        cell = state.members[district, i]
         tally += land.votes[cell]
         for k in range(land.neighbours.shape[1] - 1):
-            bonds += land.bonds[cell, k] * (walk.labels[land.neighbours[cell, k]] == district)
-    walk.tallies[district] = tally
-    walk.broken[district] = not is_connected(land.neighbours, walk.labels, walk.members[district, 0], size, walk.queue)
-    walk.now[PIECES] += sign * walk.broken[district]
-    walk.now[SEATS] += sign * (tally >= land.needed)
-    walk.now[ENERGY] += sign * (land.rewards[tally] - bonds / 2)
+            bonds += land.bonds[cell, k] * (state.labels[land.neighbours[cell, k]] == district)
+    state.tallies[district] = tally
+    state.broken[district] = not is_connected(
+        land.neighbours, state.labels, state.members[district, 0], size, state.queue
+    )
+    state.now[PIECES] += sign * state.broken[district]
+    state.now[SEATS] += sign * (tally >= land.needed)
+    state.now[ENERGY] += sign * (land.rewards[tally] - bonds / 2)
 
 
 @inner_kernel
-def note_change(walk: Walk, district: int) -> None:
-    if not walk.listed[district]:
-        walk.listed[district] = True
-        walk.changed[0] += 1
-        walk.changed[walk.changed[0]] = district
+def note_change(state: GridState, district: int) -> None:
+    if not state.listed[district]:
+        state.listed[district] = True
+        state.changed[0] += 1
+        state.changed[state.changed[0]] = district
 
 
 @inner_kernel
-def keep_if_best(land: Landscape, walk: Walk) -> None:
+def keep_if_best(land: Landscape, state: GridState) -> None:
     """Fewer districts in pieces come first, then seats nearer the goal, then a lower energy."""
-    now, best = walk.now, walk.best
+    now, best = state.now, state.best
     distance = abs(now[SEATS] - land.goal)
     if (now[PIECES], distance, now[ENERGY] + 1e-7) < (best[PIECES], best[SEATS], best[ENERGY]):
         best[PIECES], best[SEATS], best[ENERGY] = now[PIECES], distance, now[ENERGY]
-        for place in range(1, walk.changed[0] + 1):
-            district = walk.changed[place]
-            walk.listed[district] = False
-            for i in range(walk.members.shape[1]):
-                walk.kept[walk.members[district, i]] = district
-        walk.changed[0] = 0
+        for place in range(1, state.changed[0] + 1):
+            district = state.changed[place]
+            state.listed[district] = False
+            for i in range(state.members.shape[1]):
+                state.kept[state.members[district, i]] = district
+        state.changed[0] = 0
 
 
 @inner_kernel
-def at_goal(walk: Walk) -> bool:
-    return walk.best[PIECES] == 0 and walk.best[SEATS] == 0
+def at_goal(state: GridState) -> bool:
+    return state.best[PIECES] == 0 and state.best[SEATS] == 0

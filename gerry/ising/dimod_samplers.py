@@ -19,7 +19,7 @@ WINDOW_COOLING = (3.0, 6.0)
 Samples = Generator[None, None, Any]  # a dimod SampleSet
 
 
-class Literal:
+class DimodSampler:
     """Any dimod sampler, with its own defaults. One call is one step."""
 
     whole_effort = 1  # the default steps in an update on the whole model
@@ -48,7 +48,7 @@ class Literal:
         return (lowest[[samples.variables.index(name) for name in model.variables]] > 0).astype(np.int64)
 
 
-class Tabu(Literal):
+class Tabu(DimodSampler):
     whole_effort = 20_000
     windows_per_district = 100
 
@@ -96,7 +96,7 @@ class Tabu(Literal):
         return np.array(search.bestSolution(), dtype=np.int64)
 
 
-class Neal(Literal):
+class Neal(DimodSampler):
     whole_effort = 20_000
     windows_per_district = 100
 

@@ -7,7 +7,7 @@ import numpy as np
 from gerry.model.amounts import by_district
 from gerry.model.contest import Contest, Quota
 from gerry.model.graph import Graph, Links
-from gerry.recom.parts import Region, add_up, cut, gather, new_region
+from gerry.recom.regions import Region, add_up, cut, gather, new_region
 from gerry.recom.trees import draw
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, random_state, uniform

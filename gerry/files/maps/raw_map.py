@@ -44,7 +44,7 @@ def about(units: np.ndarray, text: str) -> list[Note]:
 
 
 @dataclass(eq=False)
-class Contents:
+class RawMap:
     table: "DataFrame"
     shapes: np.ndarray | None = None  # as the file has them
     crs: Any = None

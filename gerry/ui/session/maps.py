@@ -26,7 +26,7 @@ ADDRESS = "place", "districts", "tolerance", "safe", "population", "a", "b", "id
 
 
 @dataclass
-class Atlas:
+class MapSession:
     place: Place | None = None
     table: Table | None = None
     rules: Rules = field(default_factory=dict)
@@ -115,14 +115,14 @@ class Atlas:
         return parameters | ({"run": "1"} if self.asked == self.question and not self.stopped else {})
 
 
-def current() -> Atlas:
-    if "atlas" not in st.session_state:
+def current() -> MapSession:
+    if "maps" not in st.session_state:
         linked = {name: st.query_params[name] for name in ADDRESS if name in st.query_params}
         source = offered().get(place := linked.get("place", BUILT_IN))
-        st.session_state.atlas = atlas = Atlas(opening=source or MONTREAL, linked=linked if source else {})
+        st.session_state.maps = session = MapSession(opening=source or MONTREAL, linked=linked if source else {})
         if source is None:
             lost = "This address was for an uploaded map, which is not kept. Drop the file in again."
-            atlas.notices = [
+            session.notices = [
                 ("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
             ]
-    return st.session_state.atlas
+    return st.session_state.maps

@@ -20,7 +20,7 @@ function unpacked(text) {
   return Array.from(new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[text[0]](buffer));
 }
 
-class Atlas {
+class Viewer {
   constructor(root) {
     const frame = root.querySelector(".canvas");
     Object.assign(this, { root, frame, canvas: frame.firstChild, ground: newCanvas(1, 1), lines: newCanvas(1, 1) });
@@ -31,9 +31,9 @@ class Atlas {
       if (target.closest('[value="full"]')) void (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
     });
     new ResizeObserver(() => this.draw()).observe(frame);
-    // Sent when a parcel has come, and when the shading, which all the maps share, has changed.
-    const redraw = () => (root.isConnected ? this.update(this.data) : removeEventListener("gerry-atlas", redraw));
-    addEventListener("gerry-atlas", redraw);
+    // Sent when shapes or votes have come, and when the shading, which all the maps share, has changed.
+    const redraw = () => (root.isConnected ? this.update(this.data) : removeEventListener("gerry-map", redraw));
+    addEventListener("gerry-map", redraw);
   }
 
   async update(data) {
@@ -45,10 +45,10 @@ class Atlas {
     root.querySelector(".title").textContent = data.title;
     frame.hidden = !data.shapes;
     frame.style.maxHeight = data.height;
-    const parcels = ["shapes", "votes"].map((kind) => window.gerryParcels?.[kind]?.key === data[kind] && window.gerryParcels?.[kind]?.content);
+    const cached = ["shapes", "votes"].map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
     if (!data.shapes) for (const part of [".legend", ".zooms"]) root.querySelector(part).replaceChildren();
-    if (!parcels.every(Boolean)) return;
-    const [shapes, table] = await Promise.all(parcels);
+    if (!cached.every(Boolean)) return;
+    const [shapes, table] = await Promise.all(cached);
     const signature = JSON.stringify([data, colours.paper, window.gerryByWinner]);
     if (data !== this.data || signature === this.signature) return;
     if (this.scene?.shapes !== shapes) this.zoom.view = WHOLE;
@@ -80,7 +80,7 @@ class Atlas {
       if (target.value === "png") this.save();
       if (target.value !== "shade") return;
       window.gerryByWinner = !byWinner;
-      dispatchEvent(new Event("gerry-atlas"));
+      dispatchEvent(new Event("gerry-map"));
     };
   }
 
@@ -160,5 +160,5 @@ class Atlas {
 
 export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  (root.atlas ??= new Atlas(root)).update(data);
+  (root.viewer ??= new Viewer(root)).update(data);
 }

@@ -45,9 +45,9 @@ function showNewMessages() {
   }).observe(document.body, { childList: true, subtree: true, characterData: true });
 }
 
-export function fitRoom() {
-  if (window.gerryRoom) return;
-  window.gerryRoom = true;
+export function fitPage() {
+  if (window.gerryPageFitted) return;
+  window.gerryPageFitted = true;
   keepHistoryShort();
   keepSidebarFolded();
   showNewMessages();

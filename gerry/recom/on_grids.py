@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from gerry.recom.chain import Moves, walk
+from gerry.recom.grid_chain import Moves, walk
 from gerry.recom.trees import first_plan
 from gerry.recom.windows import Windows, resolve
 from gerry.search.kernel import Worth, cell_plan, random_state
