@@ -8,13 +8,12 @@ import numpy as np
 import pytest
 
 import gerry
-from gerry.files.grids.voters import read_grid
 from gerry.files.links import decode_link
 from gerry.files.runs import read_run
 from gerry.model.workspace import Workspace
 from gerry.ui.session.state import State
 from tests import known
-from tests.files.samples import GRID, text, workbook
+from tests.files.samples import GRID, read_grid, text, workbook
 from tests.files.test_files import pack
 
 

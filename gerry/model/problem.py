@@ -21,10 +21,6 @@ ADJACENCIES = tuple(STEPS)
 TIES = ("nobody", "favoured")
 
 
-def opponent(party: str) -> str:
-    return "B" if party == "A" else "A"
-
-
 def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
     most = checks.whole_number(votes_per_cell, "Votes per cell", least=1)
     limits.VOTES_PER_CELL.check(most, "The number of votes in a cell")

@@ -250,7 +250,7 @@ def test_each_page_opens_cold_fits_and_is_accessible(visit, path):
         user.page.emulate_media(color_scheme=theme)
         user.settle()
         if path != "experiments":  # which shows no component of ours
-            drawn = ".real-map [data-drawn]" if path == "real_maps" else f'.canvas [fill="{ink}"]'
+            drawn = ".real-map canvas[width]" if path == "real_maps" else f'.canvas [fill="{ink}"]'
             expect(user.page.locator(drawn).first).to_be_attached()
         assert user.barriers() == []
         main = user.page.get_by_test_id("stMain").element_handle()

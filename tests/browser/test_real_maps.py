@@ -69,9 +69,7 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     saved = user.download("Whole run")
     user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
     user.sees("Your plan")
-    expect(user.page.locator(".st-key-map-given .canvas")).to_have_attribute(
-        "data-plan", json.dumps(drawn.tolist(), separators=(",", ":"))
-    )
+    assert np.array_equal(user.map("map-given"), drawn)
     assert np.array_equal(user.map("map-enacted"), enacted)
     user.press("Remove your plan")
     expect(user.page.locator(".st-key-map-given")).to_have_count(0)

@@ -116,6 +116,10 @@ class Visitor:
 
     def map(self, key="result-map"):
         self.settle()
+        expect(self.page.locator(f".st-key-{key} .board")).to_be_attached()
+        if (board := self.page.locator(f".st-key-{key} .real-map")).count():
+            shown = "({ viewer }) => viewer?.signature?.includes(JSON.stringify(viewer.data)) && viewer.scene.plan"
+            return np.array(self.page.wait_for_function(shown, arg=board.element_handle()).json_value())
         drawn = self.page.locator(f'.st-key-{key} .canvas[data-plan^="["]')
         return np.array(json.loads(drawn.get_attribute("data-plan")))
 

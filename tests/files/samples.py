@@ -7,11 +7,19 @@ from pathlib import Path
 import openpyxl
 
 import gerry
+from gerry.files.grids.table_detection import Reading
+from gerry.files.grids.voters import read_voters
 
 INPUTS = Path(__file__).parent / "inputs"
 GRID = ((1, 0, 1, 1, 0), (0, 0, 1, 0, 1), (1, 1, 0, 0, 0), (0, 1, 0, 1, 1))
 PLAN = ((1, 1, 1, 2, 2), (1, 1, 2, 2, 2), (3, 3, 3, 4, 4), (3, 3, 4, 4, 4))
 PROBLEM = gerry.Problem.from_grid(GRID)
+
+
+def read_grid(source, votes_per_cell=1):
+    """The likeliest reading, with votes per cell as given."""
+    reading = read_voters(source, votes_per_cell, keep_votes=True)[0]
+    return Reading(reading.value.grid, reading.notes)
 
 
 def text(table, separator=",", cell=str, end="\n"):

@@ -15,14 +15,14 @@ from hypothesis import strategies as st
 import gerry
 from gerry.files.exports import write_plan, write_qubo
 from gerry.files.grids.plans import read_plan
-from gerry.files.grids.voters import read_grid, write_grid
+from gerry.files.grids.voters import write_grid
 from gerry.files.links import decode_link, encode_link
 from gerry.files.runs import read_run, write_run
 from gerry.ising.hamiltonian import Hamiltonian
 from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
 from tests.brute import small_problems
-from tests.files.samples import GRID, PLAN, PROBLEM, text, workbook
+from tests.files.samples import GRID, PLAN, PROBLEM, read_grid, text, workbook
 
 STORED = Path(__file__).parents[1] / "stored"
 

@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 from gerry.files.grids.plans import read_plan
-from gerry.files.grids.voters import read_grid
-from tests.files.samples import GRID, PLAN, PROBLEM, ods, text, workbook
+from tests.files.samples import GRID, PLAN, PROBLEM, ods, read_grid, text, workbook
 
 FORMS = {
     "csv": text,

@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 
 import gerry
-from gerry.files.grids.voters import read_grid
-from tests.files.samples import GRID, text, workbook
+from tests.files.samples import GRID, read_grid, text, workbook
 
 
 @pytest.mark.parametrize("letters", ["BA", "ba", "BR", "OX", "ox"])

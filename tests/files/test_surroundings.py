@@ -7,8 +7,7 @@ import pandas as pd
 import pytest
 
 import gerry
-from gerry.files.grids.voters import read_grid
-from tests.files.samples import GRID, text, workbook
+from tests.files.samples import GRID, read_grid, text, workbook
 
 VOTES = ((70, 45, 45, 70, 12), (45, 70, 33, 45, 45), (70, 45, 45, 90, 70), (20, 70, 45, 70, 45))
 CELLS = [(r + 1, c + 1, votes) for r, row in enumerate(VOTES) for c, votes in enumerate(row)]

@@ -4,8 +4,7 @@ from openpyxl.styles import Color, PatternFill
 
 import gerry
 from gerry.files.grids.plans import read_plan
-from gerry.files.grids.voters import read_grid
-from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, workbook
+from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, read_grid, workbook
 
 RGB = (Color("FF00B0F0"), Color("FF00B050"))
 THEMES = (Color(theme=5), Color(theme=4))

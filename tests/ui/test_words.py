@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 import gerry
-from gerry.files.grids.voters import read_grid
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets.components import victim
 from gerry.wording import verdicts
 from tests import known
+from tests.files.samples import read_grid
 
 
 @pytest.mark.parametrize(("seats", "hurt"), [(11, 1), (8, 1), (7, None), (3, 0)])

@@ -54,15 +54,13 @@ class Viewer {
     if (this.scene?.shapes !== shapes) this.zoom.view = WHOLE;
     this.signature = signature;
     frame.style.aspectRatio = shapes.width / shapes.height;
-    const started = performance.now();
     const { names, numbered } = data;
     const plan = data.plan && unpacked(data.plan);
     this.scene = { shapes: prepared(shapes), table, plan, names, numbered, colours, byWinner: window.gerryByWinner, districts: new Map() };
     if (plan) Object.assign(this.scene, { districts: tallyOf(shapes, table, plan), borders: bordersOf(shapes, plan) });
     this.zoom.most = Math.max(4, Math.sqrt(shapes.paths.length));
     this.controls();
-    this.draw(started);
-    frame.dataset.plan = JSON.stringify(plan);
+    this.draw();
   }
 
   controls() {
@@ -85,20 +83,18 @@ class Viewer {
   }
 
   // The shaded units are kept between plans, so that a live update draws only borders and labels.
-  draw(started = performance.now()) {
+  draw() {
     const { scene, canvas, ground, lines, frame } = this;
     if (!scene || !frame.clientWidth) return;
     this.ratio = Math.min(devicePixelRatio, 2);
     const [width, height] = [frame.clientWidth, frame.clientHeight].map((side) => Math.round(side * this.ratio));
     this.matrix = transformOf(scene.shapes, width, height, this.zoom.view);
-    const basis = JSON.stringify([width, height, this.zoom.view, this.data.votes, scene.colours.party, scene.byWinner && scene.plan]);
+    const basis = JSON.stringify([width, height, this.zoom.view, this.data.votes, scene.colours.party, scene.byWinner && this.data.plan]);
     if (basis !== this.basis) paintUnits(Object.assign(ground, { width, height }).getContext("2d"), scene, this.matrix);
     this.basis = basis;
     paintLines(Object.assign(lines, { width, height }).getContext("2d"), scene, this.matrix, this.ratio);
     Object.assign(canvas, { width, height });
     this.compose();
-    canvas.getContext("2d").getImageData(0, 0, 1, 1); // waits for the pixels, so that the time below is the whole time
-    frame.dataset.drawn = Math.ceil(performance.now() - started);
   }
 
   compose(number) {

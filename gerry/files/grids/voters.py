@@ -27,12 +27,6 @@ class Voters:
     margin: tuple[int, int] = field(default=(0, 0), compare=False)
 
 
-def read_grid(source: bytes | str, votes_per_cell: int = 1) -> Reading[Cells]:
-    """Read a grid from a file's bytes or from pasted text. What is ambiguous raises GerryError."""
-    reading = read_voters(source, votes_per_cell, keep_votes=True)[0]
-    return Reading(reading.value.grid, reading.notes)
-
-
 def read_voters(source: bytes | str, most: int, keep_votes: bool, periodic: bool = False) -> list[Reading[Voters]]:
     """The grid and its votes per cell, likeliest first: `most`, unless the file shows another and may set it."""
     bare = table_detection.read_one(source, partial(_interpret, most=check_grid([[0]], most)[1], keep_votes=keep_votes))
