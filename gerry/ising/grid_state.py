@@ -13,8 +13,9 @@ import numpy as np
 from gerry.ising.hamiltonian import Hamiltonian
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import is_connected, members_of
+from gerry.search.ranking import COST, FAULTS, SEATS, improves
 
-PIECES, SEATS, ENERGY = range(3)  # the places in `now`; `best` has the distance to the goal for the seats
+PIECES, ENERGY = FAULTS, COST  # what those places in `now` and `best` hold here
 
 
 class Landscape(NamedTuple):
@@ -111,11 +112,7 @@ def note_change(state: GridState, district: int) -> None:
 
 @inner_kernel
 def keep_if_best(land: Landscape, state: GridState) -> None:
-    """Fewer districts in pieces come first, then seats nearer the goal, then a lower energy."""
-    now, best = state.now, state.best
-    distance = abs(now[SEATS] - land.goal)
-    if (now[PIECES], distance, now[ENERGY] + 1e-7) < (best[PIECES], best[SEATS], best[ENERGY]):
-        best[PIECES], best[SEATS], best[ENERGY] = now[PIECES], distance, now[ENERGY]
+    if improves(state.now, land.goal, state.best):
         for place in range(1, state.changed[0] + 1):
             district = state.changed[place]
             state.listed[district] = False

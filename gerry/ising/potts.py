@@ -15,8 +15,9 @@ from gerry.model.contest import Quota
 from gerry.model.graph import Links, read_only
 from gerry.search.compiling import inner_kernel, kernel
 from gerry.search.kernel import ONE, ZERO, Bits, below, bit, lowest, uniform
+from gerry.search.ranking import COST, FAULTS, SEATS, improves
 
-OFF, SEATS, CUT = range(3)  # the places in `Spins.now`; `Spins.best` has the distance to the goal for the seats
+OFF, CUT = FAULTS, COST  # what those places in `Spins.now` and `Spins.best` hold here
 REACH = 40  # units searched to show that a district stays in one piece
 SECOND_LOOKS = 16  # a unit whose ring is whole gets that search once in so many times: it could only find a loop
 A_GROWTH, C_GROWTH = 50.0, 6.0  # as the map cools
@@ -217,10 +218,7 @@ def _move(field: Field, spins: Spins, unit: int, to: Any) -> None:
 
 @inner_kernel
 def _keep_if_best(spins: Spins, goal: int) -> None:
-    """Fewer districts beyond the tolerance come first, then seats nearer the goal, then fewer cut edges."""
-    now, best = spins.now, spins.best
-    if (now[OFF], abs(now[SEATS] - goal), now[CUT]) < (best[OFF], best[SEATS], best[CUT]):
-        best[OFF], best[SEATS], best[CUT] = now[OFF], abs(now[SEATS] - goal), now[CUT]
+    if improves(spins.now, goal, spins.best):
         for i in range(1, spins.changed[0] + 1):
             unit = spins.changed[i]
             spins.kept[unit], spins.listed[unit] = spins.labels[unit], False

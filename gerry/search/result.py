@@ -1,12 +1,12 @@
 """What every method returns, and what it reports on the way."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from gerry.model.problem import Problem
+from gerry.search.ranking import rank
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 """Each weight of the Hamiltonian, and the term that it multiplies."""
@@ -102,7 +102,7 @@ def combine(first: Result, second: Result | None) -> Result:
     if second.status == "infeasible":
         return second
     aim = first.problem.district_count if first.target is None else first.target
-    better = min(first, second, key=lambda result: math.inf if result.seats is None else abs(result.seats - aim))
+    better = min(first, second, key=lambda result: rank(result.seats is None, result.seats or 0, aim, 0))
     bound = min(first.upper_bound, second.upper_bound)
     proven = first.target is None and better.seats == bound
     return replace(better, upper_bound=bound, status="optimal" if proven else better.status)

@@ -11,6 +11,7 @@ from gerry.model.metrics import cut_edges
 from gerry.model.problem import Problem
 from gerry.model.validity import find_faults
 from gerry.search.compiling import clock
+from gerry.search.ranking import rank
 from gerry.search.result import Progress, Result, Update
 
 Steps = Iterator[Update | None]
@@ -82,13 +83,14 @@ class Run:
         return self.contest.flipped(), self.problem.district_count - seats
 
     def offer(self, labels: np.ndarray, method: str) -> None:
-        """Keep a valid plan, with districts from 0, if it is nearer the aim or as near and more compact."""
+        """Keep a valid plan, with districts from 0, if it is better than the one in hand."""
         seats = self.contest.seats(labels)
-        if self.labels is not None and self.seats is not None:
-            new = self.distance(seats), cut_edges(self.problem, labels)
-            if new >= (self.distance(self.seats), cut_edges(self.problem, self.labels)):
-                return
+        if self.labels is not None and self._rank(labels, seats) >= self._rank(self.labels, self.seats):
+            return
         self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
+
+    def _rank(self, labels: np.ndarray, seats: int | None) -> tuple[int, ...]:
+        return rank(0, seats, self.aim, cut_edges(self.problem, labels))
 
     def progress(self, fraction: float, update: Update | None, so_far: Callable[[], Result]) -> Progress:
         return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update, so_far)
