@@ -91,7 +91,7 @@ def _map_start(problem: Problem, party: str) -> tuple[Any, Any]:
     ideal = people.sum() / problem.district_count
     plan = dict(enumerate(sample_plans(problem, 1).examples.popitem()[1][0].tolist()))
     first = gerrychain.Partition(gerrychain.Graph.from_networkx(graph), plan, updaters)
-    return first, partial(recom, pop_col="population", pop_target=ideal, epsilon=problem.tolerance)
+    return first, partial(recom, pop_col="population", pop_target=ideal, epsilon=problem.rules.tolerance)
 
 
 def map_bursts(problem: Problem, party: str, seconds: float) -> int:

@@ -6,99 +6,177 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
+import numpy as np
 from click.core import ParameterSource
 
-import gerry
-from gerry.cli import map_inputs
+from gerry import limits
 from gerry.cli.output import naming
+from gerry.errors import GerryError
+from gerry.files.grids.graphs import could_be_grid_graph
 from gerry.files.grids.opening import open_grids, open_whole
 from gerry.files.grids.plans import read_plan
+from gerry.files.maps.guessing import guess
+from gerry.files.maps.plan_files import read_any_plan
+from gerry.files.maps.plans import column_plan
+from gerry.files.maps.reading import read_map
+from gerry.files.runs import is_map_run, read_run
+from gerry.files.sniffing import is_map
 from gerry.files.tables import read_file
-from gerry.model.problem import ADJACENCIES, PARTIES, TIES
+from gerry.model.problem import Problem
+from gerry.model.rules import GRID, MAP, PARTIES, RULES, Rules
+from gerry.model.units import Units
 from gerry.model.workspace import Workspace
+from gerry.search.result import Result
 
 FILE = click.Path(path_type=Path)
-_RULES = "district_size", "votes_per_cell", "adjacency", "periodic", "ties", "party", "seats"
-_GRID_RULES = "district_size", "votes_per_cell", "periodic", "ties"
-_DEFAULTS = Workspace(((0,),))
+_COLUMNS: dict[str, dict[str, Any]] = {
+    "population": {"metavar": "COLUMN", "help": "For a real map: the people in each unit."},
+    "votes": {"nargs": 2, "metavar": "COLUMN COLUMN", "help": "For a real map: party A's votes, then party B's."},
+    "id": {"metavar": "COLUMN", "help": "For a real map: the units' ids."},
+}
+_EMPTY = Workspace(((0,),))
+Settings = dict[str, Any]  # rules, columns, the party and the seats, by the names of their options
+
+
+class Asked(NamedTuple):
+    problem: Problem
+    party: str
+    seats: int | None
+    plan: Any = None
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def problem_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in (
-        click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
-        click.option("--party", type=click.Choice(PARTIES), default="A", help="The favoured party."),
-        click.option("--ties", type=click.Choice(TIES), default="nobody", help="Who wins a tied district."),
-        click.option("--periodic/--no-periodic", help="Join opposite sides of the grid."),
-        click.option(
-            "--adjacency",
-            type=click.Choice(ADJACENCIES),
-            default="rook",
-            help="Neighbours share an edge (rook), an edge or a corner (queen), "
-            "or only a corner (diagonal, which the paper calls queen).",
-        ),
-        click.option("--votes-per-cell", default=1, help="For a grid: voters in each cell (Nv)."),
-        click.option("--district-size", default=5, help="For a grid: cells in each district (Nc)."),
-        *map_inputs.OPTIONS,
-        click.argument("file", type=FILE),
-    ):
+    options = [click.argument("file", type=FILE)]
+    for name, rule in RULES.items():
+        flag = f"{_flag(name)}/{_flag(f'no_{name}')}" if rule.kind is bool else _flag(name)
+        kind = click.Choice(rule.kind) if isinstance(rule.kind, tuple) else rule.kind
+        words = rule.help if len(rule.on) > 1 else f"For a {rule.on[0]}: {rule.help[0].lower()}{rule.help[1:]}"
+        options.append(click.option(flag, type=kind, default=getattr(Rules, name), help=words))
+    options += [click.option(_flag(name), **more) for name, more in _COLUMNS.items()]
+    options.append(click.option("--party", type=click.Choice(PARTIES), default="A", help="The favoured party."))
+    options.append(click.option("--json", "as_json", is_flag=True, help="Print one JSON object."))
+    for option in reversed(options):
         command = option(command)
     return command
 
 
-class Asked(NamedTuple):
-    problem: gerry.Problem
-    party: str
-    seats: int | None
+def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | None = None) -> Asked:
+    """Take the file and the rules out of a command's options.
+
+    A flag that was given outranks the file's own rule, which outranks that of a run or a graph at `plan_path`.
+    """
+    path = options.pop("file")
+    head = _start(path, 2000)  # the graph of a grid is read as that grid, unless a number of districts is given
+    on_map = is_map_run(head) or (is_map(path) and (options["districts"] is not None or not could_be_grid_graph(head)))
+    given = _given(options, MAP if on_map else GRID)
+    lent, held = _open_plan(plan_path, on_map) if plan_path else ({}, None)
+    source, settings = (_open_map if on_map else _open_grid)(path, lent, given, notes)
+    rules, plan = Rules(**{name: settings[name] for name in RULES if name in settings}), None
+    if plan_path:
+        with naming(plan_path):
+            plan, remarks = _read_plan(held, Problem.of(source, replace(rules, districts=1)))
+        notes += [f"{plan_path}: {remark}" for remark in remarks]
+        rules = replace(rules, districts=rules.districts or int(np.count_nonzero(np.unique(plan))) or 1)
+    if on_map and rules.districts is None:
+        raise GerryError(f"{path} is a real map, so say how many districts to draw: --districts 14, for one.")
+    return Asked(Problem.of(source, rules), settings.get("party", "A"), settings.get("seats"), plan)
 
 
-def _given(options: dict[str, Any], is_map: bool) -> dict[str, Any]:
+def _given(options: dict[str, Any], kind: str) -> Settings:
     """Take the problem's options out of a command's. Returns those that were given."""
     source = click.get_current_context().get_parameter_source
-    rules = {name: options.pop(name) for name in (*_RULES, *map_inputs.RULES) if name in options}
-    given = {name: value for name, value in rules.items() if source(name) is not ParameterSource.DEFAULT}
+    taken = {name: options.pop(name) for name in (*RULES, *_COLUMNS, "party", "seats") if name in options}
+    given = {name: value for name, value in taken.items() if source(name) is not ParameterSource.DEFAULT}
     for name in given:
-        if name in (_GRID_RULES if is_map else map_inputs.RULES):
-            kinds = ("a grid", "a real map")[:: 1 if is_map else -1]
-            raise gerry.GerryError(
-                f"--{name.replace('_', '-')} is for {kinds[0]}, and this file is read as {kinds[1]}."
-            )
+        if kind not in (on := RULES[name].on if name in RULES else (MAP,) if name in _COLUMNS else (kind,)):
+            raise GerryError(f"{_flag(name)} is for a {on[0]}, and this file is read as a {kind}.")
     return given
 
 
-def open_problem(options: dict[str, Any], notes: list[str], defaults: Workspace = _DEFAULTS) -> Asked:
-    """Take the file and the rules out of a command's options. A flag that was given outranks the file's rule."""
-    path = options.pop("file")
-    is_map = map_inputs.holds_map(path, options)
-    given = _given(options, is_map)
-    if is_map:
-        return Asked(*map_inputs.open_map(path, given, notes)[:3])
-    content = read_file(path)
-    workspace = replace(defaults.with_grid(_DEFAULTS.grid), **given)
+def _start(path: Path, length: int) -> bytes:
+    """Nothing for a pipe, which can be read only once."""
+    if not path.is_file():
+        return b""
+    with path.open("rb") as file:
+        return file.read(length)
+
+
+def _open_plan(path: Path, on_map: bool) -> tuple[Settings, Any]:
+    """The settings that it lends, and what holds the plan: a run, a table of cells, a file's bytes or a column."""
+    if on_map and not path.exists():
+        return {}, str(path)
+    content = read_file(path, limits.MAP_FILE if on_map else limits.UPLOAD)
+    with naming(path):
+        if on_map and is_map_run(content):
+            return _settings_of(run := read_run(content)), run
+        if on_map or not (whole := open_whole(content, _EMPTY)):
+            return {}, content
+        return _settings_in(whole.workspace), whole.workspace.found if whole.result else whole.workspace.drawn
+
+
+def _read_plan(held: Any, problem: Problem) -> tuple[Any, tuple[str, ...]]:
+    if problem.source is None:
+        if held is None:
+            raise GerryError("This file holds no plan.")
+        return read_plan(held, problem) if isinstance(held, bytes) else (held, ())
+    if not isinstance(held, str):
+        return read_any_plan(held, problem)
+    if problem.source.table is None:
+        raise GerryError("There is no such file.")
+    try:
+        return column_plan(problem.source.table, problem.units, held)
+    except GerryError as error:
+        raise GerryError(f"There is no such file. {error}") from None
+
+
+def _settings_in(workspace: Workspace) -> Settings:
+    return workspace.on(GRID) | {"party": workspace.party, "seats": workspace.seats}
+
+
+def _settings_of(run: Result) -> Settings:
+    return run.problem.rules.on(MAP) | {"party": run.party, "seats": run.target}
+
+
+def _open_grid(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
+    content, workspace = read_file(path), replace(_EMPTY, **lent | given)
     with naming(path):
         opened = open_whole(content, workspace) or open_grids(content, workspace, "votes_per_cell" in given)[0]
         workspace = replace(opened.workspace, **given)
     notes += [f"{path}: {note}" for note in opened.notes]
     try:
-        return Asked(workspace.problem(), workspace.party, workspace.seats)
-    except gerry.GerryError as error:  # how the file was read may be the cause
-        raise gerry.GerryError(" ".join([str(error), *notes])) from None
+        workspace.problem()
+    except GerryError as error:  # how the file was read may be the cause
+        raise GerryError(" ".join([str(error), *notes])) from None
+    return workspace.grid, _settings_in(workspace)
 
 
-def open_plan(path: Path, options: dict[str, Any], notes: list[str]) -> tuple[gerry.Problem, str, Any]:
-    """The problem, the party and the plan. A run or a graph lends its rules to a grid that has none."""
-    if map_inputs.holds_map(options["file"], options):
-        problem, party, _, plan = map_inputs.open_map(options.pop("file"), _given(options, True), notes, path)
-        return problem, party, plan
-    content = read_file(path)
+def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
+    settings = lent | given
     with naming(path):
-        whole = open_whole(content, _DEFAULTS)
-    problem, party, _ = open_problem(options, notes, whole.workspace if whole else _DEFAULTS)
-    with naming(path):
-        if whole is None:
-            reading = read_plan(content, problem)
-            notes += [f"{path}: {note}" for note in reading.notes]
-            return problem, party, reading.value
-        held = whole.workspace.found if whole.result else whole.workspace.drawn
-        if held is None:
-            raise gerry.GerryError("This file holds no plan.")
-        return problem, party, held
+        if not is_map_run(_start(path, 2000)):
+            units: Units | None = _units(read_map(path), settings, notes)
+        elif fixed := given.keys() & {*_COLUMNS, "adjacency"}:
+            raise GerryError(f"A saved run keeps its columns and neighbours, so --{min(fixed)} cannot apply.")
+        else:
+            run = read_run(read_file(path, limits.MAP_FILE))
+            units, settings = run.problem.source, _settings_of(run) | given
+    notes += [f"{path}: {note}" for note in units.notes] if units else []
+    return units, settings
+
+
+def _units(opened: Any, settings: Settings, notes: list[str]) -> Units:
+    """From the columns that were given, and guesses, each with a note, for the others."""
+    population, votes = settings.get("population"), settings.get("votes")
+    guessed = None if population and votes else guess(opened)
+    if guessed and population is None and (population := guessed.population):
+        notes.append(f"The population was taken from the column {population}. Choose another with --population.")
+    if guessed and votes is None:
+        if not guessed.elections:
+            raise GerryError("No two columns look like an election. Name them with --votes COLUMN COLUMN.")
+        votes = guessed.elections[0].columns
+        notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
+    return opened.units(population, votes, settings.get("id"), settings.get("adjacency", "rook"))

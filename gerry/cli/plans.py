@@ -12,7 +12,7 @@ import click
 import numpy as np
 
 import gerry
-from gerry.cli.inputs import FILE, open_plan, open_problem, problem_options
+from gerry.cli.inputs import FILE, open_problem, problem_options
 from gerry.cli.output import naming, progress_bar, say
 from gerry.files.runs import write_run
 from gerry.plurals import count
@@ -105,7 +105,7 @@ def _histogram(by_seats: dict[int, int]) -> Iterator[str]:
 def census(as_json: bool, **options: Any) -> None:
     """Count every valid plan, by the seats that it gives."""
     notes: list[str] = []
-    problem, party, _ = open_problem(options, notes)
+    problem, party, *_ = open_problem(options, notes)
     with progress_bar() as report:
         counted = gerry.count_plans(problem, party, progress=lambda fraction: report(fraction, "counting"))
     say(notes, err=True)
@@ -128,7 +128,7 @@ def census(as_json: bool, **options: Any) -> None:
 def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
     """Draw a sample of neutral plans by recombination (ReCom), and count their seats."""
     notes: list[str] = []
-    problem, party, _ = open_problem(options, notes)
+    problem, party, *_ = open_problem(options, notes)
     with progress_bar() as report:
         sampled = gerry.sample_plans(problem, steps, party, **options, progress=lambda done: report(done, "sampling"))
     say(notes, err=True)
@@ -151,7 +151,7 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
 def score(plan: Path, as_json: bool, **options: Any) -> None:
     """Check PLAN, a table of districts, a saved run or a column of the map, and measure its fairness."""
     notes: list[str] = []
-    problem, party, labels = open_plan(plan, options, notes)
+    problem, party, _, labels = open_problem(options, notes, plan)
     scored = gerry.score(problem, labels, party)
     say(notes, err=True)
     if as_json:

@@ -1,12 +1,16 @@
-"""Share links: a whole workspace as text that fits in a URL, with nothing kept on the server."""
+"""Share links: a workspace, or a real map's rules, as text that fits in a URL, with nothing kept on the server."""
 
 import base64
 import json
 import zlib
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
+from gerry.model.rules import MAP, RULES, Rules, rules_on
 from gerry.model.workspace import Workspace
 
 VERSIONS = "1", "2"  # the second can also say that help was given
@@ -38,3 +42,31 @@ def decode_link(code: str) -> Workspace:
     if not unpacker.eof:
         raise GerryError(_DAMAGED)
     return records.to_workspace(records.parse(text, _DAMAGED), _DAMAGED)
+
+
+def as_settings(rules: dict[str, Any]) -> dict[str, Any]:
+    """A real map's rules as its page and its address spell them.
+
+    >>> as_settings({"districts": 7, "win_share": 0.55})
+    {'districts': 7, 'safe': 55.0}
+    """
+    return {
+        RULES[name].alias or name: round(100 * value, 6) if RULES[name].kind is float else value
+        for name, value in rules.items()
+    }
+
+
+def with_settings(rules: Rules, settings: Mapping[str, Any]) -> tuple[Rules, dict[str, str]]:
+    """The rules with these settings, which may be text. For each that does not fit, also what it allows."""
+    refused = {}
+    for name, rule in rules_on(MAP).items():
+        if (key := rule.alias or name) not in settings:
+            continue
+        try:
+            value = settings[key] if isinstance(rule.kind, tuple) else rule.kind(settings[key])
+            if rule.span and not rule.span[0] <= value <= rule.span[1]:
+                raise ValueError
+            rules = replace(rules, **{name: round(value / 100, 8) if rule.kind is float else value})
+        except ValueError:
+            refused[key] = "it runs from {:g} to {:g}".format(*rule.span) if rule.span else "it is not a choice"
+    return rules, refused

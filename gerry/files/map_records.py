@@ -7,15 +7,16 @@ import numpy as np
 from gerry import limits
 from gerry.model import checks
 from gerry.model.problem import Problem
+from gerry.model.rules import MAP, Rules, rules_on
 from gerry.model.units import Geometry, Units
 
 
 def to_record(problem: Problem) -> dict[str, Any]:
     units = problem.source
     assert units is not None
-    rules = {"districts": problem.district_count, "tolerance": problem.tolerance, "win_share": problem.win_share}
-    record = {name: value for name, value in vars(units).items() if name != "shapes"}
-    return rules | record | {"geometry": units.geometry and vars(units.geometry)}
+    record = {"ids": units.ids, "population": units.population, "votes": units.votes, "edges": units.edges}
+    sizes = units.geometry and {key: getattr(units.geometry, key) for key in ("areas", "perimeters", "borders")}
+    return problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes}
 
 
 def to_problem(record: dict[str, Any]) -> Problem:
@@ -34,7 +35,7 @@ def to_problem(record: dict[str, Any]) -> Problem:
     people, a, b = map(str, record["columns"])
     adjacency, notes = checks.one_of(record["adjacency"], "Adjacency", ("rook", "queen")), map(str, record["notes"])
     units = Units(ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes))
-    return Problem.from_units(units, record["districts"], record["tolerance"], record["win_share"])
+    return Problem.of(units, Rules(**{name: record[name] for name in rules_on(MAP) if name in record}))
 
 
 def _amounts(values: Any, *shape: int) -> np.ndarray:

@@ -1,11 +1,13 @@
 """The JSON that share links and saved runs have in common."""
 
 import json
-from dataclasses import fields
 from typing import Any
 
 from gerry.errors import GerryError
+from gerry.model.rules import GRID, rules_on
 from gerry.model.workspace import Workspace
+
+_KEYS = ("grid", *rules_on(GRID), "party", "seats", "drawn", "found", "help")
 
 
 def parse(text: str | bytes, damaged: str) -> dict[str, Any]:
@@ -19,11 +21,10 @@ def parse(text: str | bytes, damaged: str) -> dict[str, Any]:
 
 
 def to_record(workspace: Workspace) -> dict[str, Any]:
-    return {name: value for name, value in vars(workspace).items() if value is not None}
+    return {key: value for key in _KEYS if (value := getattr(workspace, key)) is not None}
 
 
 def to_workspace(record: Any, damaged: str) -> Workspace:
-    known = {field.name for field in fields(Workspace)}
-    if not isinstance(record, dict) or "grid" not in record or record.keys() - known:
+    if not isinstance(record, dict) or "grid" not in record or record.keys() - _KEYS:
         raise GerryError(damaged)
     return Workspace(**record)

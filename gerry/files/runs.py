@@ -10,24 +10,31 @@ from gerry.errors import GerryError
 from gerry.files import map_records, records
 from gerry.files.tables import decode
 from gerry.model import checks
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.model.validity import as_plan, find_faults
 from gerry.model.workspace import Workspace
 from gerry.search.result import METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
 
 FORMAT = "gerry-run"
 ON_GRID, ON_MAP = 1, 2  # the format's versions
+# What is stored. A new field of Result or Update does not reach the file until it is listed here.
+_ASKED = ("party", "target", "seed")
+_KEYS = (*_ASKED, "plan", "seats", "upper_bound", "status", "method", "stopped", "seconds", "note", "settings")
+_UPDATE_KEYS = ("number", "weights", "terms", "disconnected", "seats", "objective", "valid", "plan", "dials")
 _DAMAGED = "This is not a run that gerry saved, or it is damaged."
 
 
 def write_run(result: Result) -> str:
     problem = result.problem
-    record = {"format": FORMAT, "version": ON_GRID if problem.is_grid else ON_MAP, **vars(result)}
+    record: dict[str, Any] = {"format": FORMAT, "version": ON_GRID if problem.is_grid else ON_MAP}
     if problem.is_grid:
         record["problem"] = records.to_record(Workspace.of(problem, result.party, result.target))
     else:
-        record |= {"problem": map_records.to_record(problem), "assignment": result.assignment}
-    record["updates"] = [vars(update) for update in result.updates]
+        record["problem"] = map_records.to_record(problem)
+    record |= {key: getattr(result, key) for key in _KEYS}
+    record["updates"] = [{key: getattr(update, key) for key in _UPDATE_KEYS} for update in result.updates]
+    record |= {} if problem.is_grid else {"assignment": result.assignment}
     return json.dumps(record, separators=(",", ":"), default=lambda array: array.tolist())
 
 

@@ -8,12 +8,14 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
 
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.nested_lists import read_nested
 from gerry.files.workbooks import SIGNATURES, read_sheets
 
+Value = TypeVar("Value")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +26,13 @@ _SEPARATORS = "\t;|,"  # a comma comes last, because it may be a decimal mark
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\ufe0f\x1a"))
 COMMENT = re.compile(r"# .*(\w\w|\d)")  # a row of cells can start with # too
 MARGIN = 100  # rows or columns that titles, headers and gaps may add to a table
+
+
+class Reading(NamedTuple, Generic[Value]):
+    """What was read, and a sentence for each choice that the reader made."""
+
+    value: Value
+    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -37,24 +46,21 @@ class Line:
         return [cell for cell in self.cells if cell]
 
 
-def check_size(size: int) -> None:
-    limits.UPLOAD.check(size / limits.MEGABYTE, "The file")
-
-
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, limit: limits.Limit = limits.UPLOAD) -> bytes:
     """The file's bytes. No more is read than the limit allows, even from a pipe."""
     try:
+        limit.check(path.stat().st_size / limits.MEGABYTE, "The file")
         with path.open("rb") as file:
-            content = file.read(limits.UPLOAD.value * limits.MEGABYTE + 1)
+            content = file.read(limit.value * limits.MEGABYTE + 1)
     except OSError as error:
         raise GerryError(f"Cannot read {path}: {error.strerror}.") from None
-    check_size(len(content))
+    limit.check(len(content) / limits.MEGABYTE, "The file")
     return content
 
 
 def as_text(source: bytes | str) -> str:
     """The text of a file, which is empty for a workbook."""
-    check_size(len(source))
+    limits.UPLOAD.check(len(source) / limits.MEGABYTE, "The file")
     if isinstance(source, bytes):
         return "" if source.startswith(SIGNATURES) else decode(source).lstrip("\ufeff")
     return source.lstrip("\ufeff")

@@ -43,7 +43,7 @@ class Annealer(Sampler):
 
     def field(self, gaining: bool) -> potts.Field:
         problem, contest = self.run.problem, self.run.contest if gaining else self.run.contest.flipped()
-        votes = int(problem.ballots.whole.sum()) * as_fraction(problem.win_share).denominator
+        votes = int(problem.ballots.whole.sum()) * as_fraction(problem.rules.win_share).denominator
         return potts.field_of(
             problem.graph.links, problem.quota, contest.votes, contest.needed, len(problem.graph) / votes
         )
@@ -76,7 +76,7 @@ class Annealer(Sampler):
         """A connected plan, valid if one comes easily. If not, the run's best, or else a less even one."""
         run, problem = self.run, self.run.problem
         for attempt in range(WIDENINGS):
-            tolerance = min(max(problem.tolerance, 0.002 * bool(attempt)) * 3**attempt, 0.99)
+            tolerance = min(max(problem.rules.tolerance, 0.002 * bool(attempt)) * 3**attempt, 0.99)
             quota = quota_of(problem.quota.people, problem.district_count, tolerance)
             rounds = FIRST_PLAN_ROUNDS + len(problem.graph) // 2_000
             for labels, work in itertools.islice(first_plan(problem.graph, quota, run.rng), rounds):

@@ -23,7 +23,7 @@ class Proportional:
 
 
 def can_tie(problem: Problem) -> bool:
-    return problem.ties == "nobody" and problem.district_size * problem.votes_per_cell % 2 == 0
+    return problem.rules.ties == "nobody" and problem.district_size * problem.votes_per_cell % 2 == 0
 
 
 def proportional(question: Workspace, work: int) -> Proportional:

@@ -29,6 +29,15 @@ def whole_number(value: Any, name: str, least: int = 0) -> int:
     return number
 
 
+def share(value: Any, name: str, least: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= float(value) < 1:
+        example = 0.55 if least else 0.01
+        raise GerryError(
+            f"{name} must be at least {least} and below 1, not {_show(value)}. For {example:.0%}, give {example}."
+        )
+    return float(value)
+
+
 def one_of(value: Any, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise GerryError(f"{name} must be one of {', '.join(choices)}, not {_show(value)}.")

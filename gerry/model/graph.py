@@ -49,8 +49,6 @@ class Outline(NamedTuple):
 class Graph:
     """Units numbered from 0, and the edges between them. The methods see no more than this."""
 
-    adjacency: str
-    periodic: bool
     ids: tuple[str, ...]
     edges: np.ndarray  # each pair of neighbours once, the lower unit first, sorted
     outline: Outline | None
@@ -100,7 +98,7 @@ class MapGraph(Graph):
     """The units of a real map. A plan is a 1-D array in their order."""
 
     def __init__(self, units: Units) -> None:
-        self.adjacency, self.periodic, self.ids = units.adjacency, False, units.ids
+        self.ids = units.ids
         self.edges = read_only(np.array(units.edges, dtype=np.int64).reshape(-1, 2))
         self.mask, sizes = read_only(np.ones(len(self), dtype=bool)), units.geometry
         self.outline = Outline(sizes.areas, sizes.perimeters, self.edges, sizes.borders) if sizes else None

@@ -10,7 +10,8 @@ import numpy as np
 
 from gerry.model import checks
 from gerry.model.amounts import by_district
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.model.validity import Fault, as_plan, deviation, find_faults
 
 
@@ -115,7 +116,7 @@ def _tally(problem: Problem, labels: np.ndarray, party: str) -> tuple[District, 
         if number == 0:
             continue
         winner = None
-        if a != b or problem.ties == "favoured":
+        if a != b or problem.rules.ties == "favoured":
             winner = party if a == b else "A" if a > b else "B"
         votes = {"A": problem.ballots.real(a), "B": problem.ballots.real(b)}
         half = sum(votes.values()) / 2

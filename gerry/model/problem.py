@@ -1,9 +1,8 @@
 """A districting problem: units with people and votes, on a graph, and the rules."""
 
-import numbers
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,13 +11,10 @@ from gerry.errors import GerryError
 from gerry.model import checks, obstacles
 from gerry.model.amounts import Amounts, as_fraction
 from gerry.model.contest import CellContest, Contest, Quota
-from gerry.model.graph import STEPS, CellGraph, Graph, MapGraph, grid_graph, read_only
+from gerry.model.graph import CellGraph, Graph, MapGraph, grid_graph, read_only
+from gerry.model.rules import GRID, PARTIES, RULES, Rules
 from gerry.model.units import Units
 from gerry.plurals import count
-
-PARTIES = ("A", "B")
-ADJACENCIES = tuple(STEPS)
-TIES = ("nobody", "favoured")
 
 
 def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
@@ -38,10 +34,7 @@ class Problem:
     graph: Graph = field(repr=False)
     population: Amounts = field(repr=False)
     ballots: Amounts = field(repr=False)  # two rows: party A's votes, then party B's
-    district_count: int  # the paper's Ng
-    tolerance: float = 0.0
-    win_share: float = 0.5
-    ties: str = "nobody"
+    rules: Rules
     source: Units | None = field(default=None, repr=False)  # of a real map
 
     @classmethod
@@ -63,25 +56,7 @@ class Problem:
         >>> Problem.from_grid([[1, 0, 1], [0, 1, 1]], district_size=3).district_count
         2
         """
-        grid, votes_per_cell = check_grid(votes, votes_per_cell)
-        district_size = checks.whole_number(district_size, "District size", least=1)
-        values = np.array([value for row in grid for value in row if value is not None], dtype=np.int64)
-        if not len(values):
-            raise GerryError("Every cell is blank, so there is nothing to divide into districts.")
-        if len(values) % district_size:
-            sizes = ", ".join(str(size) for size in range(1, len(values) + 1) if len(values) % size == 0)
-            raise GerryError(
-                f"{len(values)} cells do not divide into districts of {district_size}. "
-                f"District sizes that would work: {sizes}."
-            )
-        graph = grid_graph(
-            np.array([[value is not None for value in row] for row in grid]),
-            checks.one_of(adjacency, "Adjacency", ADJACENCIES),
-            checks.flag(periodic, "Periodic"),
-        )
-        population = Amounts(read_only(np.ones_like(values)))
-        ballots = Amounts(read_only(np.array([values, votes_per_cell - values])))
-        return cls(graph, population, ballots, len(values) // district_size, ties=checks.one_of(ties, "Ties", TIES))
+        return cls.of(votes, Rules(district_size, votes_per_cell, adjacency, periodic, ties))
 
     @classmethod
     def from_map(
@@ -102,16 +77,47 @@ class Problem:
         """
         from gerry.files.maps.reading import read_map  # loads pandas
 
-        _check_rules(districts, tolerance, win_share)
-        return cls.from_units(read_map(source).units(population, votes, id, adjacency), districts, tolerance, win_share)
+        rules = Rules(adjacency=adjacency, districts=districts, tolerance=tolerance, win_share=win_share)
+        return cls.of(read_map(source).units(population, votes, id, adjacency), rules)
 
     @classmethod
     def from_units(cls, units: Units, districts: int, tolerance: float = 0.01, win_share: float = 0.5) -> "Problem":
-        districts = _check_rules(districts, tolerance, win_share)
-        if districts > len(units.ids):
-            raise GerryError(f"A map of {count(len(units.ids), 'unit')} cannot make {districts:,} districts.")
-        amounts = Amounts.of(units.population), Amounts.of(units.votes)
-        return cls(MapGraph(units), *amounts, districts, float(tolerance), float(win_share), source=units)
+        return cls.of(units, Rules(districts=districts, tolerance=tolerance, win_share=win_share))
+
+    @classmethod
+    def of(cls, source: Any, rules: Rules) -> "Problem":
+        """From a real map's `Units`, which bring their adjacency, or else from a grid of party A's votes."""
+        if isinstance(source, Units):
+            if (districts := RULES["districts"].check(rules.districts)) > len(source.ids):
+                raise GerryError(f"A map of {count(len(source.ids), 'unit')} cannot make {districts:,} districts.")
+            rules = replace(rules, adjacency=source.adjacency)
+            return cls(MapGraph(source), Amounts.of(source.population), Amounts.of(source.votes), rules, source)
+        grid, most = check_grid(source, rules.votes_per_cell)
+        values = np.array([value for row in grid for value in row if value is not None], dtype=np.int64)
+        if not len(values):
+            raise GerryError("Every cell is blank, so there is nothing to divide into districts.")
+        if len(values) % rules.district_size:
+            sizes = ", ".join(str(size) for size in range(1, len(values) + 1) if len(values) % size == 0)
+            raise GerryError(
+                f"{len(values)} cells do not divide into districts of {rules.district_size}. "
+                f"District sizes that would work: {sizes}."
+            )
+        present = np.array([[value is not None for value in row] for row in grid])
+        population = Amounts(read_only(np.ones_like(values)))
+        ballots = Amounts(read_only(np.array([values, most - values])))
+        rules = Rules(**rules.on(GRID), districts=len(values) // rules.district_size, tolerance=0.0)
+        return cls(grid_graph(present, rules.adjacency, rules.periodic), population, ballots, rules)
+
+    @property
+    def district_count(self) -> int:
+        """The paper's Ng."""
+        return self.rules.districts or 0
+
+    if not TYPE_CHECKING:  # or else a type checker would accept any name
+
+        def __getattr__(self, name: str) -> Any:
+            """`problem.tolerance` is short for `problem.rules.tolerance`, and so on."""
+            return getattr(self.rules, name) if name in RULES else object.__getattribute__(self, name)
 
     @property
     def is_grid(self) -> bool:
@@ -127,23 +133,15 @@ class Problem:
         """What was chosen or repaired when the map was read."""
         return self.source.notes if self.source else ()
 
-    @property
-    def adjacency(self) -> str:
-        return self.graph.adjacency
-
-    @property
-    def periodic(self) -> bool:
-        return self.graph.periodic
-
     @cached_property
     def quota(self) -> Quota:
-        return obstacles.quota_of(self.population.whole, self.district_count, self.tolerance)
+        return obstacles.quota_of(self.population.whole, self.district_count, self.rules.tolerance)
 
     def contest(self, party: str) -> Contest:
         """The problem as `party` sees it when it is the favoured one."""
         if self.is_grid:
             return self.cell_contest(party)
-        share, (ours, theirs) = as_fraction(self.win_share), self.ballots_of(party)
+        share, (ours, theirs) = as_fraction(self.rules.win_share), self.ballots_of(party)
         return Contest(read_only(share.denominator * ours - share.numerator * (ours + theirs)), 1, self.quota)
 
     def ballots_of(self, party: str) -> np.ndarray:
@@ -201,19 +199,10 @@ class Problem:
     def cell_contest(self, party: str) -> CellContest:
         most = self.votes_per_cell
         total = self.district_size * most
-        needed = (total + 1) // 2 if self.ties == "favoured" else total // 2 + 1
+        needed = (total + 1) // 2 if self.rules.ties == "favoured" else total // 2 + 1
         return CellContest(self.ballots_of(party)[0], needed, self.quota, most)
 
     def enclaves(self, party: str = "A") -> np.ndarray:
         """The paper's enclaves: the cells that `party` leads and that have no neighbour which it leads."""
         leads = np.append(2 * self.contest(party).votes > self.votes_per_cell, False)
         return np.flatnonzero(leads[:-1] & ~leads[self.cells.neighbours].any(axis=1))
-
-
-def _check_rules(districts: Any, tolerance: Any, win_share: Any) -> int:
-    for name, share, least, example in (("tolerance", tolerance, 0, 0.01), ("winning share", win_share, 0.5, 0.55)):
-        if isinstance(share, bool) or not isinstance(share, numbers.Real) or not least <= float(share) < 1:
-            raise GerryError(
-                f"The {name} must be at least {least} and below 1, not {share!r}. For {example:.0%}, give {example}."
-            )
-    return checks.whole_number(districts, "The number of districts", least=1)

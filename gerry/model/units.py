@@ -27,4 +27,12 @@ class Units:
     columns: tuple[str, str, str] = ("population", "A", "B")  # where the population and the votes came from
     geometry: Geometry | None = None
     notes: tuple[str, ...] = ()  # a sentence for each choice or repair that the reader made
+    # A saved run keeps neither of these.
     shapes: Any = field(default=None, repr=False)  # a GeoSeries, if the source had shapes
+    table: Any = field(default=None, repr=False)  # a DataFrame with all the source's columns, a row a unit
+
+    @property
+    def population_column(self) -> str | None:
+        """None where the two parties' votes stand in for the population."""
+        people, a, b = self.columns
+        return None if people == f"{a} + {b}" else people

@@ -117,5 +117,5 @@ def _size(problem: Problem, people: int) -> str:
         return f"it has {people} of {problem.district_size} cells"
     return (
         f"its population of {problem.population.real(people):,.0f} is {100 * abs(deviation(problem, people)):.3g}% "
-        f"from an equal share, and the tolerance is {100 * problem.tolerance:g}%"
+        f"from an equal share, and the tolerance is {100 * problem.rules.tolerance:g}%"
     )

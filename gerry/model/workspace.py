@@ -8,20 +8,20 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
-from gerry.model.problem import ADJACENCIES, PARTIES, TIES, Problem, check_grid
+from gerry.model.problem import Problem, check_grid
+from gerry.model.rules import GRID, PARTIES, Rules
 from gerry.model.validity import LARGEST_LABEL, misfit
 
 
 @dataclass(frozen=True)
-class Workspace:
+class _Grid:
+    grid: checks.Cells  # in a class of its own, so that it comes before the rules among a Workspace's arguments
+
+
+@dataclass(frozen=True)
+class Workspace(Rules, _Grid):
     """A grid, its rules and the maps on it. Building one checks every field and makes tuples of the tables."""
 
-    grid: checks.Cells
-    district_size: int = 5
-    votes_per_cell: int = 1
-    adjacency: str = "rook"
-    periodic: bool = False
-    ties: str = "nobody"
     party: str = "A"
     seats: int | None = None  # the target; None asks for the most
     drawn: checks.Cells | None = None  # the user's own map, perhaps unfinished: 0 is no district
@@ -29,14 +29,10 @@ class Workspace:
     help: str | None = field(default=None, compare=False)  # the most that the user was given: hinted, or shown a map
 
     def __post_init__(self) -> None:
-        grid, votes_per_cell = check_grid(self.grid, self.votes_per_cell)
+        super().__post_init__()
+        grid, _ = check_grid(self.grid, self.votes_per_cell)
         clean = {
             "grid": grid,
-            "votes_per_cell": votes_per_cell,
-            "district_size": checks.whole_number(self.district_size, "District size", least=1),
-            "adjacency": checks.one_of(self.adjacency, "Adjacency", ADJACENCIES),
-            "periodic": checks.flag(self.periodic, "Periodic"),
-            "ties": checks.one_of(self.ties, "Ties", TIES),
             "party": checks.one_of(self.party, "Party", PARTIES),
             "seats": None if self.seats is None else checks.whole_number(self.seats, "Seats"),
             "drawn": _map_on(grid, self.drawn),
@@ -50,8 +46,7 @@ class Workspace:
 
     @classmethod
     def of(cls, problem: Problem, party: str = "A", seats: int | None = None) -> "Workspace":
-        rules = (problem.district_size, problem.votes_per_cell, problem.adjacency, problem.periodic, problem.ties)
-        return cls(problem.grid, *rules, party, seats)
+        return cls(problem.grid, **problem.rules.on(GRID), party=party, seats=seats)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -110,9 +105,7 @@ class Workspace:
 
     def problem(self) -> Problem:
         """Raises GerryError if the grid does not divide into districts."""
-        return Problem.from_grid(
-            self.grid, self.district_size, self.votes_per_cell, self.adjacency, self.periodic, self.ties
-        )
+        return Problem.of(self.grid, self)
 
 
 def _fit(table: checks.Cells, rows: int, columns: int) -> checks.Cells:

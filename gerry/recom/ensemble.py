@@ -12,7 +12,8 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import by_district
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.recom import regions, trees
 from gerry.recom.map_chain import Chain, neutral_step, new_chain
 from gerry.search.compiling import inner_kernel

@@ -7,7 +7,7 @@ import streamlit as st
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
 from gerry.ui.serving import keep_downloads, keep_local, keep_replies
-from gerry.ui.session import jobs, proofs
+from gerry.ui.session import jobs, maps, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
 from gerry.ui.session.rerun_queue import reruns
@@ -29,8 +29,11 @@ PAGES = {
 
 
 @reruns.rerun()
-def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None:
-    """Draw the page called `name`. `st.navigation` would break cold deep links beside a pages/ folder."""
+def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: bool = True) -> None:
+    """Draw the page called `name`. Its `view` may return more parameters for the address.
+
+    `st.navigation` would break cold deep links beside a pages/ folder.
+    """
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
     keep_local()
     keep_replies()
@@ -57,14 +60,14 @@ def show(name: str, view: Callable[[State], None], sidebar: bool = True) -> None
             _section("Open a file or paste", "upload", lambda: opening.show(state))
 
     # Always present, so that a message coming or going does not move, and so remount, the editor.
-    with st.container(key="notices"):
+    notices, solved = st.container(key="notices"), len(state.solved)
+    with st.container():
+        more = view(state) or {}
+    with notices:
         show_notices(state.notices)
         if name != CHALLENGES:
             challenge_picker.reminder(state)
-    keep_in_address(states.ADDRESS, address)
-    solved = len(state.solved)
-    with st.container():
-        view(state)
+    _keep_in_address(address | more)
     if len(state.solved) != solved:
         st.rerun()  # so that the address has the new tick
     proofs.redraw_when_warm()
@@ -87,11 +90,11 @@ def _address(state: State) -> dict[str, str]:
         return {}
 
 
-def keep_in_address(names: tuple[str, ...], address: dict[str, str]) -> None:
+def _keep_in_address(address: dict[str, str]) -> None:
     """Not at a visit's first rerun, before assets/components/page/page_layout.js keeps changes out of the history."""
     if st.session_state["reruns"] == 1:
         return
-    for name in names:
+    for name in (*states.ADDRESS, *maps.ADDRESS):
         if name not in address:
             st.query_params.pop(name, None)
     # Even if it looks unchanged: the browser may have sent an address that has since been replaced.

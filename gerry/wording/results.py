@@ -49,7 +49,7 @@ _ON_MAPS = {
 def how_to_win(problem: Problem, favoured: str) -> str:
     """For a grid. `favoured` names whoever the map is drawn for."""
     votes = problem.district_size * problem.votes_per_cell
-    tie = "" if votes % 2 else f" A tie goes to {favoured if problem.ties == 'favoured' else 'nobody'}."
+    tie = "" if votes % 2 else f" A tie goes to {favoured if problem.rules.ties == 'favoured' else 'nobody'}."
     return f"Each district has {count(votes, 'voter')}, and whoever has more of them wins its seat.{tie}"
 
 
@@ -59,8 +59,8 @@ def outcome(result: Result) -> str:
     if result.seats is None:
         return f"No valid map was found, though one may exist. {result.note}".strip()
     won = f"Party {result.party} wins {result.seats} of {count(result.problem.district_count, 'seat')}."
-    if result.problem.win_share > 0.5:
-        won = f"{won[:-1]} with more than {100 * result.problem.win_share:g}% of the vote."
+    if result.problem.rules.win_share > 0.5:
+        won = f"{won[:-1]} with more than {100 * result.problem.rules.win_share:g}% of the vote."
     if result.seats == result.target:
         return f"{won} That is the target."
     if result.status == "optimal":

@@ -56,7 +56,7 @@ def on_map(result: Result, name: str, note: str) -> str:
         )
         return f"{found} {note}"
     problem = result.problem
-    safe = f" above {100 * problem.win_share:g}%" * (problem.win_share > 0.5)
+    safe = f" above {100 * problem.rules.win_share:g}%" * (problem.rules.win_share > 0.5)
     won = f"**{result.seats} of {count(problem.district_count, 'seat')}{safe} for {name}.**"
     if result.upper_bound == 0:
         return f"{won} It is proven that no valid map gives even one, so there was nothing to aim for."
@@ -68,7 +68,7 @@ def on_map(result: Result, name: str, note: str) -> str:
 
 def against_sample(result: Result, shares: np.ndarray) -> str:
     """Owns up if chance did better. `shares` are the favoured party's, by sampled plan and district."""
-    most = int((shares > result.problem.win_share + 1e-6).sum(axis=1).max())  # they are rounded
+    most = int((shares > result.problem.rules.win_share + 1e-6).sum(axis=1).max())  # they are rounded
     if most <= (-1 if result.seats is None else result.seats):
         return ""
     return f" The search fell short here: a map in the neutral sample gives {most}."

@@ -22,16 +22,17 @@ from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.reading import read_map
 from gerry.files.runs import is_map_run, read_run
 from gerry.model.problem import Problem
+from gerry.model.rules import MAP, Rules
 from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result, combine
 from gerry.solving import solve
-from gerry.workers.places import Added, Columns, Place, Question, Rules, Source, Table, first_rules
+from gerry.workers.places import Added, Columns, Place, Question, Source, Table, first_rules
 from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
 
 UPDATES = 35
-MONTREAL_RULES = {"districts": 7, "tolerance": 5.0, "safe": 50.0}
+MONTREAL_RULES = Rules(districts=7, tolerance=0.05)
 SAMPLE_SIZE = 2_000
 QUICK_UNITS = 1_000  # a map this small goes on past the bound, so that there is a search to watch
 
@@ -75,8 +76,8 @@ def _first_columns(guessed: Guess) -> Columns:
     return Columns(guessed.population, a, b, guessed.id)
 
 
-def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess) -> Table:
-    units = replace(opened.units(columns.population, (columns.a, columns.b), columns.id), shapes=None)
+def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjacency: str = "rook") -> Table:
+    units = opened.units(columns.population, (columns.a, columns.b), columns.id, adjacency)
     names = texts(opened.table[guessed.name]) if guessed.name else None
     parcel = {
         "ids": units.ids,
@@ -84,15 +85,16 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess) -> Tab
         "people": units.population.round(1).tolist(),
         "votes": units.votes.tolist(),
     }
-    return Table(place, columns, units, {name: opened.plan(name).value for name in guessed.plans}, _for_browser(parcel))
+    plans = {name: opened.plan(name).value for name in guessed.plans}
+    return Table(place, columns, replace(units, shapes=None, table=None), plans, _for_browser(parcel), adjacency)
 
 
 def _unpacked(place: Place) -> MapFile:
     return pickle.loads(zlib.decompress(place.packed))
 
 
-def choose(reporter: Reporter, place: Place, columns: Columns) -> Table:
-    return _table(_unpacked(place), place.key, columns, place.guess)
+def choose(reporter: Reporter, place: Place, columns: Columns, adjacency: str) -> Table:
+    return _table(_unpacked(place), place.key, columns, place.guess, adjacency)
 
 
 def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
@@ -100,14 +102,12 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
     if len(source.content) > 1:
         raise GerryError(f"It came with {count(len(source.content) - 1, 'other table')}. Drop in one plan at a time.")
     content = source.content[source.name]
-    plan, notes = read_any_plan(content, Problem.from_units(table.units, 1))
-    rules: Rules = {"districts": len(np.unique(plan[plan > 0]))}
-    columns = None
-    if is_map_run(content) and (units := (saved := read_run(content).problem).source):
-        rules |= {"tolerance": round(100 * saved.tolerance, 6), "safe": round(100 * saved.win_share, 6)}
-        people, a, b = units.columns
-        columns = Columns(None if people == f"{a} + {b}" else people, a, b, table.columns.id)
-    return Added(source.name, plan, notes, rules, columns)
+    run = read_run(content) if is_map_run(content) else None
+    plan, notes = read_any_plan(run or content, Problem.from_units(table.units, 1))
+    if not (run and (units := run.problem.source)):
+        return Added(source.name, plan, notes, {"districts": np.count_nonzero(np.unique(plan))}, None)
+    columns = Columns(units.population_column, *units.columns[1:], table.columns.id)
+    return Added(source.name, plan, notes, run.problem.rules.on(MAP), columns)
 
 
 def draw(reporter: Reporter, question: Question, party: str) -> Result:
@@ -121,8 +121,9 @@ def draw(reporter: Reporter, question: Question, party: str) -> Result:
 
 
 def neutral(reporter: Reporter, question: Question) -> Ensemble:
-    every = max(4, min(25, 2_500 * question.districts // len(question.table.units.ids)))  # small districts are quick
-    return sample_plans(question.problem(), SAMPLE_SIZE, every=every, jobs=1, progress=reporter.fraction)
+    problem = question.problem()
+    every = max(4, min(25, 2_500 * problem.district_count // len(problem.graph)))  # small districts are quick
+    return sample_plans(problem, SAMPLE_SIZE, every=every, jobs=1, progress=reporter.fraction)
 
 
 def geojson(reporter: Reporter, place: Place, question: Question, plan: tuple[int, ...]) -> str:

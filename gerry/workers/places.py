@@ -15,11 +15,10 @@ from gerry.files.maps.guessing import Guess
 from gerry.files.runs import is_map_run
 from gerry.files.sniffing import is_map
 from gerry.model.problem import Problem
+from gerry.model.rules import RULES, Rules
 from gerry.model.units import Units
 
 BUILT_IN, UPLOAD = "montreal", "upload"
-RULES = {"districts": (1, 2_000), "tolerance": (0.0, 50.0), "safe": (50.0, 90.0)}  # the last two in per cent
-Rules = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -73,13 +72,14 @@ class Columns(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """A place's units under one choice of columns, without their shapes."""
+    """A place's units under one choice of columns and adjacency, without their shapes and other columns."""
 
     place: str
     columns: Columns
     units: Units = field(compare=False, repr=False)
     plans: dict[str, np.ndarray] = field(compare=False, repr=False)  # that its columns hold
     parcel: bytes = field(compare=False, repr=False)  # the ids, people and votes, for the browser
+    adjacency: str = "rook"
 
 
 @dataclass(frozen=True)
@@ -110,12 +110,10 @@ class Place:
 @dataclass(frozen=True)
 class Question:
     table: Table
-    districts: int
-    tolerance: float
-    win_share: float = 0.5
+    rules: Rules
 
     def problem(self) -> Problem:
-        return Problem.from_units(self.table.units, self.districts, self.tolerance, self.win_share)
+        return Problem.of(self.table.units, self.rules)
 
 
 class Added(NamedTuple):
@@ -124,20 +122,20 @@ class Added(NamedTuple):
     name: str
     plan: np.ndarray
     notes: tuple[str, ...]
-    rules: Rules
+    rules: dict[str, Any]
     columns: Columns | None
 
 
 def first_rules(table: Table) -> Rules:
     """Those that the file's own plan meets, if its districts are roughly equal, and else some that could work."""
-    people, rules = table.units.population, {"tolerance": 1.0, "safe": 50.0}
+    people = table.units.population
     for plan in table.plans.values():
         districts = int(plan.max())
         gap = 100 * np.abs(np.bincount(plan, people)[1:] * districts / people.sum() - 1).max()
-        if gap <= 10 and districts <= RULES["districts"][1]:
-            return rules | {"districts": districts, "tolerance": max(1.0, math.ceil(2 * gap) / 2)}
-    counts = range(min(8, len(people) // 8), 1, -1)
-    return rules | {"districts": next((n for n in counts if not Question(table, n, 0.01).problem().obstacle()), 1)}
+        if gap <= 10 and districts <= max(RULES["districts"].span or ()):
+            return Rules(districts=districts, tolerance=max(2, math.ceil(2 * gap)) / 200)
+    tried = (Rules(districts=count) for count in range(min(8, len(people) // 8), 1, -1))
+    return next((rules for rules in tried if not Problem.of(table.units, rules).obstacle()), Rules(districts=1))
 
 
 def sort_drop(files: dict[str, bytes], table: Table | None) -> tuple[Source | None, Source | None]:

@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 import gerry
 from gerry.files.maps.montreal import montreal
-from gerry.files.runs import read_run
+from gerry.files.runs import read_run, write_run
+from tests.files.maps import samples
 from tests.generated import generated_map, zipped_shapefile
 from tests.search.test_real_maps import check
 
@@ -90,6 +91,13 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.enter("Districts", 5)
     user.upload(saved, "run.json", "place-upload")
     user.sees("Your plan: run.json is valid under these rules")
+
+    corners = samples.frame(samples.squares(2, 2), DEM=[4, 0, 0, 4], REP=[2, 6, 6, 2])
+    run = gerry.solve(gerry.Problem.from_map(corners, 2, "TOTPOP", ("DEM", "REP"), adjacency="queen"))
+    user.upload(corners.to_json().encode(), "corners.geojson", "place-upload")
+    user.sees("its 4 units")
+    user.upload(write_run(run).encode(), "queen.run.json", "place-upload")
+    user.sees("Your plan: queen.run.json is valid under these rules")
 
 
 def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):

@@ -7,8 +7,8 @@ from pathlib import Path
 import openpyxl
 
 import gerry
-from gerry.files.grids.table_detection import Reading
 from gerry.files.grids.voters import read_voters
+from gerry.files.tables import Reading
 
 INPUTS = Path(__file__).parent / "inputs"
 GRID = ((1, 0, 1, 1, 0), (0, 0, 1, 0, 1), (1, 1, 0, 0, 0), (0, 1, 0, 1, 1))

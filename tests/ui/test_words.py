@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import gerry
+from gerry.model.rules import Rules
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets.components import victim
 from gerry.wording import verdicts
@@ -25,6 +26,6 @@ def test_a_visitor_is_told_the_limit_and_not_the_settings_name():
 
 
 def test_a_search_that_chance_beats_owns_up():
-    result = SimpleNamespace(seats=1, problem=SimpleNamespace(win_share=0.55))
+    result = SimpleNamespace(seats=1, problem=SimpleNamespace(rules=Rules(win_share=0.55)))
     assert verdicts.against_sample(result, np.float32([[0.55, 0.7], [0.4, 0.54]])) == ""
     assert verdicts.against_sample(result, np.float32([[0.56, 0.7], [0.4, 0.54]])).endswith("sample gives 2.")

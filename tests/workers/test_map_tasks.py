@@ -1,13 +1,16 @@
 import gzip
 import json
 import threading
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
 
 import gerry
+from gerry.files.links import as_settings
 from gerry.files.runs import read_run, write_run
+from gerry.model.rules import MAP
 from gerry.workers import map_tasks
 from gerry.workers.places import Question, Table, sort_drop, uploaded
 from gerry.workers.reporter import Reporter
@@ -25,13 +28,19 @@ def reporter():
 def test_the_page_settles_every_small_map_as_brute_force_does(monkeypatch, small, party):
     monkeypatch.setattr(map_tasks, "UPDATES", 1)
     problem, attainable = small.problem(), small.by_seats(party)
-    question = Question(Table("", None, problem.source, {}, b""), small.districts, problem.tolerance, problem.win_share)
+    question = Question(Table("", None, problem.source, {}, b""), problem.rules)
     result = read_run(write_run(map_tasks.draw(reporter(), question, party)))
     assert (result.status, result.seats) == (("optimal", max(attainable)) if attainable else ("infeasible", None))
 
 
+def in_the_boxes(rules):
+    """What the three boxes beside the button show."""
+    return as_settings({name: rules[name] for name in ("districts", "tolerance", "win_share")})
+
+
 def opened(frame):
-    return map_tasks.open_place(reporter(), uploaded({"state.geojson": frame.to_json().encode()}))
+    place = map_tasks.open_place(reporter(), uploaded({"state.geojson": frame.to_json().encode()}))
+    return replace(place, rules=in_the_boxes(place.rules.on(MAP)))
 
 
 def test_a_place_opens_with_rules_that_can_be_met():
@@ -48,6 +57,7 @@ def test_a_saved_run_brings_its_rules_and_columns():
     table = opened(frame).table
     run = gerry.solve(gerry.Problem.from_map(frame, 3, None, ("REP", "DEM"), 0.07, 0.55), work=1_000)
     added = map_tasks.open_plan(reporter(), uploaded({"run.json": write_run(run).encode()}), table)
+    added = added._replace(rules=in_the_boxes(added.rules))
     assert added.plan.tolist() == run.plan.tolist()
     assert (added.rules, added.columns) == ({"districts": 3, "tolerance": 7, "safe": 55}, (None, "REP", "DEM", "id"))
 

@@ -11,7 +11,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.graph import grid_graph
-from gerry.model.problem import ADJACENCIES
+from gerry.model.rules import ADJACENCIES
 from gerry.model.workspace import Workspace
 
 _FIELDS = ("row", "column", "A", "B", "district")

@@ -8,8 +8,8 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.grids import table_detection
-from gerry.files.grids.table_detection import Frame, Reading, are_names, counts_up, is_blank, number, show
-from gerry.files.tables import Line
+from gerry.files.grids.table_detection import Frame, are_names, counts_up, is_blank, number, show
+from gerry.files.tables import Line, Reading
 from gerry.files.workbooks import MERGED
 from gerry.model import checks
 from gerry.model.checks import Cells

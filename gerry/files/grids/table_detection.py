@@ -4,27 +4,17 @@ import re
 import string
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from typing import Generic, TypeVar
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.tables import COMMENT, Line, read_tables
+from gerry.files.tables import COMMENT, Line, Reading, Value, read_tables
 from gerry.files.workbooks import MERGED
 from gerry.plurals import count
 
-Value = TypeVar("Value")
 BLANKS = ("", ".", "nan", "na", "n/a")
-
-
-@dataclass(frozen=True)
-class Reading(Generic[Value]):
-    """What was read, and a sentence for each choice that the reader made."""
-
-    value: Value
-    notes: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -62,7 +52,7 @@ def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Valu
     for name, (lines, notes) in (tables := read_tables(source)).items():
         try:
             reading = interpret(lines)
-            readings[name] = replace(reading, notes=(*notes, *reading.notes))
+            readings[name] = reading._replace(notes=(*notes, *reading.notes))
         except GerryError as error:
             errors.append(error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}"))
             cells = [cell for line in lines for cell in line.filled]
@@ -73,7 +63,7 @@ def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Valu
     name, reading = next(iter(readings.items()))
     if any(other.value != reading.value for other in readings.values()):
         raise GerryError(f"Several sheets could be meant: {', '.join(map(repr, readings))}. Keep only one.")
-    return replace(reading, notes=(f"Sheet {name!r} was read.", *reading.notes)) if errors else reading
+    return reading._replace(notes=(f"Sheet {name!r} was read.", *reading.notes)) if errors else reading
 
 
 def is_blank(cell: str) -> bool:

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.grids import legends_and_totals, symbols, table_detection
 from gerry.files.grids.long_format import unlist
-from gerry.files.grids.table_detection import Frame, Reading, are_names, counts_up, is_blank, number
-from gerry.files.tables import Line, as_text
+from gerry.files.grids.table_detection import Frame, are_names, counts_up, is_blank, number
+from gerry.files.tables import Line, Reading, as_text
 from gerry.model.checks import Cells
 from gerry.model.problem import check_grid
 from gerry.plurals import count
@@ -34,7 +34,7 @@ def read_voters(source: bytes | str, most: int, keep_votes: bool, periodic: bool
     if not (above or before):
         return [bare]
     edges = "Empty rows or columns before the grid were"
-    trimmed = replace(bare, notes=(*bare.notes, f"{edges} dropped. Put dots in them to keep them as blank cells."))
+    trimmed = bare._replace(notes=(*bare.notes, f"{edges} dropped. Put dots in them to keep them as blank cells."))
     if not re.fullmatch(r"[0-9,\n]+", as_text(source)):
         return [trimmed]
     # Grids with blank edges have been saved in just this form. Two blank edges would undo all wrapping.

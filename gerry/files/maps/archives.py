@@ -9,6 +9,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps.raw_map import Note, listed
 from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, kind
+from gerry.files.tables import read_file
 
 Parts = dict[str, bytes]  # a shapefile's by their suffixes, or any other file under ""
 _MOST_FILES = 1000
@@ -16,18 +17,11 @@ _MOST_FILES = 1000
 
 def from_path(path: Path) -> Parts:
     """A file, or if it is part of a shapefile, all the parts of that name."""
-    paths, parts = {"": path}, {}
-    room = limits.MAP_FILE.value * limits.MEGABYTE
-    try:
-        if path.suffix.lower() in SHAPEFILE_PARTS and path.is_file():
-            beside = {other.suffix.lower(): other for other in path.parent.iterdir() if other.stem == path.stem}
-            paths = {suffix: beside[suffix] for suffix in SHAPEFILE_PARTS if suffix in beside}
-        check_file(sum(each.stat().st_size for each in paths.values()))
-        for suffix, each in paths.items():
-            with each.open("rb") as file:
-                parts[suffix] = file.read(room + 1)  # a pipe has no size to check first
-    except OSError as error:
-        raise GerryError(f"Cannot read {path}: {error.strerror}.") from None
+    paths = {"": path}
+    if path.suffix.lower() in SHAPEFILE_PARTS and path.is_file():
+        beside = {other.suffix.lower(): other for other in path.parent.glob("*") if other.stem == path.stem}
+        paths = {suffix: beside[suffix] for suffix in SHAPEFILE_PARTS if suffix in beside}
+    parts = {suffix: read_file(each, limits.MAP_FILE) for suffix, each in paths.items()}
     check_file(sum(map(len, parts.values())))
     return parts
 

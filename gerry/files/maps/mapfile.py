@@ -7,7 +7,7 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps import columns
-from gerry.files.maps.plans import Assignment, number_districts
+from gerry.files.maps.plans import Assignment, column_plan
 from gerry.files.maps.raw_map import Note, RawMap, about, check_size
 from gerry.model.units import Units
 
@@ -90,14 +90,11 @@ class MapFile:
         if self._edges is not None and adjacency == "queen":
             notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
         told = tuple(note.tell(ids) for note in notes)
-        return Units(
-            ids, people, tallies, edges, adjacency, (source or f"{a} + {b}", a, b), geometry, told, self.shapes
-        )
+        names = source or f"{a} + {b}", a, b
+        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, self.shapes, self.table)
 
     def plan(self, column: str) -> Assignment:
-        """The plan that a column holds, with its districts numbered from 1 in their order."""
-        name = columns.find(self.table, column)
-        return number_districts(columns.texts(self.table[name]), self.ids(), f"The column {name}", keep_gaps=False)
+        return column_plan(self.table, self.ids(), column)
 
     def _opening_notes(self, id: str | None, adjacency: str) -> list[Note]:
         on_ids = self._id_notes if id is None and self._keys is None else []

@@ -3,20 +3,21 @@
 from gerry.errors import GerryError
 from gerry.files.maps.plans import Assignment, read_assignment
 from gerry.files.maps.reading import read_map
-from gerry.files.runs import is_map_run, read_run
 from gerry.files.sniffing import is_map
 from gerry.model.problem import Problem
 from gerry.model.validity import as_plan
+from gerry.search.result import Result
 
 
-def read_any_plan(content: bytes, problem: Problem) -> Assignment:
-    if is_map_run(content):
-        if (assignment := read_run(content).assignment) is None:
+def read_any_plan(source: bytes | Result, problem: Problem) -> Assignment:
+    """`source` is a file's content, or a saved run that has been opened."""
+    if isinstance(source, Result):
+        if source.assignment is None:
             raise GerryError("This run found no plan.")
-        return Assignment(as_plan(problem, assignment), ())
-    if not is_map(content):
-        return read_assignment(content, problem.units)
-    other = read_map(content)
+        return Assignment(as_plan(problem, source.assignment), ())
+    if not is_map(source):
+        return read_assignment(source, problem.units)
+    other = read_map(source)
     if "district" not in other.table or not set(other.ids()) <= set(problem.units):
         raise GerryError(
             "This is a map, not a plan for the open one. A plan is a table of each unit's id and district."

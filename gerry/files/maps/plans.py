@@ -7,26 +7,24 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.exports import inert
-from gerry.files.maps.columns import BLANKS
+from gerry.files.maps import columns
 from gerry.files.maps.raw_map import listed
-from gerry.files.tables import decode
+from gerry.files.tables import Reading, decode
 from gerry.plurals import count
 
 _HEADING = re.compile(r"(.*[\W_])?(district|assignment|dist|plan|cd)([\W_].*|\d*|id)", re.I)
-_NO_DISTRICT = BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ
+_NO_DISTRICT = columns.BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
-class Assignment(NamedTuple):
-    value: np.ndarray  # each unit's district from 1, or 0 for none
-    notes: tuple[str, ...]
+Assignment = Reading[np.ndarray]  # each unit's district from 1, or 0 for none
 
 
 def read_assignment(source: bytes | str, ids: Sequence[str]) -> Assignment:
@@ -72,6 +70,12 @@ def read_assignment(source: bytes | str, ids: Sequence[str]) -> Assignment:
     )
     plan, notes = number_districts([labels.get(unit, "") for unit in range(len(ids))], ids, "The plan", keep_gaps=True)
     return Assignment(plan, (*(f"{text}: {listed(names, 5)}." for names, text in found if names), *notes))
+
+
+def column_plan(table: Any, ids: Sequence[str], column: str) -> Assignment:
+    """The plan that a map's column holds, with its districts numbered from 1 in their order."""
+    name = columns.find(table, column)
+    return number_districts(columns.texts(table[name]), ids, f"The column {name}", keep_gaps=False)
 
 
 def number_districts(cells: Sequence[str], ids: Sequence[str], subject: str, keep_gaps: bool) -> Assignment:

@@ -1,35 +1,24 @@
 """One visitor's work on the Real maps page, and its copy in the address bar."""
 
-import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
-from gerry.workers.places import (
-    BUILT_IN,
-    MONTREAL,
-    RULES,
-    UPLOAD,
-    Added,
-    Columns,
-    Place,
-    Question,
-    Rules,
-    Source,
-    Table,
-    offered,
-)
+from gerry.files.links import as_settings, with_settings
+from gerry.model.rules import MAP, Rules, rules_on
+from gerry.ui.session import state as states
+from gerry.workers.places import BUILT_IN, MONTREAL, UPLOAD, Added, Columns, Place, Question, Source, Table, offered
 
-ADDRESS = "place", "districts", "tolerance", "safe", "population", "a", "b", "id", "run"
+ADDRESS = "place", *(rule.alias or name for name, rule in rules_on(MAP).items()), *Columns._fields, "run"
 
 
 @dataclass
 class MapSession:
     place: Place | None = None
     table: Table | None = None
-    rules: Rules = field(default_factory=dict)
+    rules: Rules = field(default_factory=Rules)
     added: Added | None = None
     upload: Place | None = None  # the latest, which stays on offer while another place is on show
     # What the workers have been asked for. Until it has come, and if it fails, all the above stays.
@@ -41,14 +30,12 @@ class MapSession:
     asked: Question | None = None
     answers: dict[str, Any] = field(default_factory=dict)  # for A, B and neutral: a result, or an error
     stopped: bool = False
-    notices: list[tuple[str, str]] = field(default_factory=list)
     uploads: int = 0
 
     @property
     def question(self) -> Question:
         assert self.table is not None
-        tolerance, safe = (round(self.rules[name] / 100, 8) for name in ("tolerance", "safe"))
-        return Question(self.table, self.rules["districts"], tolerance, safe)
+        return Question(self.table, self.rules)
 
     @property
     def parties(self) -> tuple[str, str]:
@@ -68,7 +55,7 @@ class MapSession:
         """Titles and plans: the file's own for this many districts, then the visitor's."""
         assert self.place is not None and self.table is not None
         plans = {}
-        if names := [name for name, number in self.place.guess.plans.items() if number == self.rules["districts"]]:
+        if names := [name for name, number in self.place.guess.plans.items() if number == self.rules.districts]:
             plans["enacted"] = f"The enacted plan ({names[0]})", self.table.plans[names[0]]
         if self.added:
             plans["given"] = f"Your plan: {self.added.name}", self.added.plan
@@ -79,37 +66,32 @@ class MapSession:
 
     def arrive(self, place: Place) -> None:
         self.place, self.table, self.added, self.asked = place, place.table, None, None
-        self.rules, self.upload = dict(place.rules), place if place.address == UPLOAD else self.upload
-        self._adopt(self.linked, "the address")
+        self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
+        self.adopt(self.linked, "the address")
         if {"a", "b"} <= self.linked.keys():
             people, id = (self.linked.get(name) or None for name in ("population", "id"))
             self.choosing = Columns(people, self.linked["a"], self.linked["b"], id)
 
     def add(self, added: Added) -> None:
         assert self.table is not None
-        self.added, before = added, dict(self.rules)
-        self._adopt(added.rules, added.name)
+        self.added, before = added, self.rules
+        self.adopt(as_settings(added.rules), added.name)
         self.choosing = None if added.columns == self.table.columns else added.columns
         changed = ["Settings were taken from it."] * bool(self.rules != before or self.choosing)
-        self.notices.append(("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes])))
+        states.notify("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes]))
 
-    def _adopt(self, values: Rules, origin: str) -> None:
-        for name in [name for name in RULES if name in values]:
-            low, high = RULES[name]
-            with contextlib.suppress(ValueError):
-                if low <= (value := type(low)(values[name])) <= high:
-                    self.rules[name] = value
-                    continue
-            self.notices.append(
-                ("info", f"The setting “{name}” in {origin} was left out: it runs from {low:g} to {high:g}.")
-            )
+    def adopt(self, settings: dict[str, Any], origin: str) -> None:
+        self.rules, refused = with_settings(self.rules, settings)
+        for key, reason in refused.items():
+            states.notify("info", f"The setting “{key}” in {origin} was left out: {reason}.")
 
     def address(self) -> dict[str, str]:
         if self.place is None or self.table is None:
             return self.linked
         if self.place.address == UPLOAD:
             return {"place": UPLOAD}
-        parameters = {"place": self.place.address} | {name: f"{value:g}" for name, value in self.rules.items()}
+        parameters = {"place": self.place.address}
+        parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
         if self.table.columns != self.place.table.columns:
             parameters |= {name: value for name, value in self.table.columns._asdict().items() if value}
         return parameters | ({"run": "1"} if self.asked == self.question and not self.stopped else {})
@@ -119,10 +101,8 @@ def current() -> MapSession:
     if "maps" not in st.session_state:
         linked = {name: st.query_params[name] for name in ADDRESS if name in st.query_params}
         source = offered().get(place := linked.get("place", BUILT_IN))
-        st.session_state.maps = session = MapSession(opening=source or MONTREAL, linked=linked if source else {})
+        st.session_state.maps = MapSession(opening=source or MONTREAL, linked=linked if source else {})
         if source is None:
             lost = "This address was for an uploaded map, which is not kept. Drop the file in again."
-            session.notices = [
-                ("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
-            ]
+            states.notify("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
     return st.session_state.maps

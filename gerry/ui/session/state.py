@@ -75,8 +75,10 @@ class State:
         self.challenge = number
 
     def turn_to(self, page: str, has_challenges: bool) -> None:
-        """A challenge stays on its own page: the others show the visitor's own grid."""
-        if self.page not in ("", page) and not has_challenges and self.challenge:
+        """Notices stay on their own page. So does a challenge: the other pages show the visitor's own grid."""
+        if turned := self.page not in ("", page):
+            self.notices = []
+        if turned and not has_challenges and self.challenge:
             self.parked = self.challenge
             self.open_challenge(0)
         elif has_challenges and self.parked:
@@ -143,6 +145,11 @@ def current() -> State:
     state: State = st.session_state.state
     state.take_edits()
     return state
+
+
+def notify(kind: str, text: str) -> None:
+    """Show an "info" or an "error" at the top of the page, until the visitor's next change."""
+    current().notices.append((kind, text))
 
 
 def _from_address() -> State:

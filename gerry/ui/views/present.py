@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from gerry.model.metrics import score
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui import page
 from gerry.ui.session import proofs

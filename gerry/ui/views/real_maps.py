@@ -8,13 +8,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from gerry.errors import GerryError
 from gerry.model.metrics import score
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.search.result import Result
-from gerry.ui import page
 from gerry.ui.session import jobs, maps
 from gerry.ui.session.maps import MapSession
-from gerry.ui.session.notices import plain, show_notices
+from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
 from gerry.ui.widgets import convergence, map_cards, map_files, places, real_map, sharing
 from gerry.workers import map_tasks
@@ -34,15 +34,14 @@ LIMITS = (
 )
 
 
-def show(state: State) -> None:
+def show(state: State) -> dict[str, str]:
     session = maps.current()
     st.title("Gerrymander a real place", anchor=False)
     controls = st.container(horizontal=True, vertical_alignment="bottom", key="map-rules")
     with (messages := st.container(key="notices-of-map")):
         ready = map_files.fetch(state, session)
-        show_notices(session.notices)
     if session.place is None:
-        return
+        return session.address()
     try:
         problem, obstacle = (problem := session.question.problem()), problem.obstacle()
     except GerryError as error:
@@ -68,9 +67,9 @@ def show(state: State) -> None:
         else:
             _opening(session, problem)
     st.caption(LIMITS)
-    page.keep_in_address(maps.ADDRESS, session.address())
     real_map.fill_browser_cache(session)
     convergence.load_plotly()
+    return session.address()
 
 
 def _button(session: MapSession, running: bool, ready: bool) -> None:
@@ -95,7 +94,7 @@ def _advance(state: State, session: MapSession) -> str | None:
             continue
         task = (map_tasks.draw, (question, step))
         if step == "neutral":
-            task = map_tasks.neutral, (replace(question, win_share=0.5),)  # type: ignore[assignment]
+            task = map_tasks.neutral, (replace(question, rules=replace(question.rules, win_share=0.5)),)  # type: ignore[assignment]
         if session.stopped and task not in state.outcomes and not (state.job and state.job.key == task):
             return None
         if (answer := jobs.claim(state, task[0], *task[1])) is None:

@@ -10,7 +10,7 @@ import numpy as np
 import streamlit as st
 
 from gerry.model.metrics import Score
-from gerry.model.problem import PARTIES
+from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.paths import ASSETS
 from gerry.plurals import dimensions

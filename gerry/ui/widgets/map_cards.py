@@ -12,7 +12,8 @@ from gerry.errors import GerryError
 from gerry.files.exports import write_table
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
@@ -70,7 +71,7 @@ def show(session: MapSession, problem: Problem, cards: list[Card]) -> None:
                 table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, session.parties))
             if card.key == "given":
                 map_files.remove_button(session)
-    if problem.win_share > 0.5:
+    if problem.rules.win_share > 0.5:
         st.caption("The Seats bars, and all that follows, count every win, however narrow.")
     if not session.given_plans:
         st.caption("To compare a real plan too, drop in its CSV of id and district at the end of this page.")

@@ -1,6 +1,7 @@
 """The Real maps page's files: the box that they are dropped in, and what the workers read from them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.ui.session import jobs, maps
+from gerry.ui.session import state as states
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
@@ -38,7 +40,7 @@ def _dropped(number: int) -> None:
     files = {file.name: file.getvalue() for file in st.session_state.get(f"place-upload-{number}") or ()}
     if number != session.uploads or not files:
         return
-    session.uploads, session.notices, session.linked = number + 1, [], {}  # an empty box, for the next file
+    session.uploads, states.current().notices, session.linked = number + 1, [], {}  # an empty box, for the next file
     place, session.adding = sort_drop(files, session.table)
     session.opening = place or session.opening
 
@@ -50,7 +52,7 @@ def fetch(state: State, session: MapSession) -> bool:
         outcome = jobs.ask(state, plain(doing), function, *arguments)
         state.outcomes.pop((function, arguments), None)
         if isinstance(outcome, GerryError):
-            session.notices.append(("error", f"{failure}: {outcome}"))
+            state.notices.append(("error", f"{failure}: {outcome}"))
         return outcome
 
     def read(function: Callable[..., Any], source: Source, *arguments: Any) -> Any:
@@ -72,13 +74,12 @@ def fetch(state: State, session: MapSession) -> bool:
         session.adding = None
         if not isinstance(added, GerryError):
             session.add(added)
-    if session.choosing and session.place:
-        table = get(
-            "Reading the columns.", "The columns were not changed", map_tasks.choose, session.place, session.choosing
-        )
-        if table is None:
+    if session.table and (session.choosing or session.table.adjacency != session.rules.adjacency):
+        wanted = session.place, session.choosing or session.table.columns, session.rules.adjacency
+        if (table := get("Reading the columns.", "The columns were not changed", map_tasks.choose, *wanted)) is None:
             return False
         session.table, session.choosing = session.table if isinstance(table, GerryError) else table, None
+        session.rules = replace(session.rules, adjacency=session.table.adjacency)
     if session.linked.pop("run", None) == "1" and session.table:
         session.run()
     return True
@@ -86,6 +87,6 @@ def fetch(state: State, session: MapSession) -> bool:
 
 def remove_button(session: MapSession) -> None:
     def remove() -> None:
-        session.added, session.notices = None, []
+        session.added, states.current().notices = None, []
 
     st.button("Remove your plan", on_click=remove, icon=":material/close:", type="tertiary", key="remove")

@@ -5,11 +5,22 @@ from typing import Any
 
 import streamlit as st
 
+from gerry.files.links import as_settings
+from gerry.model.rules import RULES
 from gerry.plurals import count
+from gerry.ui.session import state as states
 from gerry.ui.session.controls import tied
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
-from gerry.workers.places import BUILT_IN, RULES, UPLOAD, offered
+from gerry.ui.widgets.rules import NEIGHBOURS
+from gerry.workers.places import BUILT_IN, UPLOAD, offered
+
+
+def _setting(session: MapSession, name: str) -> dict[str, Any]:
+    """The arguments for a widget that shows and changes one of the rules."""
+    ((key, value),) = as_settings({name: getattr(session.rules, name)}).items()
+    bounds = dict(zip(("min_value", "max_value"), RULES[name].span or (), strict=False))
+    return bounds | tied(f"map-{key}", value, lambda entered: session.adopt({key: entered}, "this box"))
 
 
 def rules(session: MapSession) -> None:
@@ -20,24 +31,20 @@ def rules(session: MapSession) -> None:
         names |= {each.address: each.name} if each else {}
 
     def go(address: str) -> None:
-        session.opening, session.linked, session.notices = sources.get(address), {}, []
+        session.opening, session.linked, states.current().notices = sources.get(address), {}, []
         if address == UPLOAD and session.upload:
             session.arrive(session.upload)
 
-    def rule(name: str) -> dict[str, Any]:
-        bounds = {"min_value": RULES[name][0], "max_value": RULES[name][1]}
-        return bounds | tied(f"map-{name}", session.rules[name], lambda value: session.rules.update({name: value}))
-
     place = tied("place", (session.opening or session.place).address, go)
     st.selectbox("Place", list(names), format_func=names.__getitem__, width=230, **place)
-    st.number_input("Districts", width=140, **rule("districts"))
+    st.number_input("Districts", width=140, **_setting(session, "districts"))
     st.number_input(
         "Population tolerance, %",
         step=0.5,
         format="%g",
         width=185,
         help="How far a district's population may be from an equal share, up or down.",
-        **rule("tolerance"),
+        **_setting(session, "tolerance"),
     )
     st.number_input(
         "A seat counts above, %",
@@ -45,7 +52,7 @@ def rules(session: MapSession) -> None:
         format="%g",
         width=185,
         help="How safe a seat must be, as a share of the two parties' votes. At 50, any win counts.",
-        **rule("safe"),
+        **_setting(session, "win_share"),
     )
 
 
@@ -64,10 +71,10 @@ def columns(session: MapSession) -> None:
             f"{session.election or 'Votes'}: {votes}."
         )
     )
-    if others := {name: number for name, number in guess.plans.items() if number != session.rules["districts"]}:
+    if others := {name: number for name, number in guess.plans.items() if number != session.rules.districts}:
         listed = ", ".join(f"{number} for {name}" for name, number in others.items())
         st.caption(plain(f"To see a plan that the file holds, set Districts to {listed}."))
-    if not guess.plans and place.address != BUILT_IN and session.rules["districts"] == place.rules["districts"]:
+    if not guess.plans and place.address != BUILT_IN and session.rules.districts == place.rules.districts:
         st.markdown("The file does not say how many districts there are in real life, so check **Districts**.")
     if not guess.elections and now == place.table.columns:
         st.warning("No two columns look like an election, so check the votes under Columns and notes.")
@@ -79,7 +86,7 @@ def columns(session: MapSession) -> None:
         new = chosen._replace(**names)
         if new.a == new.b:  # taking the other party's column swaps the two
             new = chosen._replace(a=chosen.b, b=chosen.a)
-        session.choosing, session.notices = new, []
+        session.choosing, states.current().notices = new, []
 
     def with_total(name: str | None) -> str:
         return f"{name}: {guess.totals[name]:,.0f}" if name in guess.totals else name or "None: use the votes"
@@ -102,5 +109,9 @@ def columns(session: MapSession) -> None:
             select("Second party's votes", "b", list(guess.totals))
             select("Population", "population", [*guess.totals, None])
             select("Id", "id", list(place.id_columns), lambda name: name or "The file's own order")
+            control = _setting(session, "adjacency")
+            st.selectbox(
+                "Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control
+            )
         for note in units.notes:
             st.caption(plain(note))

@@ -8,7 +8,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.model.problem import PARTIES
+from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import tied

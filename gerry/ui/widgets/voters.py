@@ -9,8 +9,9 @@ import streamlit as st
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.lesson.presets import presets
-from gerry.model.problem import PARTIES, Problem
+from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
+from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.plurals import count
 from gerry.ui.session import proofs
