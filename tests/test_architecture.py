@@ -10,7 +10,7 @@ ROOT = Path(gerry.__file__).parents[1]
 ORDER = """
 errors limits paths plurals
 model search exact recom ising solving warm_up
-files files.grids files.maps wording saving
+files files.grids files.maps wording figures saving
 lesson studies workers
 ui.session ui.widgets ui ui.views
 """

@@ -18,7 +18,7 @@ from gerry.files.runs import write_run
 from gerry.plurals import count
 from gerry.saving import writer_for
 from gerry.search.result import METHODS
-from gerry.wording import results
+from gerry.wording import results, verdicts
 
 
 @click.command()
@@ -70,7 +70,7 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     if as_json:
         click.echo(write_run(result))
         return
-    say([results.outcome(result), results.provenance(result)])
+    say([f"{verdicts.outcome(result)} {result.note}".strip(), results.provenance(result)])
     attempt = result.best_attempt
     if attempt is not None:
         say(["The best attempt is INVALID:", *gerry.score(problem, attempt.plan).faults])

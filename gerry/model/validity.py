@@ -1,6 +1,6 @@
 """The one check that decides whether a plan is valid. It shares no code with the methods."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,8 +54,22 @@ def _by_id(problem: Problem, plan: Mapping[Any, Any]) -> np.ndarray:
     if unknown := sorted(given.keys() - set(problem.units)):
         raise GerryError(f"The plan has {count(len(unknown), 'id')} that the map has not, such as {unknown[0][:40]!r}.")
     labels = _in_order(problem, [given.get(id) for id in problem.units])
-    zero = np.array([not checks.is_blank(given.get(id)) for id in problem.units]) & (labels == 0)
-    return labels + ((labels > 0) | zero) if zero.any() and labels.max() == problem.district_count - 1 else labels
+    placed = np.array([not checks.is_blank(given.get(id)) for id in problem.units])
+    return labels + placed * counts_from_zero(labels[placed].tolist(), problem.district_count)
+
+
+def counts_from_zero(labels: Collection[int], districts: int | None, size: int | None = None) -> bool:
+    """Whether the label 0 names a district. If not, it means "no district".
+
+    It does where no label reaches the number of `districts`, or that number is not known. On a grid it also does
+    where a district is missing, and as many cells have a 0 as the district `size`.
+
+    >>> counts_from_zero([0, 1, 1], 2), counts_from_zero([0, 1, 2], 2), counts_from_zero([0, 0, 5, 5], 2, size=2)
+    (True, False, True)
+    """
+    if districts is None or 0 not in labels:
+        return 0 in labels
+    return max(labels) < districts or (len(set(labels)) <= districts and list(labels).count(0) == size)
 
 
 def _in_order(problem: Problem, plan: Any) -> np.ndarray:

@@ -53,24 +53,6 @@ def how_to_win(problem: Problem, favoured: str) -> str:
     return f"Each district has {count(votes, 'voter')}, and whoever has more of them wins its seat.{tie}"
 
 
-def outcome(result: Result) -> str:
-    if result.status == "infeasible":
-        return f"No valid map exists: that is proven. {result.note}".strip()
-    if result.seats is None:
-        return f"No valid map was found, though one may exist. {result.note}".strip()
-    won = f"Party {result.party} wins {result.seats} of {count(result.problem.district_count, 'seat')}."
-    if result.problem.rules.win_share > 0.5:
-        won = f"{won[:-1]} with more than {100 * result.problem.rules.win_share:g}% of the vote."
-    if result.seats == result.target:
-        return f"{won} That is the target."
-    if result.status == "optimal":
-        better = "gives it more" if result.target is None else f"comes nearer to {result.target}"
-        return f"{won} Proven optimal: no valid map {better}."
-    if result.target is None:
-        return f"{won} Not proven best: up to {result.upper_bound} may be possible. {result.note}".strip()
-    return f"{won} A map nearer to {result.target} may exist. {result.note}".strip()
-
-
 def provenance(result: Result) -> str:
     method = METHOD_NAMES[result.method]
     if result.updates:

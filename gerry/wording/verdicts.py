@@ -1,4 +1,4 @@
-"""How a map measures up against the best one that exists."""
+"""How a map measures up against the best one that exists. The command line and every page say it in these words."""
 
 from dataclasses import dataclass
 
@@ -10,60 +10,58 @@ from gerry.search.result import Result
 
 @dataclass(frozen=True)
 class Verdict:
-    text: str
+    text: str  # Markdown
     proven_best: bool = False
     beaten: bool = False  # whether `best` holds a better map
     geography: bool = False  # whether the most that is possible is proven to be below Nmax
 
 
-def judge(seats: int | None, best: Result) -> Verdict:
-    """`seats` is None where there is no valid map to judge."""
+def _claim(seats: int | None, best: Result, name: str) -> tuple[str, str]:
+    """What is known of a map with `seats` that nothing has beaten: a headline, and the rest of the sentence."""
     if best.status == "infeasible":
-        return Verdict(f"**No valid map exists:** that is proven. {best.problem.obstacle() or ''}")
-    proven = best.status == "optimal"
-    nmax = best.problem.counting_bound(best.party)
-    geography = best.target is None and best.seats is not None and best.upper_bound < nmax
-    forbidden = f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}." * geography
+        return "No valid map exists:", "that is proven."
     if seats is None:
-        exists = f" One exists, with {count(best.seats, 'seat')}." if best.seats is not None else ""
-        return Verdict(f"**No valid map was found.**{exists}{forbidden}", beaten=bool(exists), geography=geography)
-
-    aim = best.problem.district_count if best.target is None else best.target
-    short = -1 if best.seats is None else abs(seats - aim) - abs(best.seats - aim)
-    if short > 0:
-        rival = "the proven best" if proven else "the best found so far"
-        gap = f"{count(short, 'seat')} {'short of' if best.target is None else 'further from the target than'}"
-        return Verdict(f"**{gap} {rival},** which is {best.seats}.{forbidden}", beaten=True, geography=geography)
+        return "No valid map was found,", "though one may exist."
     if seats == best.target:
-        return Verdict(f"**On target:** exactly {count(seats, 'seat')}.", proven_best=True)
+        return "On target:", f"exactly {count(seats, 'seat')}."
+    if best.target is not None and best.status == "optimal":
+        return "Proven best:", f"no valid map comes nearer to {best.target}."
     if best.target is not None:
-        if proven:
-            return Verdict(f"**Proven best:** no valid map comes nearer to {best.target}.", proven_best=True)
-        return Verdict(f"**Not proven best:** a map nearer to {best.target} may exist.")
+        return "Not proven best:", f"a map nearer to {best.target} may exist."
     if seats == best.upper_bound:
-        text = f"**Proven best:** no valid map gives {best.party} more.{forbidden}"
-        return Verdict(text, proven_best=True, geography=geography)
-    return Verdict(f"**Not proven best:** up to {best.upper_bound} may be possible.{forbidden}", geography=geography)
+        return "Proven best:", f"no valid map gives {name} {'more' if seats else 'even one'}."
+    return "Not proven best:", f"up to {best.upper_bound} may be possible."
 
 
-def on_map(result: Result, name: str, note: str) -> str:
-    """For a run on a real map. `name` is the favoured party's."""
+def judge(seats: int | None, best: Result) -> Verdict:
+    """For any map of a grid. `seats` is None where there is no valid map to judge."""
+    headline, rest = _claim(seats, best, best.party)
+    aim, beaten = best.problem.district_count if best.target is None else best.target, False
+    if best.status == "infeasible":
+        rest += f" {best.problem.obstacle() or ''}"
+    elif best.seats is not None and (beaten := seats is None):
+        headline, rest = "No valid map was found.", f"One exists, with {count(best.seats, 'seat')}."
+    elif best.seats is not None and seats is not None and (beaten := abs(seats - aim) > abs(best.seats - aim)):
+        gap = count(abs(seats - aim) - abs(best.seats - aim), "seat")
+        rival = "the proven best" if best.status == "optimal" else "the best found so far"
+        headline = f"{gap} {'short of' if best.target is None else 'further from the target than'} {rival},"
+        rest = f"which is {best.seats}."
+    nmax = best.problem.counting_bound(best.party)
+    if geography := best.target is None and best.seats is not None and best.upper_bound < nmax:
+        rest += f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}."
+    return Verdict(f"**{headline}** {rest}", headline in ("Proven best:", "On target:"), beaten, geography)
+
+
+def outcome(result: Result, name: str = "") -> str:
+    """For a run's own map, without its note. With the favoured party's `name` it is Markdown, for a page."""
+    claim, rules = " ".join(_claim(result.seats, result, name or "it")), result.problem.rules
     if result.seats is None:
-        found = (
-            "**No valid map exists:** that is proven."
-            if result.status == "infeasible"
-            else "**No valid map was found.**"
-        )
-        return f"{found} {note}"
-    problem = result.problem
-    safe = f" above {100 * problem.rules.win_share:g}%" * (problem.rules.win_share > 0.5)
-    won = f"**{result.seats} of {count(problem.district_count, 'seat')}{safe} for {name}.**"
-    if result.upper_bound == 0:
-        return f"{won} It is proven that no valid map gives even one, so there was nothing to aim for."
-    if result.status == "optimal":
-        return f"{won} Proven best: no valid map gives more."
-    gap, bound = count(result.upper_bound - result.seats, "seat"), result.upper_bound
-    return f"{won} Not proven best: it is {gap} short of the bound, {bound}. More than {bound} is proven impossible."
+        return claim
+    seats = f"{result.seats} of {count(result.problem.district_count, 'seat')}"
+    seats += f" with more than {100 * rules.win_share:g}% of the vote" * (rules.win_share > 0.5)
+    if name:
+        return f"**{seats} for {name}.** {claim}"
+    return f"Party {result.party} wins {seats}. {claim.replace('Proven best', 'Proven optimal')}"
 
 
 def against_sample(result: Result, shares: np.ndarray) -> str:

@@ -14,7 +14,7 @@ from gerry.files.workbooks import MERGED
 from gerry.model import checks
 from gerry.model.checks import Cells
 from gerry.model.problem import Problem
-from gerry.model.validity import LARGEST_LABEL, misfit
+from gerry.model.validity import LARGEST_LABEL, counts_from_zero, misfit
 
 
 def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
@@ -107,10 +107,6 @@ def _number(
             )
         named = ", ".join(f"{show(str(label))} is {n}" for n, label in enumerate(labels[:20], 1))
         return {label: n for n, label in enumerate(labels, 1)}, [f"Districts are numbered in reading order: {named}."]
-    if 0 not in numbers:
-        return {label: label for label in numbers}, []
-    if len(numbers) <= problem.district_count and (
-        max(numbers) < problem.district_count or list(cells.values()).count(0) == problem.district_size
-    ):
+    if counts_from_zero([*map(int, cells.values())], problem.district_count, problem.district_size):
         return {label: label + 1 for label in numbers}, ["The districts start at 0, so 1 was added to each."]
-    return {label: label for label in numbers}, ["0 was read as a cell in no district."]
+    return {label: label for label in numbers}, ["0 was read as a cell in no district."] * (0 in numbers)

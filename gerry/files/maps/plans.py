@@ -17,6 +17,7 @@ from gerry.files.exports import inert
 from gerry.files.maps import columns
 from gerry.files.maps.raw_map import listed
 from gerry.files.tables import Reading, decode
+from gerry.model.validity import counts_from_zero
 from gerry.plurals import count
 
 _HEADING = re.compile(r"(.*[\W_])?(district|assignment|dist|plan|cd)([\W_].*|\d*|id)", re.I)
@@ -89,7 +90,8 @@ def number_districts(cells: Sequence[str], ids: Sequence[str], subject: str, kee
             raise GerryError(f"{subject} has {name} for unit {ids[labels.index(name)]}, which cannot name a district.")
     numbers = {name: number for number, name in enumerate(names, 1)}
     if keep_gaps and all(re.fullmatch("[0-9]{1,6}", name) and int(name) <= len(ids) for name in names):
-        numbers = {name: int(name) + (names[0] == "0") for name in names}
+        shift = counts_from_zero([*map(int, names)], None)
+        numbers = {name: int(name) + shift for name in names}
     notes = []
     if names[0] == "0" and all(name == str(number - 1) for name, number in numbers.items()):
         notes.append(f"{subject} counts districts from 0. Here they count from 1.")

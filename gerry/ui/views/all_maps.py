@@ -2,13 +2,14 @@
 
 import streamlit as st
 
+from gerry.figures import charts
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.plurals import big, count
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session.state import State
-from gerry.ui.widgets import census, components, figures, measures
+from gerry.ui.widgets import census, components, measures
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 
@@ -43,9 +44,15 @@ def show(state: State) -> None:
 
     if st.session_state.get("bar") not in by_seats:
         st.session_state["bar"] = max(by_seats)
-    lines = census.vote_mark(problem, party) | marks
-    made = figures.histogram(by_seats, party, lines, st.session_state["bar"], st.session_state.get("log", False), 290)
-    figures.show(made, "histogram", on_select=_pick_bar, selection_mode="points")
+    made = charts.histogram(
+        by_seats,
+        party,
+        census.arrows(problem, party, marks),
+        290,
+        st.session_state["bar"],
+        st.session_state.get("log", False),
+    )
+    components.chart(made, "histogram", on_select=_pick_bar, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Example maps with this many seats:", width="content")
         picker = st.pills if len(by_seats) <= 14 else st.selectbox

@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from gerry.figures import charts
 from gerry.lesson.challenges import Challenge
 from gerry.lesson.dead_ends import cases, dead_ends
 from gerry.model.checks import place
@@ -14,7 +15,7 @@ from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.state import State
-from gerry.ui.widgets import census, challenge_picker, components, figures, hints, measures, rules
+from gerry.ui.widgets import census, challenge_picker, components, hints, measures, rules
 from gerry.wording import verdicts
 
 HELPED = {
@@ -146,6 +147,6 @@ def _place(state: State, problem: Problem, plan: np.ndarray, scored: Score) -> N
         if histogram := census.fetch(state):
             seats = scored.seats[party]
             st.markdown(census.rarity(histogram, seats, party))
-            marks = census.vote_mark(problem, party) | {"Your map": seats}
-            figures.show(figures.histogram(histogram.by_seats, party, marks, seats, False, 320), "placed")
+            marks = census.arrows(problem, party, {"Your map": seats})
+            components.chart(charts.histogram(histogram.by_seats, party, marks, 320, seats), "placed")
     measures.panel("drawn", scored, wide=True)

@@ -6,11 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from gerry.paths import ASSETS
+from gerry.studies.figures import STUDY_FIGURES, StudyFigures
 from gerry.studies.summaries import SUMMARIES
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
-from gerry.ui.widgets import figures, sharing
-from gerry.ui.widgets.study_figures import STUDY_FIGURES, StudyFigures
+from gerry.ui.widgets import components, sharing
 from gerry.workers import paper_tasks
 
 
@@ -65,7 +65,7 @@ def _results(shown: StudyFigures, rows: pd.DataFrame, key: str) -> None:
     columns = st.container(key=f"stage-{key}").columns(len(made))
     for number, (figure, column) in enumerate(zip(made, columns, strict=True)):
         with column:
-            figures.show(figure, f"{key}-{shown.study}-{number}")
+            components.chart(figure, f"{key}-{shown.study}-{number}")
     st.dataframe(table, hide_index=True, placeholder="none")
     sharing.download(
         f"All {len(rows):,} rows (CSV)",

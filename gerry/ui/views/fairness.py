@@ -12,7 +12,7 @@ from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, measures
-from gerry.wording import results
+from gerry.wording import results, verdicts
 from gerry.workers import tasks
 
 UNPROVEN = "The best found, not proven."
@@ -41,7 +41,7 @@ def _best(state: State, title: str, question: Workspace) -> Score | None:
     if result and result.plan is not None:
         return _map(title, question, result.plan, "Proven best." if result.status == "optimal" else UNPROVEN)
     if result:
-        st.info(results.outcome(result))
+        st.info(verdicts.judge(None, result).text)
     return None
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import streamlit as st
 
+from gerry.figures import charts
 from gerry.ising.hamiltonian import TERMS, Hamiltonian
 from gerry.model.problem import Problem
 from gerry.model.workspace import Workspace
@@ -11,7 +12,7 @@ from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
-from gerry.ui.widgets import components, figures, rules
+from gerry.ui.widgets import components, rules
 from gerry.workers import paper_tasks
 
 WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four
@@ -186,7 +187,7 @@ def _tuning(state: State, result: Result | None) -> None:
     for number, (name, curve) in enumerate(curves.items()):
         with columns[number % 2]:
             tried = [update.tried[name] for update in result.updates]
-            figures.show(figures.learned(name, tried, objectives, valid, curve), f"learned-{name}")
+            components.chart(charts.learned(name, tried, objectives, valid, curve), f"learned-{name}")
     best = ", ".join(f"{name} near {x[mean.argmin()]:.2g}" for name, (x, mean, _) in curves.items())
     flat = max(np.ptp(mean) for _, mean, _ in curves.values()) < 0.25
     lesson = (

@@ -12,7 +12,7 @@ from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components
-from gerry.wording import results
+from gerry.wording import results, verdicts
 
 HEIGHT = "max(12rem, 100vh - 17.2rem)"
 
@@ -53,7 +53,7 @@ def _half(state: State, problem: Problem, party: str) -> None:
         proof = "No map gives it more." if result.status == "optimal" else "That is the best found, not proven."
         sentence = f"**{party} wins {result.seats} of {seats}.** {proof}"
     elif result:
-        sentence = results.outcome(result)
+        sentence = verdicts.judge(None, result).text
     with picture:
         components.district_map(
             f"best-{party}", question, plan, sentence.replace("*", ""), height=HEIGHT, scored=scored

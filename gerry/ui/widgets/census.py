@@ -3,6 +3,7 @@
 import streamlit as st
 
 from gerry.errors import GerryError, LimitError
+from gerry.figures.charts import Mark
 from gerry.lesson.proportional import can_tie
 from gerry.model.problem import Problem
 from gerry.plurals import one_in
@@ -34,10 +35,11 @@ def fetch(state: State, seed: int = 0) -> Histogram | None:
     return jobs.need(state, "Sampling maps.", tasks.sample, question, seed)
 
 
-def vote_mark(problem: Problem, party: str) -> dict[str, float]:
-    """Where the party's share of the votes lies among the seats. With ties, its wins alone cannot say what is fair."""
+def arrows(problem: Problem, party: str, maps: dict[str, int]) -> list[tuple[Mark, float]]:
+    """For the party's share of the votes, and for each map's seats. With ties, wins alone cannot say what is fair."""
     name = f"{party}'s vote share" if can_tie(problem) else "Proportional"
-    return {name: problem.vote_share(party) * problem.district_count}
+    marks = {name: problem.vote_share(party) * problem.district_count, **maps}
+    return [(Mark(name), seats) for name, seats in marks.items()]
 
 
 def rarity(histogram: Histogram, seats: int, party: str) -> str:

@@ -51,6 +51,10 @@ def mount(script: str, key: str, data: Any, html: str | None = None, css: str | 
     component(key=key, data=data, **callbacks)
 
 
+def chart(figure: Any, key: str, **options: Any) -> None:
+    st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+
+
 def _board(workspace: Workspace, height: str, description: str) -> dict[str, Any]:
     return {
         "cells": workspace.grid,

@@ -9,6 +9,7 @@ import numpy as np
 import streamlit as st
 
 from gerry.errors import GerryError
+from gerry.figures.charts import Mark
 from gerry.files.exports import write_table
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
@@ -47,7 +48,7 @@ def cards_of(session: MapSession, answered: bool) -> list[Card]:
         PARTIES, session.parties, real_map.hues(session.parties), ("circle", "diamond"), strict=True
     ):
         if isinstance(result := answers.get(party), Result):
-            words = verdicts.on_map(result, plain(name), plain(result.note))
+            words = f"{verdicts.outcome(result, plain(name))} {plain(result.note)}"
             if isinstance(sample, Ensemble):
                 words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
             made.append(Card(party, f"Drawn for {name}", result.plan, words, result, real_map.COLOURS[hue], symbol))
@@ -114,7 +115,7 @@ def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
                 st.caption(results.provenance(card.result))
     elif card.result:
         st.caption(results.provenance(card.result))
-    return Marked(card.title, scored, card.colour, card.symbol)
+    return Marked(Mark(card.title, card.colour, card.symbol), scored)
 
 
 def _downloads(session: MapSession, problem: Problem, card: Card) -> None:

@@ -4,9 +4,10 @@ from html import escape
 
 import streamlit as st
 
+from gerry.figures import charts
 from gerry.model.metrics import Score
 from gerry.plurals import count
-from gerry.ui.widgets import figures
+from gerry.ui.widgets import components
 from gerry.wording import results
 
 
@@ -46,7 +47,7 @@ def _curve(key: str, scored: Score) -> None:
         + " A tie counts as half a seat." * (sum(scored.seats.values()) < len(scored.districts))
     )
     seats = (1 + (scored.seats["A"] - scored.seats["B"]) / len(scored.districts)) / 2
-    figures.show(figures.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
+    components.chart(charts.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
 
 
 def _tallies(scored: Score) -> None:

@@ -1,13 +1,13 @@
-"""Plotly figures. Their colours read on both the light and the dark theme."""
+"""Charts of seats, votes and tuning, and the style that all figures share."""
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-import streamlit as st
 
 from gerry.plurals import big, one_in
 from gerry.search.result import TERMS
@@ -23,14 +23,28 @@ def figure(traces: Sequence[Any], x: str, y: str, height: int = 300, **layout: A
     return made.update_layout(**layout)
 
 
-def show(made: go.Figure, key: str, **options: Any) -> None:
-    st.plotly_chart(made, key=key, config={"displayModeBar": False}, **options)
+@dataclass(frozen=True)
+class Mark:
+    """How one map stands out in a chart: by a symbol that the legend names, or else by a labelled arrow."""
+
+    name: str
+    colour: str = GREY
+    symbol: str | None = None
+
+    def points(self, x: Any, y: Any, size: int, **more: str) -> go.Scatter:
+        marker = {"color": self.colour, "symbol": self.symbol, "size": size}
+        return go.Scatter(x=x, y=y, name=escape(self.name), mode="markers", marker=marker, **more)
 
 
 def histogram(
-    by_seats: dict[int, int], party: str, marks: dict[str, float], chosen: int | None, log: bool, height: int
+    by_seats: dict[int, int],
+    party: str,
+    marks: Sequence[tuple[Mark, float]],
+    height: int,
+    chosen: int | None = None,
+    log: bool = False,
 ) -> go.Figure:
-    """The share of maps at each number of seats. `marks` are labelled arrows."""
+    """The share of maps at each number of seats. `party` is A, B or a name, and each mark comes with its seats."""
     total = sum(by_seats.values())
     shares = {seats: max(100 * plans / total, 1e-300) for seats, plans in by_seats.items()}
     labels = [
@@ -46,33 +60,45 @@ def histogram(
         constraintext="none",
         customdata=[[big(plans), one_in(plans, total)] for plans in by_seats.values()],
         hovertemplate="%{customdata[0]} maps, or 1 in %{customdata[1]}<extra></extra>",
-        marker_color=[ACCENT if seats == chosen else COLOURS[party] for seats in by_seats],
+        marker_color=[ACCENT if seats == chosen else COLOURS.get(party, GREY) for seats in by_seats],
         unselected={"marker": {"opacity": 1}},
+        showlegend=False,
     )
-    made = figure([bars], f"Seats won by party {party}", "Share of maps", height, hovermode="x")
+    made = figure(
+        [bars], f"Seats won by {'party ' * (party in COLOURS)}{escape(party)}", "Share of maps", height, hovermode="x"
+    )
     scale = np.log10 if log else float
     bottom, top = scale(min(shares.values())) - 0.5 if log else 0.0, scale(max(shares.values()))
     stacked: Counter[int] = Counter()
-    for name, seats in marks.items():
+    for mark, seats in marks:
         bar = round(seats)
-        made.add_annotation(
-            x=seats,
-            y=scale(shares[bar]) if bar in shares else bottom,
-            text=f"<b>{name}</b>",
-            ax=0,
-            ay=-52 - 18 * stacked[bar],
-            standoff=28,
-            arrowhead=2,
-            arrowcolor="rgba(0,0,0,0)" if stacked[bar] else GREY,
-        )
+        y, level = scale(shares[bar]) if bar in shares else bottom, stacked[bar]
         stacked[bar] += 1
-    made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.38 * (top - bottom)], ticksuffix="%")
-    made.update_xaxes(dtick=max(1, len(by_seats) // 12))
+        if mark.symbol:
+            made.add_trace(
+                mark.points([seats], [y + 0.08 * top * (level + 1 + 1.2 * (bar in shares))], 15, hoverinfo="name")
+            )
+            continue
+        arrow = {"ax": 0, "ay": -52 - 18 * level, "standoff": 28, "arrowcolor": "rgba(0,0,0,0)" if level else GREY}
+        made.add_annotation(x=seats, y=y, text=f"<b>{mark.name}</b>", arrowhead=2, **arrow)
+    made.update_yaxes(type="log" if log else "linear", range=[bottom, top + 0.46 * (top - bottom)], ticksuffix="%")
+    made.update_xaxes(dtick=1 + int(np.ptp([*by_seats, *(seats for _, seats in marks)])) // 15)
     if log:
         powers = range(0, int(3 - bottom), max(1, int(top - bottom) // 5))
         ticks = {10.0 ** (2 - power): f"1 in {big(10**power)}" if power else "All" for power in powers}
         made.update_yaxes(tickvals=list(ticks), ticktext=list(ticks.values()))
     return made.update_layout(dragmode=False)
+
+
+def ranked_shares(shares: np.ndarray, marks: Sequence[tuple[Mark, np.ndarray]], party: str) -> go.Figure:
+    """A box for each district of a sample, in order of the party's share, and each marked map's own shares."""
+    ranks = np.arange(shares.shape[1]) + 1
+    names = "lowerfence", "q1", "median", "q3", "upperfence"
+    quantiles = dict(zip(names, np.quantile(shares, [0.01, 0.25, 0.5, 0.75, 0.99], axis=0), strict=True))
+    traces = [go.Box(x=ranks, name="Neutral maps", marker_color=GREY, hoverinfo="skip", **quantiles)]
+    traces += [mark.points(ranks, own, 9 if len(ranks) < 30 else 5) for mark, own in marks]
+    made = figure(traces, "Districts, in order", f"Share for {escape(party)}", 360, yaxis_tickformat=".0%")
+    return made.add_hline(0.5, line_dash="dot", line_color=GREY).update_xaxes(dtick=1 + len(ranks) // 15)
 
 
 def seats_votes(curve: Sequence[tuple[float, float]], votes: float, seats: float) -> go.Figure:

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from gerry.figures import charts
+from gerry.figures.charts import ACCENT, COLOURS
 from gerry.studies.summaries import margin, paired
-from gerry.ui.widgets import figures
-from gerry.ui.widgets.figures import ACCENT, COLOURS
 
 
 def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str, margins: Any = None) -> go.Figure:
@@ -21,12 +21,12 @@ def _bars(table: pd.DataFrame, by: pd.Series, columns: list[str], x: str, y: str
             marker_color=colour,
             text=table[column] if margins is None else None,
             textposition="outside",
-            error_y=None if margins is None else {"array": margins[column], "color": figures.GREY},
+            error_y=None if margins is None else {"array": margins[column], "color": charts.GREY},
             cliponaxis=False,
         )
         for column, colour in zip(columns, (ACCENT, "#b9bcc6", COLOURS["B"]), strict=False)
     ]
-    return figures.figure(
+    return charts.figure(
         traces, x, y, 340, xaxis_type="category", showlegend=len(columns) > 1, margin_t=50, legend_y=1.08
     )
 
@@ -84,7 +84,7 @@ def _landscape(table: pd.DataFrame) -> list[go.Figure]:
             hoverinfo="skip",
         )
         made.append(
-            figures.figure([heat], "A's share of the votes", "Clustering", 320, title=title, xaxis_tickformat=".0%")
+            charts.figure([heat], "A's share of the votes", "Clustering", 320, title=title, xaxis_tickformat=".0%")
         )
     return made
 
