@@ -6,8 +6,7 @@ import streamlit as st
 
 from gerry.errors import GerryError, LimitError
 from gerry.model.problem import Problem
-from gerry.ui.serving import keep_downloads, keep_local, keep_replies
-from gerry.ui.session import jobs, maps, proofs
+from gerry.ui.session import jobs, maps, patches, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
 from gerry.ui.session.rerun_queue import reruns
@@ -35,9 +34,7 @@ def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: boo
     `st.navigation` would break cold deep links beside a pages/ folder.
     """
     st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
-    keep_local()
-    keep_replies()
-    keep_downloads()
+    patches.apply()
     proofs.warm_up()
     state = states.current()
     st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1

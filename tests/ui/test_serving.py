@@ -1,3 +1,4 @@
+import logging
 from unittest import mock
 
 import pytest
@@ -7,12 +8,15 @@ from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.media_file_storage import MediaFileStorageError
 from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.util import patch_config_options
 from streamlit.web import bootstrap
 from streamlit.web.server import server_util
 
 from gerry.cli import main
+from gerry.paths import DASHBOARD
 from gerry.ui import serving
+from gerry.ui.session import patches
 
 
 def test_hosting_prints_the_class_address_and_asks_no_outside_service(monkeypatch, capsys):
@@ -34,8 +38,8 @@ def test_hosting_prints_the_class_address_and_asks_no_outside_service(monkeypatc
     lookup.assert_not_called()
 
 
-def test_a_new_drawing_spares_the_replies_to_an_upload_and_a_download():
-    serving.keep_replies()
+def test_a_rerun_spares_the_replies_to_an_upload_and_a_download():
+    patches.keep_replies()
     replies = [
         ForwardMsg(file_urls_response={"response_id": "up"}),
         ForwardMsg(backend_operation_response={"request_id": "down"}),
@@ -47,10 +51,10 @@ def test_a_new_drawing_spares_the_replies_to_an_upload_and_a_download():
     assert queue.flush() == replies
 
 
-def test_a_download_outlasts_many_drawings_and_is_swept_up_later(monkeypatch):
-    serving.keep_downloads()
+def test_a_download_outlasts_many_reruns_and_is_swept_up_later(monkeypatch):
+    patches.keep_downloads()
     clock = mock.Mock()
-    monkeypatch.setattr(serving, "time", clock)
+    monkeypatch.setattr(patches, "time", clock)
     files = MediaFileManager(storage := MemoryMediaFileStorage("/media"))
     name = files.execute_deferred(files.add_deferred(lambda: "1,0", "text/csv", "button")).split("/")[-1]
     for clock.monotonic.return_value in range(10):
@@ -60,3 +64,22 @@ def test_a_download_outlasts_many_drawings_and_is_swept_up_later(monkeypatch):
     files.remove_orphaned_files()
     with pytest.raises(MediaFileStorageError):
         storage.get_file(name)
+
+
+def test_a_missing_internal_skips_its_patch_with_one_line_and_the_page_still_runs(monkeypatch, caplog):
+    """To gerry, Streamlit's modules look empty."""
+    monkeypatch.setattr(patches, "import_module", lambda _: object())
+    monkeypatch.setattr("gerry.ui.session.proofs.warm_up", lambda: None)
+    patches._log_once.cache_clear()
+    with caplog.at_level(logging.WARNING, "gerry"):
+        page = AppTest.from_file(DASHBOARD / "app.py", default_timeout=120).run().run()
+        assert (patches.session_id(), patches.is_connected("someone")) == (None, True)
+    assert not page.exception and page.title[0].value.startswith("How far")
+    skipped = [record.message.split()[0] for record in caplog.records if record.name == "gerry"]
+    assert skipped == ["keep_local", "keep_replies", "keep_downloads", "session_id", "is_connected"]
+
+
+def test_every_patch_fits_this_version_of_streamlit(caplog):
+    patches._log_once.cache_clear()
+    patches.apply()
+    assert not caplog.records

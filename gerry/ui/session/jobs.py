@@ -4,11 +4,10 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.runtime import Runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from gerry.errors import GerryError
 from gerry.search.result import Result
+from gerry.ui.session import patches
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain
 from gerry.ui.session.rerun_queue import reruns
@@ -26,11 +25,8 @@ CROWD_SECONDS = 3.0  # and first wait this long for the run to end, which saves 
 
 def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
     """Take the place of the visitor's job, if any. The first page's run is kept as the engine's map."""
-    context, old = get_script_run_ctx(), state.job
-    session = context.session_id if context else ""
-    state.job = shared_jobs().ask(
-        function, arguments, lambda: not Runtime.exists() or Runtime.instance().is_active_session(session)
-    )
+    old, session = state.job, patches.session_id()
+    state.job = shared_jobs().ask(function, arguments, lambda: patches.is_connected(session))
     state.running = is_run
     if old:
         shared_jobs().stop(old)
@@ -81,12 +77,12 @@ def _poll_seconds(ticket: Ticket) -> float:
 
 def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
     """Call `draw` now, and again and again while the job runs. Then the whole page is drawn anew."""
-    seconds = _poll_seconds(ticket) if ticket else None
+    seconds, first = _poll_seconds(ticket) if ticket else None, [True]
 
     @st.fragment(run_every=seconds)
     def poll() -> Value:
-        context = get_script_run_ctx()
-        if not (context and context.fragment_ids_this_run):
+        if first:  # called with the rest of the page, and not by the fragment's timer
+            first.clear()
             return draw()
         with reruns.rerun():
             if ticket:
