@@ -11,7 +11,7 @@ from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.exact import search as exact
 from gerry.exact import small_maps
-from gerry.exact.layers import check_units
+from gerry.exact.layers import can_list, check_units
 from gerry.ising import annealer
 from gerry.model import checks
 from gerry.model.problem import Problem
@@ -132,7 +132,7 @@ def _auto(run: Run) -> Steps:
         shares = [_Share(exact.steps(run), 1.0 if units <= 150 else 4.0, -3000.0), _Share(recom.steps(run), 1.0)]
     else:
         shares = [_Share(annealer.steps(run), 1.0), _Share(on_maps.steps(run), 2.0 if units <= 1_000 else 15.0, 1.0)]
-        if small_maps.can_list(run.problem):
+        if can_list(run.problem):
             shares.append(_Share(small_maps.steps(run), 0.25, -3000.0))
     while run.wanted:
         share, before = min(shares, key=lambda share: share.spent), run.work

@@ -1,7 +1,6 @@
 """Small problems that, between them, make every kernel compile or load."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -46,19 +45,13 @@ WARM_UPS = (
 )
 
 
-def _marker() -> Path | None:
-    folder = cache_folder()
-    return folder and folder / "complete"
-
-
 def is_compiled() -> bool:
-    marker = _marker()
-    return marker is not None and marker.exists()
+    return (folder := cache_folder()) is not None and (folder / "complete").exists()
 
 
 def compile_all(progress: Callable[[float], object] = lambda _: None) -> None:
     for done, warm in enumerate(WARM_UPS):
         progress(done / len(WARM_UPS))
         warm()
-    if marker := _marker():
-        marker.touch()
+    if folder := cache_folder():
+        (folder / "complete").touch()

@@ -12,15 +12,14 @@ from click.core import ParameterSource
 from gerry import limits
 from gerry.cli.output import naming
 from gerry.errors import GerryError
-from gerry.files.grids.graphs import could_be_grid_graph
+from gerry.files import sniffing
 from gerry.files.grids.opening import open_grids, open_whole
 from gerry.files.grids.plans import read_plan
 from gerry.files.maps.guessing import guess
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.plans import column_plan
 from gerry.files.maps.reading import read_map
-from gerry.files.runs import is_map_run, read_run
-from gerry.files.sniffing import is_map
+from gerry.files.runs import read_run
 from gerry.files.tables import read_file
 from gerry.model.problem import Problem
 from gerry.model.rules import GRID, MAP, PARTIES, RULES, Rules
@@ -70,8 +69,9 @@ def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | No
     A flag that was given outranks the file's own rule, which outranks that of a run or a graph at `plan_path`.
     """
     path = options.pop("file")
-    head = _start(path, 2000)  # the graph of a grid is read as that grid, unless a number of districts is given
-    on_map = is_map_run(head) or (is_map(path) and (options["districts"] is not None or not could_be_grid_graph(head)))
+    # The graph of a grid is read as that grid, unless a number of districts is given.
+    found = sniffing.kind(path)
+    on_map = options["districts"] is not None if found == "grid graph" else found == "map run" or sniffing.is_map(path)
     given = _given(options, MAP if on_map else GRID)
     lent, held = _open_plan(plan_path, on_map) if plan_path else ({}, None)
     source, settings = (_open_map if on_map else _open_grid)(path, lent, given, notes)
@@ -97,25 +97,17 @@ def _given(options: dict[str, Any], kind: str) -> Settings:
     return given
 
 
-def _start(path: Path, length: int) -> bytes:
-    """Nothing for a pipe, which can be read only once."""
-    if not path.is_file():
-        return b""
-    with path.open("rb") as file:
-        return file.read(length)
-
-
 def _open_plan(path: Path, on_map: bool) -> tuple[Settings, Any]:
     """The settings that it lends, and what holds the plan: a run, a table of cells, a file's bytes or a column."""
     if on_map and not path.exists():
         return {}, str(path)
     content = read_file(path, limits.MAP_FILE if on_map else limits.UPLOAD)
     with naming(path):
-        if on_map and is_map_run(content):
+        if on_map and sniffing.kind(content) == "map run":
             return _settings_of(run := read_run(content)), run
         if on_map or not (whole := open_whole(content, _EMPTY)):
             return {}, content
-        return _settings_in(whole.workspace), whole.workspace.found if whole.result else whole.workspace.drawn
+        return _settings_of(whole.workspace), whole.workspace.found if whole.result else whole.workspace.drawn
 
 
 def _read_plan(held: Any, problem: Problem) -> tuple[Any, tuple[str, ...]]:
@@ -133,12 +125,10 @@ def _read_plan(held: Any, problem: Problem) -> tuple[Any, tuple[str, ...]]:
         raise GerryError(f"There is no such file. {error}") from None
 
 
-def _settings_in(workspace: Workspace) -> Settings:
-    return workspace.on(GRID) | {"party": workspace.party, "seats": workspace.seats}
-
-
-def _settings_of(run: Result) -> Settings:
-    return run.problem.rules.on(MAP) | {"party": run.party, "seats": run.target}
+def _settings_of(saved: Workspace | Result) -> Settings:
+    if isinstance(saved, Workspace):
+        return saved.on(GRID) | {"party": saved.party, "seats": saved.seats}
+    return saved.problem.rules.on(MAP) | {"party": saved.party, "seats": saved.target}
 
 
 def _open_grid(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
@@ -151,13 +141,13 @@ def _open_grid(path: Path, lent: Settings, given: Settings, notes: list[str]) ->
         workspace.problem()
     except GerryError as error:  # how the file was read may be the cause
         raise GerryError(" ".join([str(error), *notes])) from None
-    return workspace.grid, _settings_in(workspace)
+    return workspace.grid, _settings_of(workspace)
 
 
 def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
     settings = lent | given
     with naming(path):
-        if not is_map_run(_start(path, 2000)):
+        if sniffing.kind(path) != "map run":
             units: Units | None = _units(read_map(path), settings, notes)
         elif fixed := given.keys() & {*_COLUMNS, "adjacency"}:
             raise GerryError(f"A saved run keeps its columns and neighbours, so --{min(fixed)} cannot apply.")

@@ -104,10 +104,14 @@ def build_layers(problem: Problem) -> Generator[tuple[float, int], None, Layers]
     return Layers(order, layers)
 
 
+def can_list(problem: Problem) -> bool:
+    return len(problem.graph) <= min(limits.EXACT_UNITS.value, 64)
+
+
 def check_units(problem: Problem) -> None:
-    subject = f"Listing every plan of a map of {len(problem.graph):,} units"
-    limits.EXACT_UNITS.check(len(problem.graph), subject)
-    if len(problem.graph) > 64:
+    if not can_list(problem):
+        subject = f"Listing every plan of a map of {len(problem.graph):,} units"
+        limits.EXACT_UNITS.check(len(problem.graph), subject)
         raise LimitError(f"{subject} is beyond this method, whatever limit is set.")
 
 

@@ -1,16 +1,10 @@
 """Exact search on a small real map: count every plan, and take one with the best number of seats."""
 
-from gerry import limits
 from gerry.errors import LimitError
 from gerry.exact.census import census_steps
-from gerry.model.problem import Problem
 from gerry.search.run import Run, Steps
 
 TRIES_PER_WORK = 30
-
-
-def can_list(problem: Problem) -> bool:
-    return len(problem.graph) <= min(limits.EXACT_UNITS.value, 64)
 
 
 def steps(run: Run) -> Steps:

@@ -75,9 +75,8 @@ def histogram(
         y, level = scale(shares[bar]) if bar in shares else bottom, stacked[bar]
         stacked[bar] += 1
         if mark.symbol:
-            made.add_trace(
-                mark.points([seats], [y + 0.08 * top * (level + 1 + 1.2 * (bar in shares))], 15, hoverinfo="name")
-            )
+            y += 0.08 * top * (level + 1 + 1.2 * (bar in shares))  # clear of the bar's own label
+            made.add_trace(mark.points([seats], [y], 15, hoverinfo="name"))
             continue
         arrow = {"ax": 0, "ay": -52 - 18 * level, "standoff": 28, "arrowcolor": "rgba(0,0,0,0)" if level else GREY}
         made.add_annotation(x=seats, y=y, text=f"<b>{mark.name}</b>", arrowhead=2, **arrow)

@@ -19,9 +19,7 @@ if TYPE_CHECKING:
 
 def write_table(problem: Problem, plan: Any) -> str:
     """CSV: a grid's plan in the grid's shape, and a real map's as id and district."""
-    if problem.is_grid:
-        return write_plan(plan, problem)
-    return write_assignment(problem.units, as_plan(problem, plan))
+    return write_plan(plan, problem) if problem.is_grid else write_assignment(problem.units, as_plan(problem, plan))
 
 
 def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:

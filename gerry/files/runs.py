@@ -2,12 +2,14 @@
 
 import json
 import math
-import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files import map_records, records
+from gerry.files import records
+from gerry.files.sniffing import kind
 from gerry.files.tables import decode
 from gerry.model import checks
 from gerry.model.problem import Problem
@@ -18,11 +20,25 @@ from gerry.search.result import METHODS, STATUSES, STOP_REASONS, TERMS, Result, 
 
 FORMAT = "gerry-run"
 ON_GRID, ON_MAP = 1, 2  # the format's versions
-# What is stored. A new field of Result or Update does not reach the file until it is listed here.
-_ASKED = ("party", "target", "seed")
-_KEYS = (*_ASKED, "plan", "seats", "upper_bound", "status", "method", "stopped", "seconds", "note", "settings")
-_UPDATE_KEYS = ("number", "weights", "terms", "disconnected", "seats", "objective", "valid", "plan", "dials")
 _DAMAGED = "This is not a run that gerry saved, or it is damaged."
+
+
+def _finite(value: Any) -> float:
+    if not math.isfinite(value):
+        raise GerryError(_DAMAGED)
+    return float(value)
+
+
+# The stored keys. A new field of Result or Update does not reach the file until it is listed here.
+_CHECKED = ("party", "target", "plan", "seats", "upper_bound", "status", "settings")  # against each other
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "seed": partial(checks.whole_number, name="The run's seed"),
+    "method": partial(checks.one_of, name="The run's method", choices=METHODS),
+    "stopped": partial(checks.one_of, name="The run's reason to stop", choices=STOP_REASONS),
+    "seconds": _finite,
+    "note": str,
+}
+_UPDATE_KEYS = ("number", "weights", "terms", "disconnected", "seats", "objective", "valid", "plan", "dials")
 
 
 def write_run(result: Result) -> str:
@@ -31,22 +47,17 @@ def write_run(result: Result) -> str:
     if problem.is_grid:
         record["problem"] = records.to_record(Workspace.of(problem, result.party, result.target))
     else:
-        record["problem"] = map_records.to_record(problem)
-    record |= {key: getattr(result, key) for key in _KEYS}
+        record["problem"] = records.map_record(problem)
+    record |= {key: getattr(result, key) for key in (*_CHECKED, *_READERS)}
     record["updates"] = [{key: getattr(update, key) for key in _UPDATE_KEYS} for update in result.updates]
     record |= {} if problem.is_grid else {"assignment": result.assignment}
     return json.dumps(record, separators=(",", ":"), default=lambda array: array.tolist())
 
 
-def is_map_run(head: bytes | str) -> bool:
-    """Whether a file that starts so is a run on a real map, which may be as large as the map."""
-    text = head[:400] if isinstance(head, str) else head[:1600].replace(b"\0", b"").decode("latin-1")
-    return bool(re.search(rf'"format"\s*:\s*"{FORMAT}"\s*,\s*"version"\s*:\s*{ON_MAP}\b', text))
-
-
 def read_run(source: bytes | str) -> Result:
     """Open a saved run. Its plans are checked again; its proof is taken on trust."""
-    (limits.MAP_FILE if is_map_run(source) else limits.UPLOAD).check(len(source) / limits.MEGABYTE, "The file")
+    on_map = kind(source.encode(errors="replace") if isinstance(source, str) else source) == "map run"
+    (limits.MAP_FILE if on_map else limits.UPLOAD).check(len(source) / limits.MEGABYTE, "The file")
     record = records.parse(source if isinstance(source, str) else decode(source), _DAMAGED)
     if record.get("format") != FORMAT:
         raise GerryError(_DAMAGED)
@@ -65,7 +76,7 @@ def _result(record: dict[str, Any]) -> Result:
         workspace = records.to_workspace(record["problem"], _DAMAGED)
         problem, party, target = workspace.problem(), workspace.party, workspace.seats
     else:
-        problem, party = map_records.to_problem(record["problem"]), checks.one_of(record["party"], "Party", PARTIES)
+        problem, party = records.to_problem(record["problem"]), checks.one_of(record["party"], "Party", PARTIES)
         target = None if record["target"] is None else checks.whole_number(record["target"], "Seats")
     status = checks.one_of(record["status"], "The run's status", STATUSES)
     bound = checks.whole_number(record["upper_bound"], "The run's bound")
@@ -86,44 +97,18 @@ def _result(record: dict[str, Any]) -> Result:
     limits.UPDATES.check(len(record["updates"]), "This run")
     if not all(isinstance(value, str | int) for value in record["settings"].values()):
         raise GerryError(_DAMAGED)
-    return Result(
-        problem=problem,
-        party=party,
-        target=target,
-        seed=checks.whole_number(record["seed"], "The run's seed"),
-        plan=plan,
-        seats=seats,
-        upper_bound=bound,
-        status=status,
-        method=checks.one_of(record["method"], "The run's method", METHODS),
-        stopped=checks.one_of(record["stopped"], "The run's reason to stop", STOP_REASONS),
-        seconds=_finite(record["seconds"]),
-        note=str(record["note"]),
-        settings=record["settings"],
-        updates=tuple(_update(problem, n, update) for n, update in enumerate(record["updates"], 1)),
-    )
+    read = {key: record[key] for key in _CHECKED} | {key: read(record[key]) for key, read in _READERS.items()}
+    updates = tuple(_update(problem, number, update) for number, update in enumerate(record["updates"], 1))
+    read |= {"target": target, "plan": plan, "seats": seats, "upper_bound": bound}
+    return Result(problem, updates=updates, **read)
 
 
 def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
-    plan = as_plan(problem, record["plan"])
+    plan, objective = as_plan(problem, record["plan"]), _finite(record["objective"])
     weights = {name: _finite(record["weights"][name]) for name in TERMS}
+    terms = {name: _finite(record["terms"][name]) for name in TERMS.values()}
     dials = {name: _finite(value) for name, value in record.get("dials", {}).items()}
+    pieces, seats = checks.whole_number(record["disconnected"], "N_dis"), checks.whole_number(record["seats"], "N_seat")
     if min([*weights.values(), *dials.values()]) <= 0 or plan.max() > problem.district_count:
         raise GerryError(_DAMAGED)
-    return Update(
-        number=number,
-        weights=weights,
-        terms={name: _finite(record["terms"][name]) for name in TERMS.values()},
-        disconnected=checks.whole_number(record["disconnected"], "N_dis"),
-        seats=checks.whole_number(record["seats"], "N_seat"),
-        objective=_finite(record["objective"]),
-        valid=not find_faults(problem, plan),
-        plan=plan,
-        dials=dials,
-    )
-
-
-def _finite(value: Any) -> float:
-    if not math.isfinite(value):
-        raise GerryError(_DAMAGED)
-    return float(value)
+    return Update(number, weights, terms, pieces, seats, objective, not find_faults(problem, plan), plan, dials)

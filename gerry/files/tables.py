@@ -75,7 +75,7 @@ def read_tables(source: bytes | str) -> dict[str, tuple[list[Line], list[str]]]:
         sheets = {"": (_split(text), [])}
     tables = {}
     for name, (rows, notes) in sheets.items():
-        lines = [Line(number, tuple(map(_tidy, row)), bool(name)) for number, row in rows.items()]
+        lines = [Line(number, tuple(map(tidy, row)), bool(name)) for number, row in rows.items()]
         if any(line.filled for line in lines):
             tables[name] = lines, notes
     if not tables:
@@ -98,7 +98,7 @@ def decode(content: bytes) -> str:
     raise GerryError("This is not a text file or a workbook. Save it as CSV.")
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     short = len(cell) < 500  # no longer cell needs it, and normalising can be slow
     return (unicodedata.normalize("NFKC", cell).translate(_INVISIBLE) if short else cell).strip()
 

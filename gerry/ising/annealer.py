@@ -168,19 +168,6 @@ def make_compact(run: Run, hurry: bool) -> None:
     field, moves = Annealer(run).field(gaining=True), min(500 * len(run.labels), 2_000_000)
     for hot, c in TIDYING[-1:] if hurry else TIDYING:
         spins = potts.spins_of(field, run.labels)
-        round = potts.Round(
-            a=5.0,
-            c=c,
-            hot=hot,
-            cold=0.3,
-            pull=1.0,
-            moves=moves,
-            held=run.seats,
-            stride=0,
-            goal=run.seats,
-            exact=run.target is not None,
-            keep_from=0,
-            stop_at_goal=False,
-        )
+        round = potts.Round(5.0, c, hot, 0.3, 1.0, moves, run.seats, 0, run.seats, exact=run.target is not None)
         potts.anneal(field, spins, round, 0, moves, random_state(run.rng))
         run.offer(spins.kept, run.found_by)

@@ -24,13 +24,14 @@ class DimodSampler:
 
     whole_effort = 1  # the default steps in an update on the whole model
     windows_per_district = 20  # the default in an update
+    steps_per_bit = 0  # of a window; with none, a window is one step
 
     def __init__(self, sampler: Any, weight_a: float, rng: np.random.Generator) -> None:
         self.sampler, self.weight_a, self.rng = sampler, weight_a, rng
 
-    @staticmethod
-    def window_steps(bits: int) -> int:
-        return 1
+    @classmethod
+    def window_steps(cls, bits: int) -> int:
+        return cls.steps_per_bit * bits or 1
 
     def seed(self) -> int:
         return int(self.rng.integers(2**31))
@@ -51,10 +52,7 @@ class DimodSampler:
 class Tabu(DimodSampler):
     whole_effort = 20_000
     windows_per_district = 100
-
-    @staticmethod
-    def window_steps(bits: int) -> int:
-        return 2 * bits
+    steps_per_bit = 2
 
     def whole(self, model: dimod.BinaryQuadraticModel, steps: int) -> Samples:
         """dwave-tabu cannot be interrupted, so it runs in chunks, each from the best state of the one before."""
@@ -99,10 +97,7 @@ class Tabu(DimodSampler):
 class Neal(DimodSampler):
     whole_effort = 20_000
     windows_per_district = 100
-
-    @staticmethod
-    def window_steps(bits: int) -> int:
-        return 3 * bits
+    steps_per_bit = 3
 
     def whole(self, model: dimod.BinaryQuadraticModel, steps: int) -> Samples:
         """One cooling schedule, run in chunks."""

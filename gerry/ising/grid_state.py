@@ -87,27 +87,17 @@ def _count_all(land: Landscape, state: GridState) -> None:
 @inner_kernel
 def count(land: Landscape, state: GridState, district: int, sign: int) -> None:
     """Work out a district from its members, and add it to `state.now` (sign 1) or take it off (sign -1)."""
-    size, tally, bonds = state.members.shape[1], 0, 0.0
+    size, first, tally, bonds = state.members.shape[1], state.members[district, 0], 0, 0.0
     for i in range(size):
         cell = state.members[district, i]
         tally += land.votes[cell]
         for k in range(land.neighbours.shape[1] - 1):
             bonds += land.bonds[cell, k] * (state.labels[land.neighbours[cell, k]] == district)
     state.tallies[district] = tally
-    state.broken[district] = not is_connected(
-        land.neighbours, state.labels, state.members[district, 0], size, state.queue
-    )
+    state.broken[district] = not is_connected(land.neighbours, state.labels, first, size, state.queue)
     state.now[PIECES] += sign * state.broken[district]
     state.now[SEATS] += sign * (tally >= land.needed)
     state.now[ENERGY] += sign * (land.rewards[tally] - bonds / 2)
-
-
-@inner_kernel
-def note_change(state: GridState, district: int) -> None:
-    if not state.listed[district]:
-        state.listed[district] = True
-        state.changed[0] += 1
-        state.changed[state.changed[0]] = district
 
 
 @inner_kernel

@@ -1,5 +1,6 @@
 """The paper's loop: choose weights, sample H_Ising, score the sample by H_BO, and learn from it."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from gerry import limits
@@ -12,42 +13,32 @@ from gerry.search.result import Update
 from gerry.search.run import Run, Steps, number_districts
 
 
+@dataclass
 class IsingMethod:
     """Checks and holds the options of `gerry.solve` that belong to this method."""
 
-    def __init__(
-        self,
-        run: Run,
-        sampler: Any = None,
-        updates: int | None = None,
-        effort: int | None = None,
-        stop_early: bool = True,
-        double_boundary: bool = True,
-        tuning: str = "bayesian",
-        window: int | None = None,
-        lengthen: bool | None = None,
-    ) -> None:
-        stop_early, double_boundary = (
-            checks.flag(stop_early, "stop_early"),
-            checks.flag(double_boundary, "double_boundary"),
-        )
-        self.run, self.sampler = run, find_sampler(run, sampler, window, stop_early, double_boundary)
-        self.updates = checks.whole_number(self.sampler.updates if updates is None else updates, "Updates", 1)
+    run: Run
+    sampler: Any = None
+    updates: Any = None
+    effort: Any = None
+    stop_early: bool = True
+    double_boundary: bool = True
+    tuning: str = "bayesian"
+    window: int | None = None
+    lengthen: bool | None = None
+
+    def __post_init__(self) -> None:
+        flags = {name: checks.flag(getattr(self, name), name) for name in ("stop_early", "double_boundary")}
+        self.sampler, effort = find_sampler(self.run, self.sampler, self.window, **flags), self.effort
+        self.updates = checks.whole_number(self.sampler.updates if self.updates is None else self.updates, "Updates", 1)
         self.effort = checks.whole_number(self.sampler.effort if effort is None else effort, "Effort", 1)
         limits.UPDATES.check(self.updates, "The length of the run")
         limits.EFFORT.check(effort or 0, "The effort")
-        self.tuning = checks.one_of(tuning, "Tuning", ("bayesian", "random"))
+        checks.one_of(self.tuning, "Tuning", ("bayesian", "random"))
         by_default = effort is None and self.sampler.lengthens
-        self.lengthen = by_default if lengthen is None else checks.flag(lengthen, "lengthen")
-        self.settings: dict[str, str | int | bool] = {
-            "sampler": self.sampler.name,
-            "updates": self.updates,
-            "effort": self.effort,
-            "stop_early": stop_early,
-            "double_boundary": double_boundary,
-            "tuning": self.tuning,
-            "lengthen": self.lengthen,
-        }
+        self.lengthen = by_default if self.lengthen is None else checks.flag(self.lengthen, "lengthen")
+        self.settings = {"sampler": self.sampler.name, "updates": self.updates, "effort": self.effort, **flags}
+        self.settings |= {"tuning": self.tuning, "lengthen": self.lengthen}
         if self.sampler.window:
             self.settings["window"] = max(self.sampler.window, 2)
 

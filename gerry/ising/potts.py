@@ -15,7 +15,7 @@ from gerry.model.contest import Quota
 from gerry.model.graph import Links, read_only
 from gerry.search.compiling import inner_kernel, kernel
 from gerry.search.kernel import ONE, ZERO, Bits, below, bit, lowest, uniform
-from gerry.search.ranking import COST, FAULTS, SEATS, improves
+from gerry.search.ranking import COST, FAULTS, SEATS, improves, note_change
 
 OFF, CUT = FAULTS, COST  # what those places in `Spins.now` and `Spins.best` hold here
 REACH = 40  # units searched to show that a district stays in one piece
@@ -48,8 +48,8 @@ class Round(NamedTuple):
     stride: int
     goal: int
     exact: bool  # whether more seats than the goal are unwanted
-    keep_from: int  # the first move at which a plan can be kept
-    stop_at_goal: bool
+    keep_from: int = 0  # the first move at which a plan can be kept
+    stop_at_goal: bool = False
 
 
 class Spins(NamedTuple):
@@ -210,10 +210,7 @@ def _move(field: Field, spins: Spins, unit: int, to: Any) -> None:
         spins.tallies[district] += sign * field.votes[unit]
         now[OFF] -= field.quota.low <= spins.people[district] <= field.quota.high
         now[SEATS] += spins.tallies[district] >= field.needed
-    if not spins.listed[unit]:
-        spins.listed[unit] = True
-        spins.changed[0] += 1
-        spins.changed[spins.changed[0]] = unit
+    note_change(spins.changed, spins.listed, unit)
 
 
 @inner_kernel

@@ -8,20 +8,18 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.ising import dimod_samplers, grid_state, swap, windows
+from gerry.ising import grid_state, swap, windows
 from gerry.ising.annealer import Annealer
+from gerry.ising.dimod_samplers import DimodSampler, Neal, Tabu
 from gerry.ising.hamiltonian import Hamiltonian
 from gerry.ising.sampler_base import Request, Sample, Sampler, Sampling
 from gerry.model import checks
-from gerry.recom.trees import first_plan
+from gerry.recom.regions import first_plan
 from gerry.search.run import Run
 
 WINDOW = 3  # districts
 FIRST_PLAN_ROUNDS = 60  # after which an update does without a new connected plan
-DIMOD_SAMPLERS: dict[str, type[dimod_samplers.DimodSampler]] = {
-    "tabu": dimod_samplers.Tabu,
-    "neal": dimod_samplers.Neal,
-}
+NAMED: dict[str, type[DimodSampler]] = {"tabu": Tabu, "neal": Neal}
 
 
 def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_boundary: bool) -> Sampler:
@@ -38,13 +36,9 @@ def find_sampler(run: Run, choice: Any, window: Any, stop_early: bool, double_bo
         if window is not None:
             raise GerryError("window is an option of tabu, neal and dimod samplers, not of swap.")
         return Swaps(run, stop_early, double_boundary)
-    if (
-        choice in DIMOD_SAMPLERS
-        if named
-        else not isinstance(choice, type) and callable(getattr(choice, "sample", None))
-    ):
+    if choice in NAMED if named else not isinstance(choice, type) and callable(getattr(choice, "sample", None)):
         return Flips(run, stop_early, double_boundary, choice, window)
-    raise GerryError(f"Sampler must be swap, {', '.join(DIMOD_SAMPLERS)} or a dimod sampler object, not {choice!r}.")
+    raise GerryError(f"Sampler must be swap, {', '.join(NAMED)} or a dimod sampler object, not {choice!r}.")
 
 
 class OnGrid(Sampler):
@@ -79,7 +73,7 @@ class Swaps(OnGrid):
     def draw(self, request: Request) -> Sampling:
         """Each update starts afresh, so that its score speaks of its own weights."""
         run = self.run
-        tries = first_plan(run.problem.cells, self.hamiltonian.size, run.rng)
+        tries = first_plan(run.problem.graph, run.problem.quota, run.rng)
         for labels, _ in itertools.islice(tries, FIRST_PLAN_ROUNDS):
             if labels is None:
                 yield
@@ -96,7 +90,7 @@ class Flips(OnGrid):
     def __init__(self, run: Run, stop_early: bool, double_boundary: bool, choice: Any, window: Any) -> None:
         super().__init__(run, stop_early, double_boundary)
         named, districts = isinstance(choice, str), run.problem.district_count
-        self.choice, self.kind = choice, DIMOD_SAMPLERS[choice] if named else dimod_samplers.DimodSampler
+        self.choice, self.kind = choice, NAMED[choice] if named else DimodSampler
         self.name, self.updates = choice if named else type(choice).__name__, 300
         default = WINDOW if named else districts
         self.window = min(default if window is None else checks.whole_number(window, "Window", 2), districts)

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from gerry.ising import grid_state
-from gerry.ising.grid_state import ENERGY, PIECES, SEATS, GridState, Landscape, at_goal, keep_if_best, note_change
+from gerry.ising.grid_state import ENERGY, PIECES, SEATS, GridState, Landscape, at_goal, keep_if_best
 from gerry.ising.sampler_base import Request
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, is_connected, random_state, uniform
+from gerry.search.ranking import note_change
 
 CHUNK = 500_000  # swaps tried between two chances to stop
 STAGE = 256  # swaps tried at one temperature
@@ -99,7 +100,7 @@ def _anneal(land: Landscape, state: GridState, schedule: Schedule, first: int, l
         state.now[ENERGY] -= land.rewards[old_g] + land.rewards[old_h]
         members[g, i], members[h, j], tallies[g], tallies[h] = b, a, new_g, new_h
         broken[g], broken[h] = broken_g, broken_h
-        note_change(state, g)
-        note_change(state, h)
+        note_change(state.changed, state.listed, g)
+        note_change(state.changed, state.listed, h)
         keep_if_best(land, state)
     return False

@@ -11,10 +11,11 @@ import dimod
 import numpy as np
 
 from gerry.ising import grid_state
-from gerry.ising.grid_state import ENERGY, PIECES, GridState, Landscape, at_goal, count, keep_if_best, note_change
+from gerry.ising.grid_state import ENERGY, PIECES, GridState, Landscape, at_goal, count, keep_if_best
 from gerry.ising.sampler_base import Request, Sampling
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, random_state, uniform
+from gerry.search.ranking import note_change
 
 SURCHARGE = 4.0  # times C: just over the 3.5 that a seat is worth
 TEMPERATURE = 1.0  # times D
@@ -166,7 +167,7 @@ def _judge(
                     place += 1
         for district in window.districts:
             count(land, state, district, 1)
-            note_change(state, district)
+            note_change(state.changed, state.listed, district)
         if not undoing:
             keep_if_best(land, state)
             if state.now[ENERGY] + land.surcharge * state.now[PIECES] <= limit:

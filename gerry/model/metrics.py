@@ -49,6 +49,9 @@ class Score:
     def valid(self) -> bool:
         return not self.faults
 
+    def vote_share(self, party: str = "A") -> float:
+        return sum(d.votes[party] for d in self.districts) / sum(sum(d.votes.values()) for d in self.districts)
+
 
 def score(problem: Problem, plan: Any, party: str = "A") -> Score:
     """Check and measure `plan`: district numbers by id, or laid out as the units are. `party` may take ties.

@@ -14,8 +14,8 @@ from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
-from gerry.recom import regions, trees
 from gerry.recom.map_chain import Chain, neutral_step, new_chain
+from gerry.recom.regions import first_plan
 from gerry.search.compiling import inner_kernel
 from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
@@ -152,10 +152,7 @@ class _Sampler:
 
     def run(self) -> Iterator[None]:
         problem, rng, work = self.problem, np.random.default_rng(self.seed), 0
-        if problem.is_grid:
-            tries = trees.first_plan(problem.cells, problem.district_size, rng)
-        else:
-            tries = regions.first_plan(problem.graph, problem.quota, rng)
+        tries = first_plan(problem.graph, problem.quota, rng)
         while (found := next(tries))[0] is None:
             if (work := work + found[1] + 100) > SEARCH_WORK:
                 raise GerryError("No valid map was found to start the sample from. There may be none.")

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from gerry.recom.grid_chain import Moves, walk
-from gerry.recom.trees import first_plan
+from gerry.recom.regions import find_any
 from gerry.recom.windows import Windows, resolve
 from gerry.search.kernel import Worth, cell_plan, random_state
 from gerry.search.run import Run, Steps
@@ -19,14 +19,7 @@ TREE_SHARE = 0.05
 
 def steps(run: Run) -> Steps:
     """Ends only when the plan meets the bound."""
-    if run.labels is None:
-        for labels, work in first_plan(run.problem.cells, run.problem.district_size, run.rng):
-            run.work += work
-            if labels is not None:
-                run.offer(labels, "recom")
-            yield None
-            if run.labels is not None:
-                break
+    yield from find_any(run)
     for turn in itertools.count():
         if not run.wanted:
             return

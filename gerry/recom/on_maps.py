@@ -6,22 +6,11 @@ import numpy as np
 
 from gerry import limits
 from gerry.recom.map_chain import climb, new_chain
-from gerry.recom.regions import UNITS_PER_WORK, first_plan
+from gerry.recom.regions import UNITS_PER_WORK, find_any
 from gerry.search.run import Run, Steps
 
 CHUNK = 50_000  # work between two chances to stop
 TEMPERATURES = (0.03, 0.002)  # in seats
-
-
-def find_any(run: Run) -> Steps:
-    """Ends once the run has a plan."""
-    tries = first_plan(run.problem.graph, run.problem.quota, run.rng)
-    while run.labels is None:
-        labels, work = next(tries)
-        run.work += work
-        if labels is not None:
-            run.offer(labels, "recom")
-        yield None
 
 
 def steps(run: Run) -> Steps:

@@ -8,10 +8,11 @@ import numpy as np
 
 from gerry.model.amounts import by_district
 from gerry.model.contest import Quota
-from gerry.model.graph import Graph, Links
-from gerry.recom.trees import Tree, draw, new_tree
+from gerry.model.graph import CellGraph, Graph, Links
+from gerry.recom.trees import Tree, draw, first_grid_plan, new_tree
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, random_state, uniform
+from gerry.search.run import Run, Steps
 
 UNITS_PER_WORK = 12  # spanned by a tree in about a microsecond
 
@@ -72,8 +73,22 @@ def cut(region: Region, count: int, top: int, labels: np.ndarray, above: int, be
         labels[region.units[child]] = beneath if side[child] else above
 
 
+def find_any(run: Run) -> Steps:
+    """Ends once the run has a plan."""
+    tries = first_plan(run.problem.graph, run.problem.quota, run.rng)
+    while run.labels is None:
+        labels, work = next(tries)
+        run.work += work
+        if labels is not None:
+            run.offer(labels, "recom")
+        yield None
+
+
 def first_plan(graph: Graph, quota: Quota, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
-    """Look for a plan of a real map, for ever if there is none. Yields the work done: with None, then with the plan."""
+    """Look for a plan, for ever if there is none. Yields the work done: with None, then with the plan."""
+    if isinstance(graph, CellGraph):
+        yield from first_grid_plan(graph, quota.low, rng)
+        return
     region, random = new_region(graph), random_state(rng)
     for restart in itertools.count():
         labels, shares = graph.regions.copy(), _shares(graph, quota, rng)

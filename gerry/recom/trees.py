@@ -103,8 +103,8 @@ def split(
     return pieces
 
 
-def first_plan(graph: CellGraph, size: int, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
-    """Look for a plan of a grid, for ever if there is none. Yields the work done: with None, then with the plan."""
+def first_grid_plan(graph: CellGraph, size: int, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
+    """What `first_plan` does on a grid, where one tree can be cut in many places at once."""
     labels, random = graph.regions.copy(), random_state(rng)
     while np.bincount(labels).max() > size:
         yield None, _break_up(graph.neighbours, labels, size, 20 * len(graph), random) // 10 + 20

@@ -26,3 +26,15 @@ def improves(now: np.ndarray, aim: int, best: np.ndarray) -> bool:
         return False
     best[FAULTS], best[SEATS], best[COST] = rank(now[FAULTS], now[SEATS], aim, now[COST])
     return True
+
+
+@inner_kernel
+def note_change(changed: np.ndarray, listed: np.ndarray, item: int) -> None:
+    """List an item that differs from the best plan, so that keeping a better one copies little.
+
+    `changed` holds how many there are, and then which. `listed` says of each item whether it is among them.
+    """
+    if not listed[item]:
+        listed[item] = True
+        changed[0] += 1
+        changed[changed[0]] = item

@@ -52,9 +52,9 @@ def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: boo
         with st.sidebar:
             rules.show(state)
             if name == "Gerrymander":
-                _section("Solver settings", "tune", lambda: settings.show(state.workspace))
-            _section("Share and save", "share", lambda: sharing.show(state))
-            _section("Open a file or paste", "upload", lambda: opening.show(state))
+                components.folded("Solver settings", "section-tune", lambda: settings.show(state.workspace), "tune")
+            components.folded("Share and save", "section-share", lambda: sharing.show(state), "share")
+            components.folded("Open a file or paste", "section-upload", lambda: opening.show(state), "upload")
 
     # Always present, so that a message coming or going does not move, and so remount, the editor.
     notices, solved = st.container(key="notices"), len(state.solved)
@@ -68,14 +68,6 @@ def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: boo
     if len(state.solved) != solved:
         st.rerun()  # so that the address has the new tick
     proofs.redraw_when_warm()
-
-
-def _section(label: str, icon: str, draw: Callable[[], None]) -> None:
-    """Folded away, and worked out only while it is open."""
-    section = st.expander(label, icon=f":material/{icon}:", key=f"section-{icon}", on_change="rerun")
-    if section.open:
-        with section:
-            draw()
 
 
 def _address(state: State) -> dict[str, str]:

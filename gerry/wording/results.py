@@ -13,34 +13,28 @@ METHOD_NAMES = {
     "recom": "recombination",
     "auto": "exact search and recombination",
 }
-_METRICS = {
+_METRICS = {  # each one's name, the format of its value if that has no sign, and its meaning
     "efficiency_gap": (
         "Efficiency gap",
+        "",
         "How many more votes one party wastes than the other, as a share of all votes. "
         "Every losing vote is wasted, and so is every winning vote above half.",
     ),
-    "mean_median": ("Mean-median", "How much better a party does in the middle district than in the average one."),
+    "mean_median": ("Mean-median", "", "How much better a party does in the middle district than in the average one."),
     "partisan_bias": (
         "Partisan bias",
+        "",
         "How far above half of the seats a party would be if opinion shifted evenly until the vote was tied.",
     ),
     "cut_edges": (
         "Cut edges",
-        "How many pairs of neighbouring cells a district border separates: fewer means tidier districts.",
+        ",",
+        "How many pairs of neighbouring {units} a district border separates: fewer means tidier districts.",
     ),
-    "polsby_popper": (
-        "Polsby-Popper",
-        "How round the districts are on average, from 0 for a thread to 0.79 for a square (a circle is 1).",
-    ),
-}
-_ON_MAPS = {
-    "cut_edges": ("Cut edges", _METRICS["cut_edges"][1].replace("cells", "units")),
-    "polsby_popper": (
-        "Polsby-Popper",
-        "How round the districts are on average, from 0 for a thread to 1 for a circle.",
-    ),
+    "polsby_popper": ("Polsby-Popper", ".2f", "How round the districts are on average, from 0 for a thread to {best}."),
     "population_deviation": (
         "Population gap",
+        ".2%",
         "How far the least equal district is from an equal share of the people.",
     ),
 }
@@ -74,6 +68,12 @@ def seat_split(score: Score) -> str:
     return f"{split}, with {tied} tied." if tied else f"{split}."
 
 
+def tail(by_seats: dict[int, int], seats: int) -> tuple[int, bool]:
+    """How many maps lie at least as far from the average as `seats`, on its side, and whether that is the upper."""
+    above = sum((seats - won) * plans for won, plans in by_seats.items()) >= 0
+    return sum(plans for won, plans in by_seats.items() if (won >= seats if above else won <= seats)), above
+
+
 def agreement(r_hat: float | None, agree: bool | None) -> str:
     if r_hat is None:
         return "The sample is too small to tell whether it has settled."
@@ -87,17 +87,13 @@ def metrics(
     values: dict[str, float | None], on_grid: bool = True, names: tuple[str, str] = ("A", "B")
 ) -> Iterator[tuple[str, str, str]]:
     """Each metric's name, value and meaning."""
-    for key, (name, meaning) in (_METRICS if on_grid else _METRICS | _ON_MAPS).items():
-        value = values[key]
+    units, best = ("cells", "0.79 for a square (a circle is 1)") if on_grid else ("units", "1 for a circle")
+    for key, value in values.items():
+        name, form, meaning = _METRICS[key]
         if value is None:
             no_border = "a district has no border" if on_grid else "the shapes are not known"
             text = f"not defined: {no_border if key == 'polsby_popper' else 'there is only one district'}"
-        elif key == "cut_edges":
-            text = f"{value:,}"
-        elif key == "polsby_popper":
-            text = f"{value:.2f}"
-        elif key == "population_deviation":
-            text = f"{value:.2%}"
         else:
-            text = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
-        yield name, text, meaning
+            leaning = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
+            text = format(value, form) if form else leaning
+        yield name, text, meaning.format(units=units, best=best)

@@ -12,7 +12,7 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.exact.small_maps import can_list
+from gerry.exact.layers import can_list
 from gerry.files.exports import write_geojson
 from gerry.files.maps.columns import texts
 from gerry.files.maps.guessing import Guess, guess
@@ -20,7 +20,8 @@ from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.montreal import montreal
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.reading import read_map
-from gerry.files.runs import is_map_run, read_run
+from gerry.files.runs import read_run
+from gerry.files.sniffing import kind
 from gerry.model.problem import Problem
 from gerry.model.rules import MAP, Rules
 from gerry.plurals import count
@@ -102,7 +103,7 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
     if len(source.content) > 1:
         raise GerryError(f"It came with {count(len(source.content) - 1, 'other table')}. Drop in one plan at a time.")
     content = source.content[source.name]
-    run = read_run(content) if is_map_run(content) else None
+    run = read_run(content) if kind(content) == "map run" else None
     plan, notes = read_any_plan(run or content, Problem.from_units(table.units, 1))
     if not (run and (units := run.problem.source)):
         return Added(source.name, plan, notes, {"districts": np.count_nonzero(np.unique(plan))}, None)

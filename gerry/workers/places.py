@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gerry.files.maps.guessing import Guess
-from gerry.files.runs import is_map_run
-from gerry.files.sniffing import is_map
+from gerry.files.sniffing import is_map, kind
 from gerry.model.problem import Problem
 from gerry.model.rules import RULES, Rules
 from gerry.model.units import Units
@@ -145,7 +144,7 @@ def sort_drop(files: dict[str, bytes], table: Table | None) -> tuple[Source | No
         if content.startswith(b'{"directed"') and b'"district"' in content[:500]:  # a graph that gerry wrote
             return table is not None and f'"{table.units.ids[0]}"'.encode() in content[:2000]
         endings = (".csv", ".tsv", ".txt") if len(files) == 1 else (".csv", ".tsv")  # a map may come with a readme
-        return is_map_run(content) or (name.lower().endswith(endings) and not is_map(content))
+        return kind(content) == "map run" or (name.lower().endswith(endings) and not is_map(content))
 
     plans = {name: content for name, content in files.items() if is_plan(name, content)}
     rest = {name: content for name, content in files.items() if name not in plans}

@@ -9,27 +9,26 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.files.sniffing import GRID_GRAPH_KEYS
 from gerry.model import checks
 from gerry.model.graph import grid_graph
 from gerry.model.rules import ADJACENCIES
 from gerry.model.workspace import Workspace
 
-_FIELDS = ("row", "column", "A", "B", "district")
-
-
-def could_be_grid_graph(head: bytes) -> bool:
-    return all(f'"{name}"'.encode() in head[:2000].replace(b"\0", b"") for name in _FIELDS)
-
 
 def is_grid_graph(record: dict[str, Any]) -> bool:
     nodes = record.get("nodes")
-    return isinstance(nodes, list) and bool(nodes) and all(isinstance(n, dict) and {*_FIELDS} <= {*n} for n in nodes)
+    return (
+        isinstance(nodes, list)
+        and bool(nodes)
+        and all(isinstance(n, dict) and {*n} >= {*GRID_GRAPH_KEYS} for n in nodes)
+    )
 
 
 def read_graph(record: dict[str, Any], workspace: Workspace) -> Workspace:
     """The graph's edges give the adjacency and the wrapping. Where they leave a choice, the workspace's stays."""
     limits.CELLS.check(len(nodes := record["nodes"]), "The graph")
-    table = [[checks.whole_number(node[name], f"A node's {name}") for name in _FIELDS] for node in nodes]
+    table = [[checks.whole_number(node[name], f"A node's {name}") for name in GRID_GRAPH_KEYS] for node in nodes]
     cells = {(r, c): (a, district) for r, c, a, _, district in table}
     totals = {a + b for _, _, a, b, _ in table}
     if len(cells) < len(nodes) or len(totals) > 1:

@@ -7,7 +7,7 @@ from itertools import groupby, takewhile, zip_longest
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.grids import table_detection
+from gerry.files.grids import table_detection as detection
 from gerry.files.grids.symbols import is_plain
 from gerry.files.grids.table_detection import Frame, counts_up, is_blank, is_series, number, show
 from gerry.files.tables import Line
@@ -55,7 +55,7 @@ def without_asides(lines: list[Line], is_vote: Callable[[str], bool]) -> tuple[l
                 replace(line, cells=tuple("" if c in gone else cell for c, cell in enumerate(line.cells[:end])))
                 for line in lines
             ]
-    width = table_detection.usual_width(lines)
+    width = detection.usual_width(lines)
     main, *others = [lines[block] for block in blocks([line.filled for line in lines])] or [[]]
     voting = [[line.filled for line in block if any(map(is_vote, line.filled))] for block in (main, *others)]
     if not all(any(map(is_word, row)) for row in voting[0]):  # or else a key looks like the labelled rows
@@ -75,20 +75,18 @@ def _is_totals(cells: list[str], may_be_header: bool) -> bool:
 
 def caption_test(lines: list[Line], is_vote: Callable[[str], bool]) -> Callable[[Line], bool]:
     """Whether a line is a title or a note. One that also reads like a row of this grid is refused."""
-    width = table_detection.usual_width(lines)
+    width = detection.usual_width(lines)
     full = [line for line in lines if len(line.cells) == width and len(line.filled) > 2]
     votes = {cell.upper() for line in full for cell in line.cells if is_vote(cell) or cell == "."}
     labelled = {line.number for line in full if line.cells[0] and not is_vote(line.cells[0])}
 
     def test(line: Line) -> bool:
-        if is_plain(line.filled[0]) or is_vote(line.filled[0]) or not table_detection.is_caption(line, width):
+        if is_plain(line.filled[0]) or is_vote(line.filled[0]) or not detection.is_caption(line, width):
             return False
         text = " ".join(line.filled).upper()
         words = re.findall(r"[^\s,;:|]+", re.sub(r"\b(19|20)\d\d\b", "year", text))
         runs = [
-            1 if word in votes else len(run) * ({*run} <= votes)
-            for word in words
-            for run in [table_detection.glyphs(word)]
+            1 if word in votes else len(run) * ({*run} <= votes) for word in words for run in [detection.glyphs(word)]
         ]
         if not text.startswith("# ") and (
             sum(takewhile(bool, runs)) >= max(3, width / 2)
@@ -117,7 +115,7 @@ def without_totals(frame: Frame, most: int) -> Frame:
             strip, others = strips[index], [strips[i] for i in kept if i != index]
             names = [other[0] for other in others[1:]]
             odd = bool(end) and (is_series(names[:-2]) or is_series(names))
-            if odd and table_detection.stem(strip[0]) == table_detection.stem(names[0]):
+            if odd and detection.stem(strip[0]) == detection.stem(names[0]):
                 continue
             named = bool(end) and bool(_TOTAL.search(strip[0])) and not _TOTAL.search(names[0])
             adds_up = _adds_up(strip, others) or _adds_up(strip, others[1:])

@@ -8,12 +8,12 @@ from typing import Literal
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
 from gerry.files.exports import write_plan
-from gerry.files.grids.graphs import could_be_grid_graph, is_grid_graph, read_graph
+from gerry.files.grids.graphs import is_grid_graph, read_graph
 from gerry.files.grids.plans import read_plan
 from gerry.files.grids.symbols import NotVotesError
 from gerry.files.grids.voters import read_voters, write_grid
-from gerry.files.runs import is_map_run, read_run
-from gerry.files.sniffing import is_map
+from gerry.files.runs import read_run
+from gerry.files.sniffing import is_map, kind
 from gerry.files.tables import as_text
 from gerry.model.validity import find_faults
 from gerry.model.workspace import Workspace
@@ -72,7 +72,7 @@ def open_anything(source: bytes | str, workspace: Workspace) -> tuple[Opened, ..
 def open_whole(source: bytes | str, workspace: Workspace) -> Opened | None:
     """A file that says what it is and brings its own rules, or None for a table."""
     content = source if isinstance(source, bytes) else source.encode(errors="replace")
-    if is_map_run(content) or (is_map(content) and not could_be_grid_graph(content)):
+    if kind(content) != "grid graph" and (is_map(content) or kind(content) == "map run"):
         raise GerryError(REAL_MAP)
     if not re.match(r'\s*\{\s*["}]', text := as_text(source)):
         return None

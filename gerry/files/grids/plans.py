@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.grids import table_detection
+from gerry.files.grids import table_detection as detection
 from gerry.files.grids.table_detection import Frame, are_names, counts_up, is_blank, number, show
 from gerry.files.tables import Line, Reading
 from gerry.files.workbooks import MERGED
@@ -19,7 +19,7 @@ from gerry.model.validity import LARGEST_LABEL, counts_from_zero, misfit
 
 def read_plan(source: bytes | str, problem: Problem) -> Reading[Cells]:
     """Read a plan for `problem`, with districts from 1 and 0 for none. It need not be valid."""
-    return table_detection.read_one(source, partial(_interpret, problem=problem))
+    return detection.read_one(source, partial(_interpret, problem=problem))
 
 
 def _interpret(lines: list[Line], problem: Problem) -> Reading[Cells]:
@@ -56,18 +56,16 @@ def _find(lines: list[Line], shapes: list[tuple[int, ...]]) -> Frame:
     widths = {shape[1] for shape in shapes}
     if 1 not in widths and 2 * sum(len(line.filled) == 1 for line in lines) > sum(bool(line.filled) for line in lines):
         height = min(shape[0] for shape in shapes)
-        bare = table_detection.spell_out(
-            lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths)
-        )
+        bare = detection.spell_out(lines, lambda text: " " not in text and (text.isdigit() or len(text) in widths))
         titles = max(0, sum(bool(line.filled) for line in lines) - height)
         lines = [
-            old if index < titles and table_detection.is_caption(old, 0) else new
+            old if index < titles and detection.is_caption(old, 0) else new
             for index, (old, new) in enumerate(zip(lines, bare, strict=True))
         ]
-    width, first = table_detection.usual_width(lines), None
-    for captions in (lambda line: False, partial(table_detection.is_caption, width=width)):
+    width, first = detection.usual_width(lines), None
+    for captions in (lambda line: False, partial(detection.is_caption, width=width)):
         try:
-            frame = table_detection.rectangle(lines, captions)
+            frame = detection.rectangle(lines, captions)
         except GerryError as error:
             first = error
             continue

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.grids import table_detection
-from gerry.files.grids.table_detection import Frame, is_blank, number, show
+from gerry.files.grids import table_detection as detection
+from gerry.files.grids.table_detection import Frame, glyphs, is_blank, number, show
 from gerry.files.tables import Line
 from gerry.files.workbooks import MERGED
 
@@ -41,16 +41,13 @@ def is_plain(cell: str) -> bool:
 def spell_out(lines: list[Line], most: int) -> list[Line]:
     """Rows of bare digits, letters or emoji become cells. A column of numbers is left as it is."""
     limits.CELLS.check(sum(len(line.filled[0]) for line in lines if len(line.filled) == 1) / 60, "A text this long")
-    alone = [table_detection.glyphs(line.filled[0].upper()) for line in lines if len(line.filled) == 1]
+    alone = [glyphs(line.filled[0].upper()) for line in lines if len(line.filled) == 1]
     runs = [run for run in alone if len(run) > 1 and len({*run} - {"."}) <= 2 and " " not in run]
     tally = Counter(glyph for run in runs if len(run) > 2 or len(set(runs)) > 1 for glyph in run if glyph != ".")
     pair = {glyph for glyph, _ in tally.most_common(2) if len(runs) > 1 or len(alone) == 1}
 
     def bare(text: str) -> bool:
-        return bool(re.fullmatch(r"[0-9.]+|[abrxoABRXO.]+", text)) or {*table_detection.glyphs(text.upper())} <= {
-            *pair,
-            ".",
-        }
+        return bool(re.fullmatch(r"[0-9.]+|[abrxoABRXO.]+", text)) or {*glyphs(text.upper())} <= {*pair, "."}
 
     rows = [line for line in lines if len(line.filled) == 1 and bare(line.filled[0])]
     if not rows or any(len(line.filled) > 1 for line in lines if rows[0].number < line.number < rows[-1].number):
@@ -71,14 +68,11 @@ def spell_out(lines: list[Line], most: int) -> list[Line]:
         )
     if any(len(line.cells) > 1 for line in rows) and max(map(len, texts)) <= len(rows[0].cells):
         return lines
-    width, used = (
-        len(table_detection.glyphs(texts[0])),
-        {glyph for text in texts for glyph in table_detection.glyphs(text.upper())},
-    )
+    width, used = (len(glyphs(texts[0])), {glyph for text in texts for glyph in glyphs(text.upper())})
 
     def is_row(text: str) -> bool:
         """A row with a slip in it must get an error at that cell, and not pass for a title."""
-        run = table_detection.glyphs(text.upper())
+        run = glyphs(text.upper())
         if " " in text:
             return len(run) - run.count(" ") == width and {*run} <= {*used, " "}
         if run[0] in used and not any(map(str.isalpha, text)):
@@ -86,7 +80,7 @@ def spell_out(lines: list[Line], most: int) -> list[Line]:
         kinds = (len(re.findall(kind, text)) for kind in ("[0-9.]", "(?i)[abrxo.]"))
         return len(run) == width or max(sum(glyph in used for glyph in run), *kinds) > 0.6 * len(run)
 
-    return table_detection.spell_out(lines, is_row)
+    return detection.spell_out(lines, is_row)
 
 
 def read_votes(frame: Frame, most: int) -> tuple[Votes, list[str]]:

@@ -8,7 +8,8 @@ from functools import partial
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.grids import legends_and_totals, symbols, table_detection
+from gerry.files.grids import legends_and_totals, symbols
+from gerry.files.grids import table_detection as detection
 from gerry.files.grids.long_format import unlist
 from gerry.files.grids.table_detection import Frame, are_names, counts_up, is_blank, number
 from gerry.files.tables import Line, Reading, as_text
@@ -29,7 +30,7 @@ class Voters:
 
 def read_voters(source: bytes | str, most: int, keep_votes: bool, periodic: bool = False) -> list[Reading[Voters]]:
     """The grid and its votes per cell, likeliest first: `most`, unless the file shows another and may set it."""
-    bare = table_detection.read_one(source, partial(_interpret, most=check_grid([[0]], most)[1], keep_votes=keep_votes))
+    bare = detection.read_one(source, partial(_interpret, most=check_grid([[0]], most)[1], keep_votes=keep_votes))
     voters, (above, before) = bare.value, bare.value.margin
     if not (above or before):
         return [bare]
@@ -84,7 +85,7 @@ def _find(lines: list[Line], most: int, notes: list[str]) -> Frame:
     is_vote = symbols.vote_test(lines)
     lines, skipped = legends_and_totals.without_asides(lines, is_vote)
     notes += skipped
-    frame = table_detection.rectangle(lines, legends_and_totals.caption_test(lines, is_vote))
+    frame = detection.rectangle(lines, legends_and_totals.caption_test(lines, is_vote))
     if listed := unlist(frame, most):
         return listed
     frame = legends_and_totals.without_totals(frame, most)

@@ -69,9 +69,9 @@ def _choose(sizes: Mapping[str, int], head: Callable[[str], bytes]) -> tuple[dic
     for name, path in paths.items():
         if path.suffix in SHAPEFILE_PARTS:
             shapefiles.setdefault(path.with_suffix(""), {})[path.suffix] = name
-        elif kind(start := head(name), b"") in ("gpkg", "map json") and b'"OUT_OF_STATE":' not in start:
+        elif kind(start := head(name)) in ("gpkg", "map json", "grid graph") and b'"OUT_OF_STATE":' not in start:
             maps[name] = {"": name}
-        elif kind(start, b"") == "zip":
+        elif kind(start) == "zip":
             zips[name] = {"": name}
     maps |= {parts[".shp"]: parts for parts in shapefiles.values() if ".shp" in parts}
     if not (maps := maps or zips):

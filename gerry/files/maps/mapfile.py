@@ -18,34 +18,24 @@ if TYPE_CHECKING:
 class MapFile:
     """A map's table, shapes and neighbours. It can be pickled, and holds no open file."""
 
-    def __init__(self, raw: RawMap, name: str = "") -> None:
+    def __init__(self, raw: RawMap) -> None:
         check_size(*raw.table.shape)
         if not len(raw.table):
             raise GerryError("This map has no units in it.")
-        self.name, self.table = name, raw.table
+        self.table = raw.table
         self._keys, self._edges, self._geometry = raw.keys, raw.edges, raw.geometry
         self._notes = list(raw.notes)
         self.id_column, self._id_notes = columns.evident_id(self.table)
         if self.id_column is None:
             self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
         self.shape_graph: ShapeGraph | None = None
+        self.shapes: Any = None  # a GeoSeries in the source's coordinates, mended so that it tiles
         if raw.shapes is not None:
             from gerry.files.maps import adjacency  # loads shapely
 
             self.shape_graph = adjacency.ShapeGraph(raw.shapes, raw.crs, raw.edges)
-            self._notes += self.shape_graph.notes
+            self.shapes, self._notes = self.shape_graph.shapes, self._notes + self.shape_graph.notes
             self.shape_graph.neighbours("rook")
-
-    @property
-    def shapes(self) -> Any:
-        """A GeoSeries in the source's coordinates, mended so that it tiles. None if there are no shapes."""
-        return self.shape_graph and self.shape_graph.shapes
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What was chosen or repaired on opening. `units` gives these too, with those on its columns."""
-        ids = self.ids()
-        return tuple(note.tell(ids) for note in self._opening_notes(None, "rook"))
 
     def ids(self, id: str | None = None) -> tuple[str, ...]:
         """The column `id` as text. By default a graph's node keys, or the evident id column, or the row numbers."""
@@ -63,7 +53,9 @@ class MapFile:
             raise GerryError(f"Adjacency must be 'rook' or 'queen', not {adjacency!r}.")
         if isinstance(votes, str) or not hasattr(votes, "__len__") or len(votes) != 2:
             raise GerryError("Give two columns of votes: party A's, then party B's.")
-        ids, notes = self.ids(id), self._opening_notes(id, adjacency)
+        ids, notes = self.ids(id), self._id_notes * (id is None and self._keys is None) + self._notes
+        found = self.shape_graph and self.shape_graph.neighbours(adjacency)
+        notes += found.notes if found else []
         a, b = (columns.find(self.table, name) for name in votes)
         if a == b:
             raise GerryError(f"Both parties have the column {a}. Give each its own votes.")
@@ -82,10 +74,7 @@ class MapFile:
             raise GerryError(f"There are no people in the column {source}: every value is 0.")
         notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
 
-        edges, geometry = self._edges, self._geometry
-        if self.shape_graph:
-            found = self.shape_graph.neighbours(adjacency)
-            edges, geometry = found.edges, found.geometry
+        edges, geometry = (found.edges, found.geometry) if found else (self._edges, self._geometry)
         assert edges is not None
         if self._edges is not None and adjacency == "queen":
             notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
@@ -95,7 +84,3 @@ class MapFile:
 
     def plan(self, column: str) -> Assignment:
         return column_plan(self.table, self.ids(), column)
-
-    def _opening_notes(self, id: str | None, adjacency: str) -> list[Note]:
-        on_ids = self._id_notes if id is None and self._keys is None else []
-        return on_ids + self._notes + (self.shape_graph.neighbours(adjacency).notes if self.shape_graph else [])

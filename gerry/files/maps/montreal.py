@@ -14,4 +14,4 @@ def montreal() -> MapFile:
     document = data.election_geojson()
     for feature in document["features"]:
         feature["properties"] = results[int(feature["id"])]  # by number, since one name is spelt two ways
-    return read_map(json.dumps(document).encode(), "Montréal 2013")
+    return read_map(json.dumps(document).encode())

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import islice
@@ -16,13 +15,12 @@ from gerry.errors import GerryError
 from gerry.files.exports import inert
 from gerry.files.maps import columns
 from gerry.files.maps.raw_map import listed
-from gerry.files.tables import Reading, decode
+from gerry.files.tables import Reading, decode, tidy
 from gerry.model.validity import counts_from_zero
 from gerry.plurals import count
 
 _HEADING = re.compile(r"(.*[\W_])?(district|assignment|dist|plan|cd)([\W_].*|\d*|id)", re.I)
 _NO_DISTRICT = columns.BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 
 Assignment = Reading[np.ndarray]  # each unit's district from 1, or 0 for none
@@ -103,7 +101,7 @@ def number_districts(cells: Sequence[str], ids: Sequence[str], subject: str, kee
 
 
 def _tidy(cell: str) -> str:
-    return unicodedata.normalize("NFKC", cell[:500]).translate(_INVISIBLE).strip().strip('"').strip()
+    return tidy(cell[:499]).strip('"').strip()
 
 
 def _plain(cell: str) -> str:

@@ -14,23 +14,21 @@ from gerry.errors import GerryError
 from gerry.files.maps import archives, geojson, graphs
 from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.raw_map import RawMap, check_size, tabulate
-from gerry.files.sniffing import WINDOW, kind
+from gerry.files.sniffing import kind
 from gerry.files.tables import decode
 
 _FORMATS = "gerry opens GeoJSON, a shapefile, a GeoPackage, a GerryChain graph, or a zip of one of them."
 _NOT_MAPS = {
     "zip": "This zip holds another zip. Unzip it, and open the one inside.",
     "workbook": f"This is a spreadsheet or a document, which has no shapes or neighbours. {_FORMATS}",
-    "run": "This is a saved run, not a map.",
+    **dict.fromkeys(("run", "map run"), "This is a saved run, not a map."),
 }
 
 
-def read_map(source: Any, name: str = "") -> MapFile:
+def read_map(source: Any) -> MapFile:
     """Open a path, a file's bytes, a dict of file names and bytes, a GeoDataFrame, or a graph."""
-    if isinstance(source, str | os.PathLike):
-        name = name or Path(source).name
     try:
-        return MapFile(_raw_map(source), name)
+        return MapFile(_raw_map(source))
     except GerryError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError):
@@ -67,7 +65,7 @@ def _raw_map(source: Any) -> RawMap:
 
 def _from_parts(parts: archives.Parts, zipped: bool = False) -> RawMap:
     content = parts.get("")
-    found = "shapefile" if content is None else kind(content[:WINDOW], content[-WINDOW:])
+    found = "shapefile" if content is None else kind(content)
     if content is None or found in ("shp", "dbf", "gpkg"):
         from gerry.files.maps import gdal
 
@@ -79,7 +77,7 @@ def _from_parts(parts: archives.Parts, zipped: bool = False) -> RawMap:
         raw = _from_parts(inner, zipped=True)
         raw.notes += notes
         return raw
-    if found.endswith("json"):
+    if found in ("json", "map json", "grid graph"):
         return _from_json(content)
     if not content.strip():
         raise GerryError("The file is empty.")

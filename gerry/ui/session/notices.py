@@ -1,6 +1,7 @@
 """Messages on a page, with what users wrote kept as plain text."""
 
 import re
+from collections.abc import Sequence
 
 import streamlit as st
 
@@ -13,6 +14,11 @@ def plain(text: str) -> str:
     text = re.sub(r" \(GERRY_[A-Z_]+\)", "", text)  # a setting's name is for the host, and is in the log
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
     return re.sub(r"(\\[:@]|(?i:www))(?=\S)", "\\1\u2060", escaped)
+
+
+def bullets(items: Sequence[object], most: int) -> str:
+    lines = [f"- {plain(str(item))}" for item in items[:most]]
+    return "\n".join(lines + [f"- And {len(items) - most} more."] * (len(items) > most))
 
 
 def show_notices(notices: list[tuple[str, str]]) -> None:

@@ -44,14 +44,8 @@ def show(state: State) -> None:
 
     if st.session_state.get("bar") not in by_seats:
         st.session_state["bar"] = max(by_seats)
-    made = charts.histogram(
-        by_seats,
-        party,
-        census.arrows(problem, party, marks),
-        290,
-        st.session_state["bar"],
-        st.session_state.get("log", False),
-    )
+    arrows, log = census.arrows(problem, party, marks), st.session_state.get("log", False)
+    made = charts.histogram(by_seats, party, arrows, 290, st.session_state["bar"], log)
     components.chart(made, "histogram", on_select=_pick_bar, selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Example maps with this many seats:", width="content")

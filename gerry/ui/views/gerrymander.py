@@ -13,7 +13,7 @@ from gerry.plurals import count
 from gerry.search.result import Result, Update
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
-from gerry.ui.session.notices import plain
+from gerry.ui.session.notices import bullets, plain
 from gerry.ui.session.state import EngineMap, State
 from gerry.ui.widgets import components, convergence, measures, settings, voters
 from gerry.wording import results, verdicts
@@ -110,8 +110,7 @@ def _live(ticket: Ticket, picture: DeltaGenerator, words: DeltaGenerator, plot: 
 
 
 def _plot(question: Workspace, updates: Sequence[Update], length: int, chosen: int | None) -> None:
-    nmax = question.problem().counting_bound(question.party)
-    bound = (-nmax, f"Bound: {count(nmax, 'seat')}") if question.seats is None else (0, "On target")
+    bound = question.problem().counting_bound(question.party) if question.seats is None else None
     convergence.plot(updates, length, bound, str(st.session_state.get("presses", 0)), chosen)
 
 
@@ -176,8 +175,7 @@ def _finished(
                 * bool(result and result.settings.get("lengthen")),
             )
         if scored and not valid:
-            faults = [f"- {fault}" for fault in scored.faults]
-            st.markdown("\n".join(faults[:6]) + f"\n- And {len(faults) - 6} more." * (len(faults) > 6))
+            st.markdown(bullets(scored.faults, 6))
         if update:
             _terms(update, question.seats)
         shown = better or result

@@ -12,7 +12,7 @@ from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
-from gerry.ui.widgets import components, rules
+from gerry.ui.widgets import components, rules, sharing
 from gerry.workers import paper_tasks
 
 WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four
@@ -126,14 +126,8 @@ def _matrix(state: State, problem: Problem, result: Result | None) -> None:
         left.image(
             _shade(made[0]), width=400, output_format="PNG", alt="The QUBO matrix, with a block for each district."
         )
-        right.download_button(
-            "Download the QUBO for dimod",
-            made[1],
-            "qubo.json",
-            "application/json",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        with right:
+            sharing.download("Download the QUBO for dimod", made[1], "qubo.json", "application/json", width="content")
         right.code('dimod.BQM.from_serializable(json.load(open("qubo.json")))', language=None, wrap_lines=True)
 
 

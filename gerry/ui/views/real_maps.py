@@ -16,7 +16,7 @@ from gerry.ui.session import jobs, maps
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
-from gerry.ui.widgets import convergence, map_cards, map_files, places, real_map, sharing
+from gerry.ui.widgets import components, convergence, map_cards, map_files, places, real_map, sharing
 from gerry.workers import map_tasks
 from gerry.workers.places import BUILT_IN, UPLOAD
 from gerry.workers.shared_jobs import Ticket, shared_jobs
@@ -67,7 +67,7 @@ def show(state: State) -> dict[str, str]:
         else:
             _opening(session, problem)
     st.caption(LIMITS)
-    real_map.fill_browser_cache(session)
+    real_map.fill_browser_cache(session.place, session.question.table)
     convergence.load_plotly()
     return session.address()
 
@@ -157,8 +157,7 @@ def _live(session: MapSession, step: str, ticket: Ticket) -> None:
             doing = f"Best so far: {count(now.seats, 'seat')}; at most {now.upper_bound}."
         jobs.show_progress(ticket, doing)
         if now:
-            bound = -now.upper_bound, f"Bound: {count(now.upper_bound, 'seat')}"
-            convergence.plot(list(job.updates), map_tasks.UPDATES, bound, step, height=260)
+            convergence.plot(list(job.updates), map_tasks.UPDATES, now.upper_bound, step, height=260)
 
 
 def _finished(session: MapSession, problem: Problem, cards: list[map_cards.Card]) -> None:
@@ -174,9 +173,6 @@ def _finished(session: MapSession, problem: Problem, cards: list[map_cards.Card]
     with left:
         _about(session)
         if session.place.address != UPLOAD:
-            section = st.expander("Share these maps", icon=":material/share:", key="section-link", on_change="rerun")
-            if section.open:
-                with section:
-                    sharing.link(session.address())
+            components.folded("Share these maps", "section-link", lambda: sharing.link(session.address()), "share")
     with right:
         map_files.drop_zone(session)

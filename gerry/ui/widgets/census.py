@@ -9,6 +9,7 @@ from gerry.model.problem import Problem
 from gerry.plurals import one_in
 from gerry.ui.session import jobs
 from gerry.ui.session.state import State
+from gerry.wording import results
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 
@@ -44,10 +45,7 @@ def arrows(problem: Problem, party: str, maps: dict[str, int]) -> list[tuple[Mar
 
 def rarity(histogram: Histogram, seats: int, party: str) -> str:
     """How many maps lie at least as far from the average as `seats`, on its side."""
-    by_seats = histogram.by_seats
-    total = sum(by_seats.values())
-    above = seats * total >= sum(won * plans for won, plans in by_seats.items())
-    tail = sum(plans for won, plans in by_seats.items() if (won >= seats if above else won <= seats))
+    total, (tail, above) = sum(histogram.by_seats.values()), results.tail(histogram.by_seats, seats)
     result = f"{party} {seats} or {'more' if above else 'fewer'} seats"
     if not histogram.exact:
         return f"**{tail:,} of the {total:,} sampled maps** give {result}."

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
@@ -49,6 +49,14 @@ def mount(script: str, key: str, data: Any, html: str | None = None, css: str | 
     options: Any = {"html": html, "css": css and asset(css), "isolate_styles": bool(css)}
     component = st.components.v2.component(f"gerry_{script.replace('/', '_')}", js=_bundle(script), **options)
     component(key=key, data=data, **callbacks)
+
+
+def folded(label: str, key: str, draw: Callable[[], object], icon: str = "") -> None:
+    """A section that is folded away, and worked out only while it is open."""
+    section = st.expander(label, icon=f":material/{icon}:" if icon else None, key=key, on_change="rerun")
+    if section.open:
+        with section:
+            draw()
 
 
 def chart(figure: Any, key: str, **options: Any) -> None:
@@ -137,22 +145,11 @@ def victim(scored: Score) -> int | None:
 
 def bars(scored: Score, names: Sequence[str] = PARTIES) -> list[dict[str, Any]]:
     """Votes against seats."""
-    a, b = (sum(district.votes[party] for district in scored.districts) for party in PARTIES)
-    first, second, tied = (sum(district.winner == party for district in scored.districts) for party in (*PARTIES, None))
-    total = len(scored.districts)
-    rows = {
-        "Votes": [
-            (a / (a + b), f"{names[0]} {a / (a + b):.0%}"),
-            (0, ""),
-            (b / (a + b), f"{names[1]} {b / (a + b):.0%}"),
-        ],
-        "Seats": [
-            (first / total, f"{names[0]} {first}"),
-            (tied / total, f"{tied} tied"),
-            (second / total, f"{names[1]} {second}"),
-        ],
-    }
+    share, total = scored.vote_share(), len(scored.districts)
+    first, tied, second = (sum(each.winner == party for each in scored.districts) for party in ("A", None, "B"))
+    votes = (share, f"{names[0]} {share:.0%}"), (0, ""), (1 - share, f"{names[1]} {1 - share:.0%}")
+    seats = (first, f"{names[0]} {first}"), (tied, f"{tied} tied"), (second, f"{names[1]} {second}")
     return [
-        {"title": title, "parts": [{"share": share, "text": text} for share, text in parts]}
-        for title, parts in rows.items()
+        {"title": title, "parts": [{"share": part / whole, "text": text} for part, text in parts]}
+        for title, parts, whole in (("Votes", votes, 1), ("Seats", seats, total))
     ]

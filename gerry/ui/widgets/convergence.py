@@ -33,7 +33,7 @@ def load_plotly() -> None:
 def plot(
     updates: Sequence[Update],
     length: int,
-    bound: tuple[int, str],
+    bound: int | None,  # in seats; None where there is a target
     run: str,
     chosen: int | None = None,
     key: str = "convergence",
@@ -54,5 +54,6 @@ def plot(
         "weights": {name: values for name, values in weights.items() if set(values) != {1}},
         "description": f"H_BO over {count(len(updates), 'update')}, {sum(valid)} of them valid.",
     }
-    data |= {"length": length, "bound": bound[0], "boundName": bound[1], "run": run, "chosen": chosen}
+    name = "On target" if bound is None else f"Bound: {count(bound, 'seat')}"
+    data |= {"length": length, "bound": -(bound or 0), "boundName": name, "run": run, "chosen": chosen}
     mount("plot/plot", key, data | {"height": height, "titles": TITLES}, _HTML, on_clicked_change=inspect)

@@ -43,16 +43,14 @@ def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        components.chart(
-            charts.histogram(sample.by_seats, party, [(each.mark, each.seats()) for each in maps], 360), "neutral-seats"
-        )
+        marks = [(each.mark, each.seats()) for each in maps]
+        components.chart(charts.histogram(sample.by_seats, party, marks, 360), "neutral-seats")
         lines = [f"Each bar is the share of neutral maps with that many seats for {plain(party)}."]
         lines += [f"**{plain(each.mark.name)}:** {_rarity(sample, each.seats(), plain(party))}" for each in maps]
         st.markdown("  \n".join(lines))
     with right:
-        components.chart(
-            charts.ranked_shares(sample.shares, [(each.mark, each.shares) for each in maps], party), "neutral-shares"
-        )
+        shares = [(each.mark, each.shares) for each in maps]
+        components.chart(charts.ranked_shares(sample.shares, shares, party), "neutral-shares")
         st.markdown(
             "Each map's districts are put in order of their vote. A box holds the middle half of the neutral maps, "
             "and its whiskers 98% of them. A mark far from its box suggests that voters were packed into a big win, "
@@ -61,8 +59,7 @@ def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
 
 
 def _rarity(sample: Ensemble, seats: int, party: str) -> str:
-    more = seats >= sample.seats.mean()
-    tail = int((sample.seats >= seats).sum() if more else (sample.seats <= seats).sum())
+    tail, more = results.tail(sample.by_seats, seats)
     beyond = " or more" * (seats < sample.problem.district_count) if more else " or fewer" * (seats > 0)
     some = f"{tail:,} of the {sample.total:,}" if tail else f"None of the {sample.total:,}"
     return f"{count(seats, 'seat')} for {party}. {some} give{'s' * (tail < 2)} {party} {seats}{beyond}."

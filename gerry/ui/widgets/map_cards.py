@@ -9,18 +9,17 @@ import numpy as np
 import streamlit as st
 
 from gerry.errors import GerryError
-from gerry.figures.charts import Mark
+from gerry.figures.charts import ACCENT, Mark
 from gerry.files.exports import write_table
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
-from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.maps import MapSession
-from gerry.ui.session.notices import plain
-from gerry.ui.widgets import convergence, evidence, map_files, measures, real_map, sharing
+from gerry.ui.session.notices import bullets, plain
+from gerry.ui.widgets import components, convergence, evidence, map_files, measures, real_map, sharing
 from gerry.ui.widgets.evidence import Marked
 from gerry.wording import results, verdicts
 from gerry.workers import map_tasks
@@ -33,12 +32,10 @@ GIVEN_MARKS = {"enacted": ("#1f9d78", "square"), "given": ("#b8860b", "triangle-
 @dataclass(frozen=True, eq=False)
 class Card:
     key: str
-    title: str
+    mark: Mark  # its title, and its colour and symbol in the charts
     plan: np.ndarray | None
     words: str  # Markdown
-    result: Result | None
-    colour: str
-    symbol: str
+    result: Result | None = None
 
 
 def cards_of(session: MapSession, answered: bool) -> list[Card]:
@@ -51,13 +48,15 @@ def cards_of(session: MapSession, answered: bool) -> list[Card]:
             words = f"{verdicts.outcome(result, plain(name))} {plain(result.note)}"
             if isinstance(sample, Ensemble):
                 words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
-            made.append(Card(party, f"Drawn for {name}", result.plan, words, result, real_map.COLOURS[hue], symbol))
+            made.append(
+                Card(party, Mark(f"Drawn for {name}", real_map.COLOURS[hue], symbol), result.plan, words, result)
+            )
     if isinstance(sample, Ensemble):
         middle = int(np.sort(sample.seats)[sample.total // 2])
         words = "**Drawn by lot,** without looking at the votes. Its result is the middle one in a sample of such maps."
-        made.append(Card("neutral", "A typical neutral map", sample.examples[middle][0], words, None, "#8468e8", "x"))
-    for key, given in session.given_plans.items():
-        made.append(Card(key, *given, "**Valid** under these rules.", None, *GIVEN_MARKS[key]))
+        made.append(Card("neutral", Mark("A typical neutral map", ACCENT, "x"), sample.examples[middle][0], words))
+    for key, (title, plan) in session.given_plans.items():
+        made.append(Card(key, Mark(title, *GIVEN_MARKS[key]), plan, "**Valid** under these rules."))
     return made
 
 
@@ -69,7 +68,7 @@ def show(session: MapSession, problem: Problem, cards: list[Card]) -> None:
         with columns[number % across].container(gap="xsmall", key=f"card-{card.key}"):
             if mark := _card(session, problem, card):
                 marked.append(mark)
-                table[card.title] = list(results.metrics(mark.scored.metrics or {}, False, session.parties))
+                table[card.mark.name] = list(results.metrics(mark.scored.metrics or {}, False, session.parties))
             if card.key == "given":
                 map_files.remove_button(session)
     if problem.rules.win_share > 0.5:
@@ -90,32 +89,29 @@ def show(session: MapSession, problem: Problem, cards: list[Card]) -> None:
 
 
 def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
-    st.header(plain(card.title), anchor=False)
+    st.header(plain(card.mark.name), anchor=False)
     if card.plan is None:
         st.warning(card.words)
         return None
     scored = score(problem, card.plan)
-    real_map.show(f"map-{card.key}", session, card.plan, card.title, HEIGHT, scored)
+    real_map.show(f"map-{card.key}", session, card.plan, card.mark.name, HEIGHT, scored)
     if not scored.valid:
-        faults = [f"- {plain(str(fault))}" for fault in scored.faults[::-1]]
-        more = f"\n- And {len(faults) - 3} more." * (len(faults) > 3)
-        st.warning("**Not valid under these rules,** so it is not scored.\n" + "\n".join(faults[:3]) + more)
+        st.warning(f"**Not valid under these rules,** so it is not scored.\n{bullets(scored.faults[::-1], 3)}")
         return None
     proven = card.result is not None and card.result.status == "optimal"
     (st.success if proven else st.info)(card.words)
     with st.container(horizontal=True):
         _downloads(session, problem, card)
     if card.result and card.result.updates:
-        section = st.expander("How the search went", key=f"search-{card.key}", on_change="rerun")
-        if section.open:
-            with section:
-                updates, bound = card.result.updates, card.result.upper_bound
-                marks = -bound, f"Bound: {count(bound, 'seat')}"
-                convergence.plot(updates, len(updates), marks, card.key, key=f"plot-{card.key}")
-                st.caption(results.provenance(card.result))
+        components.folded("How the search went", f"search-{card.key}", partial(_search, card.key, card.result))
     elif card.result:
         st.caption(results.provenance(card.result))
-    return Marked(Mark(card.title, card.colour, card.symbol), scored)
+    return Marked(card.mark, scored)
+
+
+def _search(key: str, result: Result) -> None:
+    convergence.plot(result.updates, len(result.updates), result.upper_bound, key, key=f"plot-{key}")
+    st.caption(results.provenance(result))
 
 
 def _downloads(session: MapSession, problem: Problem, card: Card) -> None:
@@ -130,7 +126,7 @@ def _downloads(session: MapSession, problem: Problem, card: Card) -> None:
         return ticket.outcome
 
     def offer(label: str, write: Callable[[], str], ending: str, kind: str) -> None:
-        name = "-".join(re.findall(r"[^\W_]+", card.title.lower()))[:60] + ending
+        name = "-".join(re.findall(r"[^\W_]+", card.mark.name.lower()))[:60] + ending
         sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
     offer("Plan (CSV)", partial(write_table, problem, card.plan), ".csv", "text/csv")

@@ -15,29 +15,22 @@ def votes_against_seats(scored: Score, party: str) -> str:
     assert scored.seats is not None
     seats, districts = scored.seats[party], len(scored.districts)
     return (
-        f"With {_vote_share(scored, party):.0%} of the votes, party {party} wins "
+        f"With {scored.vote_share(party):.0%} of the votes, party {party} wins "
         f"**{seats} of {count(districts, 'seat')}** ({seats / districts:.0%})."
     )
 
 
-def _vote_share(scored: Score, party: str) -> float:
-    return sum(d.votes[party] for d in scored.districts) / sum(sum(d.votes.values()) for d in scored.districts)
-
-
 def panel(key: str, scored: Score, wide: bool = False) -> None:
-    """Folded away, and worked out only when it is opened."""
-    if scored.metrics is None:
-        return
-    section = st.expander("How fair is this map?", key=f"fairness-{key}", on_change="rerun")
-    if not section.open:
-        return
-    with section:
+    def draw() -> None:
         left, right = st.columns(2, gap="medium") if wide else (st.container(), st.container())
-        for name, value, meaning in results.metrics(scored.metrics):
+        for name, value, meaning in results.metrics(scored.metrics or {}):
             left.markdown(f"**{name}: {value}**  \n{meaning}")
         with right:
             _curve(key, scored)
         _tallies(scored)
+
+    if scored.metrics is not None:
+        components.folded("How fair is this map?", f"fairness-{key}", draw)
 
 
 def _curve(key: str, scored: Score) -> None:
@@ -47,7 +40,7 @@ def _curve(key: str, scored: Score) -> None:
         + " A tie counts as half a seat." * (sum(scored.seats.values()) < len(scored.districts))
     )
     seats = (1 + (scored.seats["A"] - scored.seats["B"]) / len(scored.districts)) / 2
-    components.chart(charts.seats_votes(scored.seats_votes, _vote_share(scored, "A"), seats), f"curve-{key}")
+    components.chart(charts.seats_votes(scored.seats_votes, scored.vote_share("A"), seats), f"curve-{key}")
 
 
 def _tallies(scored: Score) -> None:

@@ -12,6 +12,7 @@ from gerry.ui.session import state as states
 from gerry.ui.session.controls import tied
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
+from gerry.ui.widgets import components
 from gerry.ui.widgets.rules import NEIGHBOURS
 from gerry.workers.places import BUILT_IN, UPLOAD, offered
 
@@ -60,7 +61,6 @@ def columns(session: MapSession) -> None:
     """The guesses with their totals, and the way to correct them."""
     assert session.place is not None and session.table is not None
     place, units, guess = session.place, session.table.units, session.place.guess
-    chosen, now = session.choosing or session.table.columns, session.table.columns
     votes = " and ".join(
         f"{name} {total:,.0f}" for name, total in zip(session.parties, units.votes.sum(axis=1), strict=True)
     )
@@ -76,11 +76,14 @@ def columns(session: MapSession) -> None:
         st.caption(plain(f"To see a plan that the file holds, set Districts to {listed}."))
     if not guess.plans and place.address != BUILT_IN and session.rules.districts == place.rules.districts:
         st.markdown("The file does not say how many districts there are in real life, so check **Districts**.")
-    if not guess.elections and now == place.table.columns:
+    if not guess.elections and session.table.columns == place.table.columns:
         st.warning("No two columns look like an election, so check the votes under Columns and notes.")
-    section = st.expander("Columns and notes", icon=":material/table:", key="section-columns", on_change="rerun")
-    if not section.open:
-        return
+    components.folded("Columns and notes", "section-columns", lambda: _choose(session), "table")
+
+
+def _choose(session: MapSession) -> None:
+    assert session.place is not None and session.table is not None
+    chosen, guess = session.choosing or session.table.columns, session.place.guess
 
     def change(**names: Any) -> None:
         new = chosen._replace(**names)
@@ -97,21 +100,18 @@ def columns(session: MapSession) -> None:
         control = tied(f"column-{role}", value or "", lambda name: change(**{role: name or None}))
         st.selectbox(title, options, format_func=show, width=280, **control)
 
-    with section:
-        with st.container(horizontal=True):
-            elections = {each.columns: each.label for each in guess.elections}
-            pairs = list(dict.fromkeys([*elections, (chosen.a, chosen.b)]))
-            control = tied("election", (chosen.a, chosen.b), lambda pair: change(a=pair[0], b=pair[1]))
-            st.selectbox(
-                "Election", pairs, format_func=lambda pair: elections.get(pair, "Your own pair"), width=280, **control
-            )
-            select("First party's votes", "a", list(guess.totals))
-            select("Second party's votes", "b", list(guess.totals))
-            select("Population", "population", [*guess.totals, None])
-            select("Id", "id", list(place.id_columns), lambda name: name or "The file's own order")
-            control = _setting(session, "adjacency")
-            st.selectbox(
-                "Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control
-            )
-        for note in units.notes:
-            st.caption(plain(note))
+    with st.container(horizontal=True):
+        elections = {each.columns: each.label for each in guess.elections}
+        pairs = list(dict.fromkeys([*elections, (chosen.a, chosen.b)]))
+        control = tied("election", (chosen.a, chosen.b), lambda pair: change(a=pair[0], b=pair[1]))
+        st.selectbox(
+            "Election", pairs, format_func=lambda pair: elections.get(pair, "Your own pair"), width=280, **control
+        )
+        select("First party's votes", "a", list(guess.totals))
+        select("Second party's votes", "b", list(guess.totals))
+        select("Population", "population", [*guess.totals, None])
+        select("Id", "id", list(session.place.id_columns), lambda name: name or "The file's own order")
+        control = _setting(session, "adjacency")
+        st.selectbox("Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control)
+    for note in session.table.units.notes:
+        st.caption(plain(note))

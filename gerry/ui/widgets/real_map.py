@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import streamlit as st
 from gerry.model.metrics import Score
 from gerry.ui.session.maps import MapSession
 from gerry.ui.widgets import components
+from gerry.workers.places import Place, Table
 
 _HTML = """<div class="board real-map"><div class="title"></div><div class="canvas" role="img"><canvas></canvas></div>
 <div class="tip"></div><div class="under"><div class="row legend"></div><div class="zooms"></div></div>
@@ -28,27 +30,19 @@ def hues(parties: tuple[str, str]) -> tuple[str, str]:
     return first, second or ("orange" if first == "blue" else "blue")
 
 
-def _keys(session: MapSession) -> dict[str, str]:
-    assert session.table is not None
-    parts = {"shapes": session.table.place, "votes": repr((session.table.place, session.table.columns))}
+def _keys(table: Table) -> dict[str, str]:
+    parts = {"shapes": table.place, "votes": repr((table.place, table.columns))}
     return {kind: hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16] for kind, text in parts.items()}
 
 
-def fill_browser_cache(session: MapSession) -> None:
-    """Each goes until the browser says that it has it. The browser keeps the latest of each kind."""
-    assert session.place is not None and session.table is not None
+def fill_browser_cache(place: Place, table: Table) -> None:
+    """Shapes and votes are sent until the browser says that it has them. It keeps the latest of each."""
     held = st.session_state.setdefault("map-cache", {})
-    for (kind, key), content in zip(
-        _keys(session).items(), (session.place.outlines, session.table.parcel), strict=True
-    ):
-        if content and session.place.outlines and held.get(kind) != key:
-            held[kind] = None
-            name = f"map-cache-{kind}-{key}"
-
-            def arrived(kind: str = kind, key: str = key) -> None:
-                held[kind] = key
-
-            components.mount("real_map/map_cache", name, f"{kind}:{key}:".encode() + content, on_ready_change=arrived)
+    for (kind, key), content in zip(_keys(table).items(), (place.outlines, table.parcel), strict=True):
+        if content and place.outlines and held.get(kind) != key:
+            held[kind], content = None, f"{kind}:{key}:".encode() + content
+            arrived = partial(held.update, {kind: key})
+            components.mount("real_map/map_cache", f"map-cache-{kind}-{key}", content, on_ready_change=arrived)
 
 
 def _packed(plan: np.ndarray) -> str:
@@ -64,13 +58,11 @@ def _packed(plan: np.ndarray) -> str:
 def show(
     key: str, session: MapSession, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None
 ) -> None:
-    assert session.place is not None
+    assert session.place is not None and session.table is not None
     data: dict[str, Any] = {"names": session.parties, "hues": hues(session.parties), "title": title, "height": height}
-    data |= {
-        "plan": None if plan is None else _packed(plan),
-        "source": f"{session.place.name}, {session.election}".strip(", "),
-    }
+    data["plan"] = None if plan is None else _packed(plan)
+    data["source"] = f"{session.place.name}, {session.election}".strip(", ")
     if scored:  # faults name districts by their numbers
         data |= {"bars": components.bars(scored, session.parties)} if scored.valid else {"numbered": True}
-    data |= _keys(session) if session.place.outlines else {}
+    data |= _keys(session.table) if session.place.outlines else {}
     components.mount("real_map/viewer", key, data, _HTML, "board/board.css")

@@ -6,6 +6,7 @@ import zipfile
 import geopandas
 import shapely
 
+from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.reading import read_map
 
 
@@ -26,6 +27,7 @@ def units(source, **options):
 
 
 def noted(result, *words):
+    result = result.units("TOTPOP", ("DEM", "REP")) if isinstance(result, MapFile) else result
     return any(all(word in note for word in words) for note in result.notes)
 
 
