@@ -14,7 +14,7 @@ from gerry.exact import small_maps
 from gerry.exact.layers import can_list, check_units
 from gerry.ising import annealer
 from gerry.model import checks
-from gerry.model.problem import Problem
+from gerry.model.problem import Problem, check_problem
 from gerry.recom import on_grids as recom
 from gerry.recom import on_maps
 from gerry.search.compiling import clock
@@ -47,25 +47,55 @@ def solve(
 ) -> Result:
     """Draw the districts that give `party` the most seats, or as near to `seats` as any can.
 
-    Methods: `ising` is the paper's, `exact` proves its answer, `recom` handles big problems, and `auto`
-    runs the last two in turn, with the annealer of `ising` on a real map.
-    The same `seed` and budget always give the same result.
+    Parameters
+    ----------
+    problem : Problem
+    party : {"A", "B"}
+        The favoured party.
+    seats : int, optional
+        A target. By default it gets as many as can be.
+    method : {"auto", "ising", "exact", "recom"}
+        `ising` is the paper's, `exact` proves its answer, and `recom` handles big problems. `auto` runs the last two
+        in turn, with the annealer of `ising` on a real map.
+    seed : int
+        The same seed and budget always give the same result.
+    time_limit : float, optional
+        In seconds. It replaces the default budget.
+    work : int, optional
+        The budget of all methods but `ising`, in steps of roughly a microsecond. Without it or a time limit, `exact`
+        runs to the end, and the others for 15 million steps.
+    sampler : {"swap", "tabu", "neal"} or a dimod sampler
+        For `ising` on a grid. The default is "swap".
+    updates, effort : int, optional
+        For `ising`: the sets of weights to try, and the sampler's steps with each (the paper's N_TS).
+    stop_early, double_boundary, lengthen : bool, optional
+        For `ising`: whether it ends at the bound, doubles the boundary's bonds under `diagonal` as the paper does, and
+        raises the effort while the bound is not met.
+    tuning : {"bayesian", "random"}
+        For `ising`: how the weights are chosen.
+    window : int, optional
+        For `ising` with any sampler but "swap": the districts that are redrawn at a time.
+    progress : callable, optional
+        Called as the run goes, with an object that has `fraction`, `plan`, `seats`, `upper_bound` and `update`.
+    stop : callable, optional
+        The run ends with its best plan once this returns true.
 
-    The budget of `exact`, `recom` and `auto` is `work`, in steps of roughly a microsecond. Without it they
-    run until `time_limit` (seconds), or else `exact` to the end and the other two for DEFAULT_WORK.
+    Returns
+    -------
+    Result
+        Its plan is always valid, or None. Its status is "optimal" or "infeasible" only with a proof.
 
-    `ising` makes `updates` updates of `effort` (the paper's N_TS) steps each, with `sampler` "swap"
-    (the default), "tabu", "neal" or a dimod sampler. `stop_early` (on) ends it at the bound,
-    `double_boundary` (on) is the paper's bond rule for `diagonal`, and `tuning` is "bayesian" or "random".
-    `window` is the districts that all but "swap" redraw at a time, and `lengthen` lets the effort grow.
-
-    `progress` is called as the run goes. It ends early, with its best plan, once `stop()` is true.
-
+    Examples
+    --------
     >>> solve(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)).seats
     2
+
+    References
+    ----------
+    `ising`: Okamoto (2021), doi:10.1038/s41598-021-03050-z. `recom`: DeFord, Duchin and Solomon (2021),
+    Recombination: a family of Markov chains for redistricting, Harvard Data Science Review 3(1).
     """
-    if not isinstance(problem, Problem):
-        raise GerryError("The first argument must be a Problem: build one with from_grid or from_map.")
+    check_problem(problem)
     checks.one_of(method, "Method", METHODS)
     target = None if seats is None else checks.whole_number(seats, "Seats")
     (limits.CELLS if problem.is_grid else limits.MAP_UNITS).check(target or 0, "The number of seats")

@@ -16,7 +16,7 @@ ui.session ui.widgets ui ui.views
 """
 ORDER = [*ORDER.split(), "", "cli", "__main__"]
 # These convenience methods import what they call inside their bodies.
-CONVENIENCES = {"gerry.model.problem": "from_map"}
+CONVENIENCES = {"gerry.model.problem": "from_map", "gerry.search.result": "save"}
 
 
 def imports():

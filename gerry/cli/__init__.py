@@ -30,7 +30,7 @@ def _fail(message: str) -> None:
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
-@click.version_option(package_name="gerry")
+@click.version_option(gerry.__version__)
 def cli() -> None:
     """See how far district lines alone can tilt an election.
 

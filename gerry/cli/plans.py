@@ -16,7 +16,7 @@ from gerry.cli.inputs import FILE, open_problem, problem_options
 from gerry.cli.output import naming, progress_bar, say
 from gerry.files.runs import write_run
 from gerry.plurals import count
-from gerry.saving import writer_for
+from gerry.saving import format_of
 from gerry.search.result import METHODS
 from gerry.wording import results, verdicts
 
@@ -36,9 +36,7 @@ from gerry.wording import results, verdicts
 @click.option("--tuning", type=click.Choice(["bayesian", "random"]), help="For ising. [default: bayesian]")
 @click.option("--window", type=int, help="For tabu and neal: the districts redrawn at a time. [default: 3]")
 @click.option("--lengthen/--no-lengthen", default=None, help="For ising: raise the effort while the bound is not met.")
-@click.option(
-    "--out", type=FILE, help="Write the plan: NAME.csv, NAME.geojson, NAME.json (GerryChain) or NAME.run.json."
-)
+@click.option("--out", type=FILE, help="Write NAME.csv, .geojson, .html (a picture), .json (GerryChain) or .run.json.")
 def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
     notes: list[str] = []
@@ -46,9 +44,7 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     problem = asked.problem
     if out:
         with naming(out):
-            write = writer_for(out.name, problem)
-            if not out.resolve().parent.is_dir():
-                raise gerry.GerryError("There is no such folder.")
+            format_of(out, problem)
     previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
     try:
         with progress_bar() as report:
@@ -62,10 +58,11 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
             )
     finally:
         signal.signal(signal.SIGINT, previous)
-    if out and (result.plan is not None or write is write_run):
-        out.write_text(write(result), encoding="utf-8", newline="")
-    elif out:
-        notes.append(f"There is no plan to write to {out}.")
+    if out:
+        try:
+            result.save(out)
+        except gerry.GerryError as error:  # there is no plan, which is an answer too
+            notes.append(str(error))
     say(notes, err=True)
     if as_json:
         click.echo(write_run(result))
@@ -133,9 +130,7 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
         sampled = gerry.sample_plans(problem, steps, party, **options, progress=lambda done: report(done, "sampling"))
     say(notes, err=True)
     if out:
-        ranks = [f"share_{rank + 1}" for rank in range(problem.district_count)]
-        rows = np.column_stack([sampled.chain, sampled.seats, sampled.cut_edges, sampled.shares])
-        np.savetxt(out, rows, "%.7g", ",", header=",".join(["chain", "seats", "cut_edges", *ranks]), comments="")
+        sampled.to_frame().to_csv(out, index=False, float_format="%.7g", lineterminator="\n")
     if as_json:
         names = "party", "total", "by_seats", "r_hat", "chains_agree"
         means = {"mean_cut_edges": sampled.cut_edges.mean(), "median_shares": np.median(sampled.shares, 0).tolist()}

@@ -5,7 +5,7 @@ import itertools
 import random
 import threading
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,8 @@ from gerry.errors import GerryError
 from gerry.exact.layers import Layer, Layers, build_layers, too_large
 from gerry.model import checks
 from gerry.model.graph import Graph
-from gerry.model.problem import Problem
+from gerry.model.problem import Problem, check_problem
+from gerry.plurals import big
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import ONE, lowest
 from gerry.search.run import checked_plan
@@ -30,12 +31,34 @@ _cache_lock = threading.Lock()
 
 @dataclass(frozen=True, eq=False)
 class Census:
-    """All the valid plans of a problem. Plans that differ only in their districts' numbers are one plan."""
+    """All the valid plans of a problem. Plans that differ only in their districts' numbers are one plan.
 
-    problem: Problem = field(repr=False)
+    Attributes
+    ----------
+    by_seats : dict
+        The exact number of plans that give `party` each number of seats.
+    total : int
+
+    Examples
+    --------
+    >>> count_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3))
+    <Census: all 10 plans, which give A 1 to 2 of 3 seats>
+
+    References
+    ----------
+    See `count_plans`.
+    """
+
+    problem: Problem
     party: str
     by_seats: dict[int, int]
-    _layers: Layers = field(repr=False)
+    _layers: Layers
+
+    def __repr__(self) -> str:
+        if not self.by_seats:
+            return "<Census: there is no valid plan>"
+        seats = f"{min(self.by_seats)} to {max(self.by_seats)} of {self.problem.district_count} seats"
+        return f"<Census: all {big(self.total)} plans, which give {self.party} {seats}>"
 
     @property
     def total(self) -> int:
@@ -86,13 +109,32 @@ class Census:
 
 
 def count_plans(problem: Problem, party: str = "A", *, progress: Callable[[float], object] | None = None) -> Census:
-    """Count the valid plans by the seats that they give `party`. Raises LimitError if there are too many.
+    """Count every valid plan, by the seats that it gives a party.
 
-    `progress` is called with the fraction done; an exception that it raises ends the count.
+    Parameters
+    ----------
+    problem : Problem
+        A grid, or a real map of up to 40 units. One with too many plans to count in memory raises LimitError.
+    party : {"A", "B"}
+    progress : callable, optional
+        Called with the fraction done. An exception that it raises ends the count.
 
+    Returns
+    -------
+    Census
+        It can also draw uniformly random plans.
+
+    Examples
+    --------
     >>> count_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)).by_seats
     {1: 6, 2: 4}
+
+    References
+    ----------
+    Districts are listed by the method of Redelmeier (1981), Counting polyominoes: yet another attack. Full counts as a
+    test of samplers are due to Fifield, Imai, Kawahara and Kenny (2020).
     """
+    check_problem(problem)
     steps = census_steps(problem, party)
     while True:
         try:

@@ -1,5 +1,7 @@
 """Charts of seats, votes and tuning, and the style that all figures share."""
 
+from __future__ import annotations  # so that plotly's classes load only when a figure is made
+
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass

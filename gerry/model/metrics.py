@@ -4,15 +4,19 @@ import math
 import statistics
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gerry.model import checks
 from gerry.model.amounts import by_district
-from gerry.model.problem import Problem
+from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
 from gerry.model.validity import Fault, as_plan, deviation, find_faults
+from gerry.plurals import count
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,31 @@ class District:
 
 @dataclass(frozen=True)
 class Score:
-    """A plan's faults and tallies. Only a valid plan has seats, metrics and a seats-votes curve."""
+    """A plan's faults and tallies. Only a valid plan has seats, metrics and a seats-votes curve.
+
+    Attributes
+    ----------
+    valid : bool
+    faults : tuple of Fault
+        Each has a `kind`, a `district`, its `units` or `cells`, and a `message`.
+    districts : tuple of District
+        `to_frame` gives them as a table.
+    seats : dict or None
+        By party.
+    metrics : dict or None
+        A positive value favours A. docs/scripting.md defines each.
+    seats_votes : tuple or None
+        The corners of A's seats-votes curve under a uniform swing.
+
+    Examples
+    --------
+    >>> score(Problem.from_grid([[1, 0, 1], [0, 0, 1]], 3), [[1, 1, 1], [2, 2, 2]])
+    <Score: valid; of 2 districts, A wins 1 and B wins 1>
+
+    References
+    ----------
+    See `score`.
+    """
 
     faults: tuple[Fault, ...]
     districts: tuple[District, ...]
@@ -49,16 +77,59 @@ class Score:
     def valid(self) -> bool:
         return not self.faults
 
+    def __repr__(self) -> str:
+        verdict = "valid" if self.valid else f"INVALID, with {count(len(self.faults), 'fault')}"
+        districts = count(len(self.districts), "district")
+        seats = self.seats and f"of {districts}, A wins {self.seats['A']} and B wins {self.seats['B']}"
+        return f"<Score: {verdict}; {seats or districts}>"
+
+    def to_frame(self) -> "DataFrame":
+        """A table with a row for each district.
+
+        >>> score(Problem.from_grid([[1, 0, 1], [0, 0, 1]], 3), [[1, 1, 1], [2, 2, 2]]).to_frame().votes_A.tolist()
+        [2, 1]
+        """
+        from pandas import DataFrame  # slow to load
+
+        columns = "district units population deviation votes_A votes_B share_A winner wasted_A wasted_B polsby_popper"
+        rows = []
+        for each in self.districts:
+            sizes = each.number, each.cells, each.population, each.deviation
+            result = *each.votes.values(), float(each.share), each.winner, *each.wasted.values()
+            rows.append((*sizes, *result, each.polsby_popper))
+        return DataFrame(rows, columns=columns.split())
+
     def vote_share(self, party: str = "A") -> float:
         return sum(d.votes[party] for d in self.districts) / sum(sum(d.votes.values()) for d in self.districts)
 
 
 def score(problem: Problem, plan: Any, party: str = "A") -> Score:
-    """Check and measure `plan`: district numbers by id, or laid out as the units are. `party` may take ties.
+    """Check a plan against the rules, and measure how it treats the two parties.
 
+    Parameters
+    ----------
+    problem : Problem
+    plan : array or dict
+        District numbers, laid out as the units are, or as {id: district}. 0, None and NaN mean no district, but the
+        districts of a dict may also count from 0, as GerryChain's do.
+    party : {"A", "B"}
+        The favoured party. It matters only where the rules give it the tied districts.
+
+    Returns
+    -------
+    Score
+
+    Examples
+    --------
     >>> score(Problem.from_grid([[1, 0, 1], [0, 0, 1]], 3), [[1, 1, 1], [2, 2, 2]]).seats
     {'A': 1, 'B': 1}
+
+    References
+    ----------
+    Efficiency gap: Stephanopoulos and McGhee (2015). Mean-median: McDonald and Best (2015). Partisan bias: Katz,
+    King and Rosenblatt (2020). Compactness: Polsby and Popper (1991).
     """
+    check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
     plan = as_plan(problem, plan)
     labels = plan[problem.graph.mask]

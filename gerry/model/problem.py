@@ -1,6 +1,6 @@
 """A districting problem: units with people and votes, on a graph, and the rules."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +14,7 @@ from gerry.model.contest import CellContest, Contest, Quota
 from gerry.model.graph import CellGraph, Graph, MapGraph, grid_graph, read_only
 from gerry.model.rules import GRID, PARTIES, RULES, Rules
 from gerry.model.units import Units
-from gerry.plurals import count
+from gerry.plurals import count, dimensions
 
 
 def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
@@ -24,18 +24,38 @@ def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
     return checks.cells(votes, "grid", most, hint), most
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """An immutable problem. Build one with `from_grid` or `from_map`.
+    """Units with people and two parties' votes, which of them are neighbours, and the rules. It never changes.
 
-    A grid is the case in which every unit has a population of 1 and there is no tolerance.
+    Build one with `from_grid` or `from_map`. A grid is the case in which every unit has a population of 1 and there
+    is no tolerance.
+
+    Attributes
+    ----------
+    units : tuple of str
+        The ids, in the source's order.
+    district_count : int
+    rules : Rules
+        Such as `rules.tolerance` and `rules.adjacency`.
+    notes : tuple of str
+        What was chosen or repaired when a real map was read.
+
+    Examples
+    --------
+    >>> Problem.from_grid([[1, 0, 1], [0, 1, 1]], district_size=3)
+    <Problem: a grid of 2 rows and 3 columns in 2 districts; A has 66.7% of the votes>
+
+    References
+    ----------
+    Okamoto (2021), Maximizing gerrymandering through Ising model optimization, doi:10.1038/s41598-021-03050-z.
     """
 
-    graph: Graph = field(repr=False)
-    population: Amounts = field(repr=False)
-    ballots: Amounts = field(repr=False)  # two rows: party A's votes, then party B's
+    graph: Graph
+    population: Amounts
+    ballots: Amounts  # two rows: party A's votes, then party B's
     rules: Rules
-    source: Units | None = field(default=None, repr=False)  # of a real map
+    source: Units | None = None  # of a real map
 
     @classmethod
     def from_grid(
@@ -47,12 +67,29 @@ class Problem:
         periodic: bool = False,
         ties: str = "nobody",
     ) -> "Problem":
-        """Build a problem from a 2-D table of party A's votes, in which NaN or None is a blank cell.
+        """Build a problem from a grid of equal cells.
 
-        `district_size` is the paper's Nc and `votes_per_cell` its Nv. Cells are neighbours if they share
-        an edge (`rook`), an edge or a corner (`queen`), or only a corner (`diagonal`, which the paper calls
-        queen); `periodic` joins opposite sides. A tied district goes to `nobody` or to the `favoured` party.
+        Parameters
+        ----------
+        votes : 2-D array-like
+            Party A's votes in each cell. NaN or None is a blank cell, such as a lake.
+        district_size : int
+            Cells in a district, the paper's Nc. It must divide the number of cells.
+        votes_per_cell : int
+            The paper's Nv. Those who do not vote for A vote for B.
+        adjacency : {"rook", "queen", "diagonal"}
+            Neighbours share a side, a side or a corner, or only a corner. The paper calls the last one queen.
+        periodic : bool
+            Whether opposite sides of the grid are joined.
+        ties : {"nobody", "favoured"}
+            Who wins a tied district.
 
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
         >>> Problem.from_grid([[1, 0, 1], [0, 1, 1]], district_size=3).district_count
         2
         """
@@ -70,10 +107,37 @@ class Problem:
         id: str | None = None,
         adjacency: str = "rook",
     ) -> "Problem":
-        """Build a problem from a real map: a path, a GeoDataFrame, or a networkx or GerryChain graph.
+        """Build a problem from precincts, counties or other real units.
 
-        `population`, `votes` (party A's, then B's) and `id` name its columns. A district's population must be
-        within `tolerance` of an equal share, up or down. A seat counts only above `win_share` of the two-party vote.
+        Parameters
+        ----------
+        source : path, GeoDataFrame, or networkx or GerryChain graph
+            docs/real-maps.md lists the formats.
+        districts : int
+        population : str or None
+            A column. With None, the two parties' votes stand in for the population.
+        votes : pair of str
+            Party A's column, then party B's.
+        tolerance : float
+            How far a district's population may be from an equal share, up or down: 0.01 is 1%.
+        win_share : float
+            A seat counts only above this share of the two-party vote: 0.55 asks for safe seats.
+        id : str, optional
+            A column. By default a graph's node keys, a file's evident id column, or else the row number.
+        adjacency : {"rook", "queen"}
+            Neighbours share a length of border, or at least a point. A graph keeps its own edges.
+
+        Returns
+        -------
+        Problem
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> towns = nx.path_graph("abcd")
+        >>> nx.set_node_attributes(towns, {town: {"people": 90, "left": 30, "right": 20} for town in towns})
+        >>> Problem.from_map(towns, districts=2, population="people", votes=("left", "right"))
+        <Problem: a map of 4 units in 2 districts within 1%; A has 60.0% of the votes>
         """
         from gerry.files.maps.reading import read_map  # loads pandas
 
@@ -107,6 +171,13 @@ class Problem:
         ballots = Amounts(read_only(np.array([values, most - values])))
         rules = Rules(**rules.on(GRID), districts=len(values) // rules.district_size, tolerance=0.0)
         return cls(grid_graph(present, rules.adjacency, rules.periodic), population, ballots, rules)
+
+    def __repr__(self) -> str:
+        districts, votes = count(self.district_count, "district"), f"A has {self.vote_share():.1%} of the votes"
+        if self.is_grid:
+            return f"<Problem: a grid of {dimensions(*self.cells.shape)} in {districts}; {votes}>"
+        units, within = count(len(self.graph), "unit"), f"within {100 * self.rules.tolerance:g}%"
+        return f"<Problem: a map of {units} in {districts} {within}; {votes}>"
 
     @property
     def district_count(self) -> int:
@@ -206,3 +277,8 @@ class Problem:
         """The paper's enclaves: the cells that `party` leads and that have no neighbour which it leads."""
         leads = np.append(2 * self.contest(party).votes > self.votes_per_cell, False)
         return np.flatnonzero(leads[:-1] & ~leads[self.cells.neighbours].any(axis=1))
+
+
+def check_problem(problem: Any) -> None:
+    if not isinstance(problem, Problem):
+        raise GerryError("The first argument must be a Problem: build one with from_grid or from_map.")

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,17 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import by_district
-from gerry.model.problem import Problem
+from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
+from gerry.plurals import count
 from gerry.recom.map_chain import Chain, neutral_step, new_chain
 from gerry.recom.regions import first_plan
 from gerry.search.compiling import inner_kernel
 from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SEARCH_WORK = 3_000_000  # for a chain's first plan
 BURN_IN = 25  # steps for each district, which are dropped so that the start is forgotten
@@ -29,15 +33,46 @@ AGREEMENT = 1.1  # the largest R-hat at which chains count as agreeing
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """A sample of plans, one row each, chain after chain. It is not uniform: ReCom favours compact districts."""
+    """A sample of neutral plans, chain after chain. It is not uniform: ReCom favours compact districts.
 
-    problem: Problem = field(repr=False)
+    Attributes
+    ----------
+    seats, shares, cut_edges, chain : numpy.ndarray
+        A row for each plan. `shares` are the party's in each district, the lowest first.
+    by_seats, examples : dict
+        How many plans, and up to three of them, for each number of seats.
+    r_hat, chains_agree
+        A check that chains from different starts gave much the same. None with one chain or very few plans.
+
+    Examples
+    --------
+    >>> sample_plans(Problem.from_grid([[1, 1, 0, 0, 0, 1]], district_size=3), 100)
+    <Ensemble: a sample of 100 plans, which give A 1 to 1 of 2 seats, 1.00 on average>
+
+    References
+    ----------
+    See `sample_plans`. R-hat is from Gelman and others (2013), Bayesian Data Analysis.
+    """
+
+    problem: Problem
     party: str
-    seats: np.ndarray = field(repr=False)
-    shares: np.ndarray = field(repr=False)  # the party's share of the votes in each district, the lowest first
-    cut_edges: np.ndarray = field(repr=False)
-    chain: np.ndarray = field(repr=False)  # from 0
-    examples: dict[int, list[np.ndarray]] = field(repr=False)  # a few of the plans, for each number of seats
+    seats: np.ndarray
+    shares: np.ndarray  # the party's share of the votes in each district, the lowest first
+    cut_edges: np.ndarray
+    chain: np.ndarray  # from 0
+    examples: dict[int, list[np.ndarray]]  # a few of the plans, for each number of seats
+
+    def __repr__(self) -> str:
+        seats = f"{self.seats.min()} to {self.seats.max()} of {count(self.problem.district_count, 'seat')}"
+        plans, mean = count(self.total, "plan"), self.seats.mean()
+        return f"<Ensemble: a sample of {plans}, which give {self.party} {seats}, {mean:.2f} on average>"
+
+    def to_frame(self) -> "DataFrame":
+        """A table with a row for each plan: its chain, seats, cut edges, and the party's shares from the lowest up."""
+        from pandas import DataFrame  # slow to load
+
+        shares = {f"share_{rank}": values for rank, values in enumerate(self.shares.T, 1)}
+        return DataFrame({"chain": self.chain, "seats": self.seats, "cut_edges": self.cut_edges, **shares})
 
     @property
     def total(self) -> int:
@@ -80,16 +115,42 @@ def sample_plans(
     scheduler: str | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Ensemble:
-    """Record `steps` plans, `every` steps apart, from `chains` chains that know nothing of the votes.
+    """Draw a sample of valid plans from Markov chains that know nothing of the votes.
 
-    They run on `jobs` local cores or on the Dask `scheduler`, with the same result. `progress` is called with
-    the fraction done; an exception that it raises ends the sample.
+    Parameters
+    ----------
+    problem : Problem
+    steps : int
+        How many plans to record, from all the chains together.
+    party : {"A", "B"}
+        Whose seats and shares are recorded.
+    seed : int
+    chains : int
+        Each starts from a plan of its own, and drops its first 25 steps a district.
+    every : int
+        Steps of a chain between two recorded plans.
+    jobs : int, optional
+        Local cores. By default, all of them.
+    scheduler : str, optional
+        The address of a Dask cluster to run on, with the same result.
+    progress : callable, optional
+        Called with the fraction done. An exception that it raises ends the sample.
 
+    Returns
+    -------
+    Ensemble
+
+    Examples
+    --------
     >>> sample_plans(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3), 100).total
     100
+
+    References
+    ----------
+    DeFord, Duchin and Solomon (2021), Recombination: a family of Markov chains for redistricting, Harvard Data Science
+    Review 3(1).
     """
-    if not isinstance(problem, Problem):
-        raise GerryError("The first argument must be a Problem: build one with from_grid or from_map.")
+    check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
     steps, every = checks.whole_number(steps, "Steps", 1), checks.whole_number(every, "The steps between plans", 1)
     chains, districts = min(checks.whole_number(chains, "Chains", 1), steps), problem.district_count
@@ -160,10 +221,10 @@ class _Sampler:
         chain = new_chain(problem.graph, problem.contest(self.party), found[0], rng)
         ballots, districts = problem.ballots_of(self.party).copy(), problem.district_count
         tallies = np.array([by_district(chain.labels, votes) for votes in ballots])
-        count = Count(ballots, tallies, np.zeros(districts + 1, bool), self.every, np.array([-BURN_IN * districts]))
+        tally = Count(ballots, tallies, np.zeros(districts + 1, bool), self.every, np.array([-BURN_IN * districts]))
         while self.done < len(self.rows.seats):
-            before, self.done = self.done, _record(chain, count, self.rows, self.done)
-            if self.done > before and count.step[0] % self.every == 0:
+            before, self.done = self.done, _record(chain, tally, self.rows, self.done)
+            if self.done > before and tally.step[0] % self.every == 0:
                 kept = self.examples.setdefault(int(self.rows.seats[self.done - 1]), [])
                 kept[:] = [chain.labels.copy(), *kept][:EXAMPLES]
             yield
@@ -176,19 +237,19 @@ def _finish(sampler: _Sampler) -> _Sampler:
 
 
 @inner_kernel
-def _record(chain: Chain, count: Count, rows: Rows, done: int) -> int:
+def _record(chain: Chain, tally: Count, rows: Rows, done: int) -> int:
     """Take steps for one chunk, or up to a plan that is wanted as an example. Returns the rows done."""
-    end, tallies, units = chain.totals[1] + CHUNK, count.tallies, chain.region.units
+    end, tallies, units = chain.totals[1] + CHUNK, tally.tallies, chain.region.units
     while done < len(rows.seats) and chain.totals[1] < end + CHUNK:
         redrawn = neutral_step(chain)
         for i in range(redrawn):
             tallies[0, chain.labels[units[i]]] = tallies[1, chain.labels[units[i]]] = 0
         for i in range(redrawn):
             for side in range(2):
-                tallies[side, chain.labels[units[i]]] += count.ballots[side, units[i]]
+                tallies[side, chain.labels[units[i]]] += tally.ballots[side, units[i]]
         chain.totals[1] += 1
-        count.step[0] += 1
-        if count.step[0] <= 0 or count.step[0] % count.every:
+        tally.step[0] += 1
+        if tally.step[0] <= 0 or tally.step[0] % tally.every:
             continue
         seats = 0
         for district in range(len(chain.tallies)):
@@ -197,7 +258,7 @@ def _record(chain: Chain, count: Count, rows: Rows, done: int) -> int:
             rows.shares[done, district] = tallies[0, district] / everyone if everyone else 0.5
         rows.seats[done], rows.cut_edges[done] = seats, chain.totals[0]
         done += 1
-        if not count.seen[seats] or chain.totals[1] >= end:
-            count.seen[seats] = True
+        if not tally.seen[seats] or chain.totals[1] >= end:
+            tally.seen[seats] = True
             break
     return done

@@ -1,11 +1,14 @@
 """What every method returns, and what it reports on the way."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
 from gerry.model.problem import Problem
+from gerry.plurals import count
 from gerry.search.ranking import rank
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
@@ -32,7 +35,7 @@ class Update:
     seats: int  # N_seat
     objective: float  # H_BO
     valid: bool
-    plan: np.ndarray  # a cell that the sample puts in no district, or in several, is 0
+    plan: np.ndarray = field(repr=False)  # a cell that the sample puts in no district, or in several, is 0
     dials: dict[str, float] = field(default_factory=dict)  # also tuned: they guide the search, and are no energy
 
     @property
@@ -45,7 +48,7 @@ class Progress:
     """The state of a run: its best valid plan so far, and the update just made, if any."""
 
     fraction: float
-    plan: np.ndarray | None
+    plan: np.ndarray | None = field(repr=False)
     seats: int | None
     upper_bound: int
     update: Update | None = None
@@ -54,9 +57,37 @@ class Progress:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The outcome of `gerry.solve`."""
+    """What `solve` found, and what it proved.
 
-    problem: Problem = field(repr=False)
+    Attributes
+    ----------
+    plan : numpy.ndarray or None
+        Always valid. Districts count from 1, in the grid's shape with 0 for a blank, or in the order of a map's units.
+    assignment : dict or None
+        The same plan as {id: district}.
+    seats : int or None
+        Those that the plan gives `party`.
+    upper_bound : int
+        Proven: no valid plan gives `party` more.
+    status : {"optimal", "feasible", "infeasible", "unknown"}
+    stopped, note : str
+        Why the run ended, and more detail if there is any.
+    updates : tuple of Update
+        Each step of the Ising method.
+
+    Examples
+    --------
+    >>> import gerry
+    >>> gerry.solve(Problem.from_grid([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3), method="exact")
+    <Result: A wins 2 of 3 seats (at most 2); optimal, by exact>
+
+    References
+    ----------
+    The bound starts from the Nmax of Okamoto (2021), doi:10.1038/s41598-021-03050-z. On a real map it is the test of
+    Duchin and others (2019), Locating the representational baseline, Election Law Journal.
+    """
+
+    problem: Problem
     party: str
     target: int | None  # the `seats` that were asked for
     seed: int
@@ -69,7 +100,25 @@ class Result:
     seconds: float
     note: str = ""  # why there is no plan or no proof, where more is known than `stopped`
     settings: dict[str, str | int | bool] = field(default_factory=dict)  # the Ising method's options
-    updates: tuple[Update, ...] = field(default=(), repr=False)
+    updates: tuple[Update, ...] = ()
+
+    def __repr__(self) -> str:
+        seats = count(self.problem.district_count, "seat")
+        won = "no plan" if self.seats is None else f"{self.party} wins {self.seats} of {seats}"
+        return f"<Result: {won} (at most {self.upper_bound}); {self.status}, by {self.method}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the plan, or the whole run, to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            Its ending chooses the format: `.csv` for the plan, `.geojson` for the districts' shapes, `.html` for a
+            picture, `.json` for GerryChain, or `run.json` for all of the run, which `gerry.load` opens again.
+        """
+        from gerry.saving import save
+
+        save(self, Path(path))
 
     @property
     def gap(self) -> int | None:

@@ -18,7 +18,7 @@ def outlines(mapfile: MapFile) -> dict[str, Any] | None:
 
     from gerry.files.maps.tiling import segments
 
-    shapes = _simplify(mapfile.shape_graph.projected())
+    shapes = simplify(mapfile.shape_graph.projected())
     left, bottom, right, top = shapely.total_bounds(shapes)
     scale = SIZE / max(right - left, top - bottom)
 
@@ -53,7 +53,7 @@ def outlines(mapfile: MapFile) -> dict[str, Any] | None:
     }
 
 
-def _simplify(shapes: np.ndarray) -> np.ndarray:
+def simplify(shapes: np.ndarray) -> np.ndarray:
     """Drop detail, more each time, until the budget is met or only the corners where units meet are left."""
     import shapely
 
