@@ -17,7 +17,7 @@ from gerry.model.rules import PARTIES
 from gerry.model.validity import as_plan
 from gerry.plurals import count
 
-INK, PAPER = "#1e2028", "#f7f5f0"
+INK, PAPER, CLEAR = "#1e2028", "#f7f5f0", "rgba(0,0,0,0)"
 SHADES = 6  # for each party, from a narrow lead to FULL_LEAD
 FULL_LEAD = 0.5  # as a share of the votes
 LABELLED = 60  # with more districts, the pointer tells their results
@@ -105,13 +105,15 @@ def _picture(problem: Problem, shapes: np.ndarray, scored: Score | None, labels:
     leads, traces = (a - b) / np.maximum(a + b, 1), []
     if scored is None or labels is None:
         shades = np.array([_shade(lead) for lead in leads])
-        traces += [_area(shapes[shades == shade], shade, "white", 0.5) for shade in np.unique(shades)]
+        few = problem.is_grid or len(shapes) < 500  # with more, the lines between units would hide the cities
+        traces += [_area(shapes[shades == shade], shade, "white" if few else shade, 0.5) for shade in np.unique(shades)]
     else:
         areas = [shapely.union_all(shapes[labels == district.number]) for district in scored.districts]
-        traces.append(_area(shapes[labels == 0], PAPER, GREY, 0.5))
         for district, area in zip(scored.districts, areas, strict=True):
             lead = {"A": 0.1, "B": -0.1, None: 0.0}[district.winner] + 0.8 * (2 * float(district.share) - 1)
-            traces.append(_area(area, _shade(lead * (0.3 if problem.is_grid else 1)), INK, 2, _result(district)))
+            traces.append(_area(area, _shade(lead * (0.3 if problem.is_grid else 1)), INK, 0, _result(district)))
+        traces.append(_area(shapes[(labels == 0) | (problem.population.whole == 0)], PAPER, PAPER, 0))  # such as lakes
+        traces.append(_area(areas, CLEAR, INK, 2 if problem.is_grid else 1.2))
         traces += _voters(problem, leads) if problem.is_grid else ()
         traces += [_labels(problem, scored, areas, labels)] * (len(areas) <= LABELLED)
     hidden = {"visible": False, "fixedrange": False}
