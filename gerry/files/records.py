@@ -42,7 +42,10 @@ def map_record(problem: Problem) -> dict[str, Any]:
     assert units is not None
     record = {"ids": units.ids, "population": units.population, "votes": units.votes, "edges": units.edges}
     sizes = units.geometry and {key: getattr(units.geometry, key) for key in ("areas", "perimeters", "borders")}
-    return problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes}
+    inferred = {"inferred": units.inferred} if units.inferred else {}
+    return (
+        problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes} | inferred
+    )
 
 
 def to_problem(record: dict[str, Any]) -> Problem:
@@ -58,9 +61,10 @@ def to_problem(record: dict[str, Any]) -> Problem:
     if sizes := record["geometry"]:
         lengths = {"areas": len(ids), "perimeters": len(ids), "borders": len(edges)}
         geometry = Geometry(**{name: _amounts(sizes[name], length) for name, length in lengths.items()})
+    inferred = tuple(np.arange(len(edges))[[*map(int, record.get("inferred", ()))]].tolist())
     people, a, b = map(str, record["columns"])
     adjacency, notes = checks.one_of(record["adjacency"], "Adjacency", ("rook", "queen")), map(str, record["notes"])
-    units = Units(ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes))
+    units = Units(ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes), inferred)
     return Problem.of(units, Rules(**{name: record[name] for name in rules_on(MAP) if name in record}))
 
 

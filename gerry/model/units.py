@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+WARNING = "Warning: "  # starts a note that casts doubt on the chosen columns
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
@@ -27,6 +29,7 @@ class Units:
     columns: tuple[str, str, str] = ("population", "A", "B")  # where the population and the votes came from
     geometry: Geometry | None = None
     notes: tuple[str, ...] = ()  # a sentence for each choice or repair that the reader made
+    inferred: tuple[int, ...] = ()  # the rows of `edges` that gerry added, across gaps and water
     # A saved run keeps neither of these.
     shapes: Any = field(default=None, repr=False)  # a GeoSeries, if the source had shapes
     table: Any = field(default=None, repr=False)  # a DataFrame with all the source's columns, a row a unit
@@ -36,3 +39,7 @@ class Units:
         """None where the two parties' votes stand in for the population."""
         people, a, b = self.columns
         return None if people == f"{a} + {b}" else people
+
+    @property
+    def warnings(self) -> list[str]:
+        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from gerry.model import inferred
 from gerry.model.contest import CellContest
 from gerry.model.metrics import cut_edges
 from gerry.model.problem import Problem
@@ -34,6 +35,7 @@ class Run:
     found_by: str | None = None
     work: int = 0
     out_of_memory: bool = False
+    searched: bool = False  # whether a proof by search has ruled out the best seats that counting allowed
     note: str = ""
     updates: list[Update] = field(default_factory=list)
     started: float = field(default_factory=clock)
@@ -73,7 +75,9 @@ class Run:
 
     def rule_out(self, impossible: Callable[[int], bool]) -> None:
         """Record a proof."""
+        wanted = self.wanted[:1]
         self.possible = [seats for seats in self.possible if not impossible(seats)]
+        self.searched |= wanted != self.wanted[:1]
 
     def side(self, gaining: bool, seats: int) -> tuple[CellContest, int]:
         """On a grid: the favoured party and `seats`, or else the other side and the seats that this leaves it."""
@@ -100,6 +104,7 @@ class Run:
             status = "unknown" if self.wanted else "infeasible"
         else:
             status = "feasible" if self.wanted else "optimal"
+        notes = "" if status == "optimal" else self.note, inferred.on_result(self.problem, self.labels, self.searched)
         return Result(
             problem=self.problem,
             party=self.party,
@@ -112,7 +117,7 @@ class Run:
             method=self.found_by or method,
             stopped=stopped,
             seconds=clock() - self.started,
-            note="" if status == "optimal" else self.note,
+            note=" ".join(filter(None, notes)),
             settings=settings,
             updates=tuple(self.updates),
         )

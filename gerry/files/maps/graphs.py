@@ -1,5 +1,6 @@
 """Graphs: GerryChain's JSON in both of networkx's forms, and graphs in memory."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -8,9 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.columns import as_text
-from gerry.files.maps.raw_map import Note, RawMap, about, check_size, listed, tabulate
+from gerry.files.maps.columns import as_text, texts
+from gerry.files.maps.raw_map import Note, RawMap, about, check_size, tabulate
 from gerry.model.units import Geometry
+from gerry.plurals import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -48,6 +50,21 @@ def read_graph(graph: Any) -> RawMap:
     nodes = [(_key(node), data) for node, data in graph.nodes(data=True)]
     links = [(_key(a), _key(b), data) for a, b, data in graph.edges(data=True)]
     return _read(nodes, links, graph.graph.get("crs"), both_ways=graph.is_directed())
+
+
+def listed_pairs(raw: RawMap) -> np.ndarray | None:
+    """The pairs of units in a list such as Dave's Redistricting's, {id: [ids]}, if one came with the map and fits."""
+    try:
+        lists = {key: [*map(as_text, others)] for key, others in json.loads(raw.neighbour_list).items()}
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return None
+    for name in raw.table.columns:
+        if as_text(raw.table[name].iloc[0]) in lists:
+            place = {id: unit for unit, id in enumerate(texts(raw.table[name])) if id in lists}
+            pairs = [(place[a], place[b]) for a in place for b in lists[a] if b in place and a != b]
+            if len(place) == len(raw.table) <= len(pairs):
+                return np.array(pairs)
+    return None
 
 
 def _key(node: Any) -> str:

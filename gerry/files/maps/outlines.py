@@ -16,6 +16,7 @@ def outlines(mapfile: MapFile) -> dict[str, Any] | None:
         return None
     import shapely
 
+    from gerry.files.maps.gaps import rays
     from gerry.files.maps.tiling import segments
 
     shapes = simplify(mapfile.shape_graph.projected())
@@ -25,7 +26,11 @@ def outlines(mapfile: MapFile) -> dict[str, Any] | None:
     def quantise(points: np.ndarray) -> np.ndarray:
         return np.rint((points - (left, top)) * (scale, -scale)).astype(np.int64)
 
-    found = segments(shapes)
+    found = segments(shapes := shapely.orient_polygons(shapes))
+    if len(across := mapfile.shape_graph.gaps.borders.index):  # a district's border must show along a street too
+        faced = rays(found, shapely.area(shapes))
+        faced = faced[faced.pair.isin(across)]
+        found.others[faced.segment] = faced.other
     points = quantise(found.points)
     steps = np.diff(points, axis=0).ravel().tolist()
     places = points.tolist()

@@ -10,6 +10,10 @@ from gerry.errors import GerryError
 from gerry.files.maps.raw_map import Note, about, check_size
 
 HAIRLINE = 1e-3  # of the median unit's width
+_MENDED = (
+    "Some borders did not meet exactly. Hairline gaps and overlaps between them were closed, "
+    "so a border that is hardly longer than a point is in doubt."
+)
 
 
 class Segments(NamedTuple):
@@ -57,7 +61,7 @@ def mend(shapes: np.ndarray) -> tuple[np.ndarray, float, list[Note]]:
     )
     mended[~(shapely.area(mended) > 0)] = shapely.Polygon()
     overlapped = np.flatnonzero(areas - shapely.area(mended) > slack * shapely.length(shapes))
-    notes = [Note("Some borders did not meet exactly. Hairline gaps and overlaps between them were closed.")]
+    notes = [Note(_MENDED)]
     return mended, slack, notes + about(overlapped, "These units overlap smaller ones, which keep the shared land")
 
 
@@ -86,10 +90,9 @@ def segments(shapes: np.ndarray) -> Segments:
     return Segments(points, rings, owners, starts, units, others)
 
 
-def shared_borders(shapes: np.ndarray) -> pandas.Series:
-    """The length of each shared border, under the code `lower unit * units + higher unit`."""
-    found = segments(shapes)
+def shared_borders(found: Segments, count: int) -> pandas.Series:
+    """The length of each shared border, under the code `lower unit * count + higher unit`."""
     once = found.units < found.others
     starts = found.starts[once]
     lengths = np.hypot(*(found.points[starts + 1] - found.points[starts]).T)
-    return pandas.Series(lengths).groupby(found.units[once] * len(shapes) + found.others[once]).sum()
+    return pandas.Series(lengths).groupby(found.units[once] * count + found.others[once]).sum()
