@@ -11,15 +11,18 @@ from gerry.errors import GerryError
 from gerry.model.checks import Cells
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
-from gerry.model.validity import as_plan
+from gerry.model.validity import as_plan, named_plan
 
 if TYPE_CHECKING:
     from gerry.ising.hamiltonian import Hamiltonian
 
 
-def write_table(problem: Problem, plan: Any) -> str:
+def write_table(problem: Problem, plan: Any, id_name: str = "id") -> str:
     """CSV: a grid's plan in the grid's shape, and a real map's as id and district."""
-    return write_plan(plan, problem) if problem.is_grid else write_assignment(problem.units, as_plan(problem, plan))
+    if problem.is_grid:
+        return write_plan(plan, problem)
+    numbers, names = named_plan(problem, plan)
+    return write_assignment(problem.units, [names.get(number, number) for number in numbers.tolist()], id_name)
 
 
 def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
@@ -31,18 +34,19 @@ def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
     return "# district map\n" * bool(like_votes) + "".join(rows)
 
 
-def write_assignment(ids: Sequence[str], plan: Sequence[int] | np.ndarray, id_name: str = "id") -> str:
+def write_assignment(ids: Sequence[str], plan: Sequence[int | str], id_name: str = "id") -> str:
     """CSV of id and district. What a spreadsheet would run as a formula gets an apostrophe, which reading removes.
 
     >>> write_assignment(["01", "=A1"], [2, 0])
     "id,District\\n01,2\\n'=A1,\\n"
     """
-    lines = []
-    for id, district in [(id_name, "District"), *zip(ids, plan, strict=True)]:
-        cell = inert(id)
-        cell = '"' + cell.replace('"', '""') + '"' if re.search('[",;|\t\r\n]', cell) else cell
-        lines.append(f"{cell},{district or ''}\n")
-    return "".join(lines)
+    rows = [(id_name, "District"), *zip(ids, plan, strict=True)]
+    return "".join(f"{cell(id)},{cell(str(district or ''))}\n" for id, district in rows)
+
+
+def cell(text: str) -> str:
+    text = inert(text)
+    return '"' + text.replace('"', '""') + '"' if re.search('[",;|\t\r\n]', text) else text
 
 
 def inert(id: str) -> str:
@@ -83,14 +87,37 @@ def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
     import geopandas
     import shapely
 
-    labels, districts = as_plan(problem, plan), score(problem, plan).districts
+    (labels, names), districts = named_plan(problem, plan), score(problem, plan).districts
     table = [
-        {"district": each.number, "population": each.population, **each.votes, "winner": each.winner}
+        {
+            "district": each.name if names else each.number,
+            "population": each.population,
+            **each.votes,
+            "winner": each.winner,
+        }
         for each in districts
     ]
     merged = [shapely.union_all(shapes.to_numpy()[labels == each.number]) for each in districts]
-    frame = geopandas.GeoDataFrame(table, geometry=shapely.orient_polygons(merged), crs=shapes.crs)
-    return frame.to_json(drop_id=True, to_wgs84=shapes.crs is not None)
+    outlines = geopandas.GeoSeries(merged, crs=shapes.crs)
+    if shapes.crs is not None:
+        outlines = outlines.to_crs(4326).map(_within_180)
+    return geopandas.GeoDataFrame(table, geometry=shapely.orient_polygons(outlines.to_numpy())).to_json(drop_id=True)
+
+
+def _within_180(shape: Any) -> Any:
+    """RFC 7946 keeps longitudes from -180 to 180, and cuts a shape in two where it crosses the date line."""
+    import shapely.affinity
+
+    west, _, east, _ = shape.bounds
+    if shape.is_empty or (west >= -180 and east <= 180 and east - west < 180):
+        return shape
+    if east - west >= 180:  # it leaps from one end of the scale to the other
+        shape = shapely.transform(shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
+    shape, parts = shapely.make_valid(shape, method="structure"), []
+    for turn in (-360, 0, 360):
+        part = shapely.intersection(shapely.affinity.translate(shape, turn), shapely.box(-180, -90, 180, 90))
+        parts += [each for each in shapely.get_parts(part) if each.area]
+    return shapely.MultiPolygon(parts)
 
 
 def shapes_of(problem: Problem) -> Any:

@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shutil
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -39,7 +38,8 @@ def cache_folder() -> Path | None:
                 for old in own.glob("kernels-*"):
                     shutil.rmtree(old, ignore_errors=True)
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            (probe := folder / f"probe-{os.getpid()}").touch()  # on Windows, tempfile hangs where it cannot write
+            probe.unlink()
         except OSError:
             continue
         return folder

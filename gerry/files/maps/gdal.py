@@ -14,8 +14,9 @@ import shapely
 
 from gerry.errors import GerryError
 from gerry.files.maps.projection import named_crs
-from gerry.files.maps.raw_map import Note, RawMap, check_size, listed
+from gerry.files.maps.raw_map import Note, RawMap, check_size, distinct_names
 from gerry.files.sniffing import SHAPES
+from gerry.plurals import listed
 
 
 def read_shapefile(parts: dict[str, bytes]) -> RawMap:
@@ -32,10 +33,12 @@ def read_shapefile(parts: dict[str, bytes]) -> RawMap:
     if not width or len(dbf) < start + rows * width:
         raise GerryError("The .dbf file is damaged or cut short. Download it again.")
     check_size(rows, start // 32 - 1)
-    index = _index(shp)
+    index = _given_index(parts.get(".shx", b""), shp) or _index(shp)
     if (count := (len(index) - 100) // 8) != rows:
         raise GerryError(f"The .shp file has {count:,} shapes but the .dbf has {rows:,} rows. They are not a pair.")
     files = {".shp": shp, ".shx": index, ".dbf": dbf, ".cpg": parts.get(".cpg", b"")[:40]}
+    if _is_utf8(dbf, start) or files[".cpg"].strip() == b"65001":
+        files[".cpg"] = b"UTF-8"
     with tempfile.TemporaryDirectory() as folder:
         for suffix, content in files.items():
             if content:
@@ -48,8 +51,38 @@ def read_shapefile(parts: dict[str, bytes]) -> RawMap:
     return raw
 
 
+def _given_index(shx: bytes, shp: bytes) -> bytes | None:
+    """The index is the truth: a shapefile that was edited in place has dead records, or records in another order.
+
+    It is not used if it is another file's, or its ranges leave the file, or they overlap and so could count one large
+    shape many times.
+    """
+    if shx[28:68] != shp[28:68] or len(shx) < 108 or len(shx) != 2 * int.from_bytes(shx[24:28]) or len(shx) % 8 != 4:
+        return None
+    records = 2 * np.frombuffer(shx, ">u4", offset=100).reshape(-1, 2).astype(np.int64)
+    starts, lengths = records[records[:, 0].argsort()].T
+    if starts[0] < 100 or (starts + 8 + lengths > np.append(starts[1:], len(shp))).any():
+        return None
+    if 2 * (starts[-1] + 8 + lengths[-1]) < len(shp):  # an edit adds its records at the end
+        return None
+    check_size(len(starts))
+    if [2 * int.from_bytes(shp[start + 4 : start + 8]) for start in starts.tolist()] != lengths.tolist():
+        return None
+    places = starts[lengths > 44].tolist()
+    check_size(len(starts), vertices=sum(int.from_bytes(shp[place + 48 : place + 52], "little") for place in places))
+    return shp[:24] + shx[24:]
+
+
+def _is_utf8(dbf: bytes, start: int) -> bool:
+    """Whatever a file declares, text with accents that decodes as UTF-8 is all but sure to be that."""
+    try:
+        return not dbf[start:].decode().isascii()
+    except UnicodeError:
+        return False
+
+
 def _index(shp: bytes) -> bytes:
-    """The .shx, made afresh: it is often lost, and a false one could count a large shape many times."""
+    """A .shx made afresh, for one that is lost or false."""
     records: list[tuple[int, int]] = []
     place, end, vertices = 100, 2 * int.from_bytes(shp[24:28]), 0
     while place < end:
@@ -71,12 +104,14 @@ def read_geopackage(content: bytes) -> RawMap:
         try:
             _keep_plain_tables(path)
             with closing(sqlite3.connect(path)) as database:
-                (layer, crs, columns), *others = _layers(database)
+                (layer, crs, columns, key), *others = _layers(database)
                 database.execute("DELETE FROM gpkg_spatial_ref_sys")  # a definition can name a file
                 database.commit()
         except sqlite3.Error as error:
             raise GerryError(f"This database is damaged, or is not a GeoPackage: {error}.") from None
-        raw = _read(f"GPKG:{path}", layer=layer, columns=columns)
+        raw = _read(
+            f'GPKG:"{path.as_posix()}"', key, layer=layer, columns=columns
+        )  # GDAL would split a bare path at a colon
     raw.crs = named_crs(crs)
     if others:
         rest = listed([name for name, *_ in others])
@@ -92,8 +127,8 @@ def _keep_plain_tables(path: Path) -> None:
         database.commit()
 
 
-def _layers(database: sqlite3.Connection) -> list[tuple[str, str, list[str]]]:
-    """The name, coordinate system and columns of each layer, the likeliest first."""
+def _layers(database: sqlite3.Connection) -> list[tuple[str, str, list[str], str]]:
+    """The name, coordinate system, columns and primary key of each layer, the likeliest first."""
     found = []
     for name, shape, kind, owner, code, definition in database.execute(
         "SELECT table_name, column_name, geometry_type_name, organization, organization_coordsys_id, definition "
@@ -101,25 +136,31 @@ def _layers(database: sqlite3.Connection) -> list[tuple[str, str, list[str]]]:
         "WHERE table_name IN (SELECT name FROM sqlite_master) LIMIT 100"
     ).fetchall():
         table, shape = ('"' + word.replace('"', '""') + '"' for word in (name, shape))
-        columns = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]  # with no computed ones
+        facts = database.execute(f"PRAGMA table_info({table})").fetchall()  # with no computed columns
+        columns, key = [row[1] for row in facts], next((row[1] for row in facts if row[5] and row[2] == "INTEGER"), "")
         rows, size = database.execute(f"SELECT count(*), total(length({shape})) FROM {table}").fetchone()
         crs = f"EPSG:{code}" if str(owner).upper() == "EPSG" else str(definition)
-        found.append((not any(word in kind.upper() for word in ("POINT", "LINE")), rows, size, name, crs, columns))
+        polygons = not any(word in kind.upper() for word in ("POINT", "LINE"))
+        found.append((polygons, rows, size, name, crs, columns, key))
     if not found:
         raise GerryError("This GeoPackage has no table of shapes. Views and virtual tables are not read.")
     found.sort(key=lambda layer: layer[:2], reverse=True)
-    _, rows, size, _, _, columns = found[0]
+    _, rows, size, _, _, columns, _ = found[0]
     check_size(rows, len(columns), size / 32 - 3 * rows)  # a vertex takes 32 bytes at the most
     return [layer[3:] for layer in found]
 
 
-def _read(path: Path | str, **options: Any) -> RawMap:
+def _read(path: Path | str, key: str = "", **options: Any) -> RawMap:
     try:
         with warnings.catch_warnings(action="ignore"):  # GDAL's, on faults that get notes of their own
-            facts, _, shapes, values = pyogrio.raw.read(path, force_2d=True, datetime_as_string=True, **options)
+            facts, keys, shapes, values = pyogrio.raw.read(
+                path, force_2d=True, datetime_as_string=True, return_fids=True, **options
+            )
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError):
         raise GerryError("The map's file is damaged: its table of shapes cannot be read.") from None
     if shapes is None:
         raise GerryError("This map has no shapes, so its units have no neighbours.")
-    table = pandas.DataFrame(dict(zip(facts["fields"], values, strict=True)), index=range(len(shapes)))
-    return RawMap(table, shapely.from_wkb(shapes, on_invalid="fix"))
+    fields = {key: keys} if key else {}
+    names, notes = distinct_names([*fields, *facts["fields"]])
+    table = pandas.DataFrame(dict(zip(names, [*fields.values(), *values], strict=True)), index=range(len(shapes)))
+    return RawMap(table, shapely.from_wkb(shapes, on_invalid="fix"), notes=notes)

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache, wraps
 from importlib import import_module
@@ -56,6 +56,14 @@ def keep_downloads() -> None:
             sweep(files, *arguments)
 
     manager.remove_orphaned_files = sweep_seldom
+
+
+def forget_uploads(files: Iterable[Any]) -> None:
+    """Streamlit keeps each upload until its session ends, even when the box that took it is gone."""
+    with _optional("forget_uploads"):
+        context = _module("runtime.scriptrunner").get_script_run_ctx()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
 def session_id() -> str | None:

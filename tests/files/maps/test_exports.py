@@ -9,12 +9,14 @@ import geopandas
 import gerrychain
 import numpy as np
 import pytest
+import shapely
 from gerrychain import metrics
 
 import gerry
 from gerry.cli import main
 from gerry.files.exports import write_geojson, write_graph
 from gerry.files.runs import read_run, write_run
+from tests.files.maps.samples import frame
 from tests.generated import generated_map
 
 COLUMNS = "--population TOTPOP --votes DEM REP"
@@ -44,6 +46,15 @@ def test_geojson_has_the_districts_true_shapes(result):
     assert [district.polsby_popper for district in districts] == pytest.approx(
         4 * math.pi * flat.area / flat.length**2, rel=0.005
     )
+
+
+@pytest.mark.parametrize("crs", [4326, 3832])
+def test_geojson_is_cut_at_the_date_line_and_winds_anticlockwise(crs):
+    table = frame([shapely.box(179, 60, 180.5, 61), shapely.box(180.5, 60, 182, 61)], 4326).to_crs(crs)
+    written = write_geojson(gerry.Problem.from_map(table, 2, "TOTPOP", ("DEM", "REP")), [1, 2])
+    parts = shapely.get_parts([shapely.geometry.shape(each["geometry"]) for each in json.loads(written)["features"]])
+    assert sorted(shapely.bounds(parts)[:, ::2].round(6).tolist()) == [[-180, -179.5], [-179.5, -178], [179, 180]]
+    assert shapely.is_ccw(shapely.get_exterior_ring(parts)).all()
 
 
 def test_a_run_opens_whole(result):

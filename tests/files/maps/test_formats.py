@@ -206,3 +206,26 @@ outlines.outlines(reading.read_map(b'{"nodes": [{"id": 1}], "links": []}'))
 assert not {"geopandas", "pyogrio", "shapely", "pyproj", "gerrychain"} & set(sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+def test_a_geopackage_opens_from_a_path_with_a_colon_and_keeps_its_key(tmp_path, monkeypatch):
+    """As every path on Windows has."""
+    MAP.drop(columns="id").assign(VTD=range(101, 131)).to_file(tmp_path / "keyed.gpkg", layer_options={"FID": "VTD"})
+    (folder := tmp_path / "C:").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    assert units(tmp_path / "keyed.gpkg").ids[:2] == ("101", "102")
+
+
+def test_a_good_index_is_the_truth_and_a_false_one_is_made_afresh(files):
+    shx = files["loose"]["m.shx"]
+    swapped = read_map(files["loose"] | {"m.shx": shx[:100] + shx[108:116] + shx[100:108] + shx[116:]})
+    assert swapped.shapes.area[:3].tolist() == pytest.approx(MAP.area[[1, 0, 2]].tolist())
+    for false in (shx[:100] + shx[100:108] * 30, shx[:-4] + b"\x7f\xff\xff\xff", shx[:200]):
+        assert units(files["loose"] | {"m.shx": false}).edges.tolist() == units(MAP).edges.tolist()
+
+
+@pytest.mark.parametrize("declared", [b"", b"65001", b"1252"])
+def test_text_in_utf8_is_read_so_and_no_column_hides_another(tmp_path, declared):
+    parts = shapefile(MAP.assign(town="Côte", president1=1, president2=2), tmp_path)
+    opened = read_map(parts | {"m.cpg": declared, "m.dbf": parts["m.dbf"].replace(b"president2", b"president1")})
+    assert opened.table.iloc[0, -3:].tolist() == ["Côte", 1, 2] and noted(opened, "president1 (2)")
