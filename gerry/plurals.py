@@ -1,5 +1,6 @@
-"""Numbers with their nouns."""
+"""Numbers with their nouns, and lists in words."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 
@@ -26,3 +27,13 @@ def big(number: int) -> str:
 def one_in(part: int, total: int) -> str:
     """The N of "1 in N", rounded."""
     return big((2 * total + part) // (2 * part))
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """
+    >>> listed(["a", "b", "c"]), listed(["a", "b", "c"], most=1)
+    ('a, b and c', 'a and 2 more')
+    """
+    shown = [name if len(name) <= 70 else name[:67] + "..." for name in names[:most]]
+    *first, last = shown + ([f"{len(names) - most:,} more"] if len(names) > most else [])
+    return f"{', '.join(first)} and {last}" if first else last

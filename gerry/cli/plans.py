@@ -88,8 +88,9 @@ def _tallies(problem: gerry.Problem, scored: gerry.Score) -> Iterator[str]:
         return
     yield "district  population  deviation    A votes    B votes  A's share  winner"
     for d in scored.districts:
-        votes = f"{d.votes['A']:10,.0f} {d.votes['B']:10,.0f} {float(d.share):10.3%}"
-        yield f"{d.number:8} {d.population:11,.0f} {d.deviation:+10.2%} {votes} {d.winner or 'tie':>7}"
+        share, winner = ("", "no votes") if d.share is None else (f"{float(d.share):.3%}", d.winner or "tie")
+        votes = f"{d.votes['A']:10,.0f} {d.votes['B']:10,.0f} {share:>10}"
+        yield f"{d.name:>8} {d.population:11,.0f} {d.deviation:+10.2%} {votes} {winner:>7}"
 
 
 def _histogram(by_seats: dict[int, int]) -> Iterator[str]:
@@ -154,7 +155,10 @@ def score(plan: Path, as_json: bool, **options: Any) -> None:
     elif scored.seats is None or scored.metrics is None:
         say(["This plan is INVALID:", *scored.faults])
     else:
-        click.echo(f"This plan is valid. {results.seat_split(scored)}\n")
+        if not scored.valid:
+            say(["This plan is INVALID:", *scored.faults, ""])
+        opening = "This plan is valid." if scored.valid else "It is scored as it stands."
+        click.echo(f"{opening} {results.seat_split(scored)}\n")
         say(_tallies(problem, scored))
         say(
             f"\n{name}: {value}\n  {meaning}"

@@ -2,10 +2,11 @@
 
 from __future__ import annotations  # so that plotly's classes load only when a figure is made
 
+import html
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from gerry.search.result import TERMS
 
 COLOURS = {"A": "#3b82d6", "B": "#d9741a"}
 ACCENT, GREY = "#8468e8", "#8b8e99"
+escape = partial(html.escape, quote=False)  # keeps a user's text as text. plotly would not decode &quot;
 
 
 def figure(traces: Sequence[Any], x: str, y: str, height: int = 300, **layout: Any) -> go.Figure:
@@ -97,7 +99,7 @@ def ranked_shares(shares: np.ndarray, marks: Sequence[tuple[Mark, np.ndarray]], 
     names = "lowerfence", "q1", "median", "q3", "upperfence"
     quantiles = dict(zip(names, np.quantile(shares, [0.01, 0.25, 0.5, 0.75, 0.99], axis=0), strict=True))
     traces = [go.Box(x=ranks, name="Neutral maps", marker_color=GREY, hoverinfo="skip", **quantiles)]
-    traces += [mark.points(ranks, own, 9 if len(ranks) < 30 else 5) for mark, own in marks]
+    traces += [mark.points(ranks[: len(own)], own, 9 if len(ranks) < 30 else 5) for mark, own in marks]
     made = figure(traces, "Districts, in order", f"Share for {escape(party)}", 360, yaxis_tickformat=".0%")
     return made.add_hline(0.5, line_dash="dot", line_color=GREY).update_xaxes(dtick=1 + len(ranks) // 15)
 

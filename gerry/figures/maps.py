@@ -3,14 +3,13 @@
 from __future__ import annotations  # so that plotly's classes load only when a figure is made
 
 from collections.abc import Iterator
-from html import escape
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from gerry.errors import GerryError
-from gerry.figures.charts import COLOURS, GREY, figure
+from gerry.figures.charts import COLOURS, GREY, escape, figure
 from gerry.model.metrics import District, Score, score
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
@@ -110,7 +109,9 @@ def _picture(problem: Problem, shapes: np.ndarray, scored: Score | None, labels:
     else:
         areas = [shapely.union_all(shapes[labels == district.number]) for district in scored.districts]
         for district, area in zip(scored.districts, areas, strict=True):
-            lead = {"A": 0.1, "B": -0.1, None: 0.0}[district.winner] + 0.8 * (2 * float(district.share) - 1)
+            lead = {"A": 0.1, "B": -0.1, None: 0.0}[district.winner] + 0.8 * (
+                2 * float(0.5 if district.share is None else district.share) - 1
+            )
             traces.append(_area(area, _shade(lead * (0.3 if problem.is_grid else 1)), INK, 0, _result(district)))
         traces.append(_area(shapes[(labels == 0) | (problem.population.whole == 0)], PAPER, PAPER, 0))  # such as lakes
         traces.append(_area(areas, CLEAR, INK, 2 if problem.is_grid else 1.2))
@@ -163,20 +164,24 @@ def _labels(problem: Problem, scored: Score, areas: list[Any], labels: np.ndarra
         solid = ~shapely.is_empty(areas)
         x, y = np.full((2, len(areas)), np.nan)
         x[solid], y[solid] = shapely.get_coordinates(shapely.maximum_inscribed_circle(np.array(areas)[solid]))[::2].T
-    text = [f"<b>{district.number}: {district.winner or 'tie'}</b>" for district in scored.districts]
+    text = [f"<b>{escape(district.name)}: {_winner(district)}</b>" for district in scored.districts]
     return go.Scatter(x=x, y=y, text=text, mode="text", textfont_color=INK, hoverinfo="skip", showlegend=False)
 
 
+def _winner(district: District) -> str:
+    return district.winner or ("no votes" if district.share is None else "tie")
+
+
 def _result(district: District) -> str:
-    winner = f"{district.winner} wins" if district.winner else "a tie"
-    return f"District {district.number}: {winner}<br>A {district.votes['A']:,.0f}, B {district.votes['B']:,.0f}"
+    winner = _winner(district) + " wins" * bool(district.winner)
+    return f"District {escape(district.name)}: {winner}<br>A {district.votes['A']:,.0f}, B {district.votes['B']:,.0f}"
 
 
 def _bars(scored: Score) -> go.Figure:
-    ranked = sorted(scored.districts, key=lambda district: district.share)
+    ranked = sorted((each for each in scored.districts if each.share is not None), key=lambda each: each.share or 0)
     bars = go.Bar(
-        x=[str(district.number) for district in ranked],
-        y=[float(district.share) for district in ranked],
+        x=[escape(district.name) for district in ranked],
+        y=[float(district.share or 0) for district in ranked],
         marker_color=[COLOURS.get(district.winner or "", GREY) for district in ranked],
         hovertext=[_result(district) for district in ranked],
         hoverinfo="text",

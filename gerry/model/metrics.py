@@ -12,7 +12,7 @@ from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
-from gerry.model.validity import Fault, as_plan, deviation, find_faults
+from gerry.model.validity import Fault, Names, deviation, find_faults, named_plan
 from gerry.plurals import count
 
 if TYPE_CHECKING:
@@ -31,17 +31,21 @@ class District:
     polsby_popper: float | None
     population: float
     deviation: float  # from an equal share of the population, as a share of that
+    name: str  # such as 1A, or else the number as text
 
     @property
-    def share(self) -> Fraction:
-        """A's share of the votes: a half if there are none."""
+    def share(self) -> Fraction | None:
+        """A's share of the votes, if there are any."""
         a, b = (Fraction(repr(self.votes[party])) for party in PARTIES)
-        return a / (a + b) if a + b else Fraction(1, 2)
+        return a / (a + b) if a + b else None
 
 
 @dataclass(frozen=True)
 class Score:
-    """A plan's faults and tallies. Only a valid plan has seats, metrics and a seats-votes curve.
+    """A plan's faults and tallies.
+
+    A valid plan also has seats, metrics and a seats-votes curve. On a real map, so has any plan that gives a district
+    to every unit with people: an enacted plan often has small faults once it is fitted to whole precincts.
 
     Attributes
     ----------
@@ -94,8 +98,18 @@ class Score:
         columns = "district units population deviation votes_A votes_B share_A winner wasted_A wasted_B polsby_popper"
         rows = []
         for each in self.districts:
-            sizes = each.number, each.cells, each.population, each.deviation
-            result = *each.votes.values(), float(each.share), each.winner, *each.wasted.values()
+            sizes = (
+                each.name if each.name != str(each.number) else each.number,
+                each.cells,
+                each.population,
+                each.deviation,
+            )
+            result = (
+                *each.votes.values(),
+                math.nan if each.share is None else float(each.share),
+                each.winner,
+                *each.wasted.values(),
+            )
             rows.append((*sizes, *result, each.polsby_popper))
         return DataFrame(rows, columns=columns.split())
 
@@ -111,7 +125,7 @@ def score(problem: Problem, plan: Any, party: str = "A") -> Score:
     problem : Problem
     plan : array or dict
         District numbers, laid out as the units are, or as {id: district}. 0, None and NaN mean no district, but the
-        districts of a dict may also count from 0, as GerryChain's do.
+        districts of a dict may also count from 0, as GerryChain's do. Names such as "1A" are kept.
     party : {"A", "B"}
         The favoured party. It matters only where the rules give it the tied districts.
 
@@ -131,26 +145,26 @@ def score(problem: Problem, plan: Any, party: str = "A") -> Score:
     """
     check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
-    plan = as_plan(problem, plan)
-    labels = plan[problem.graph.mask]
-    districts = _tally(problem, labels, party)
-    if faults := find_faults(problem, plan):
+    plan, names = named_plan(problem, plan)
+    labels, faults = plan[problem.graph.mask], find_faults(problem, plan, names)
+    districts = _tally(problem, labels, party, names)
+    shares = [district.share for district in districts if district.share is not None]
+    if faults and (problem.is_grid or problem.population.whole[labels == 0].any() or not shares):
         return Score(faults, districts)
-    shares = [district.share for district in districts]
     shapes = [d.polsby_popper for d in districts if d.polsby_popper is not None]
-    compared = len(districts) > 1
+    compared, (ends, other_ends) = len(shares) > 1, labels[problem.graph.edges].T
     metrics = {
         "efficiency_gap": efficiency_gap(districts),
         "mean_median": float(statistics.median(shares) - statistics.mean(shares)) if compared else None,
         "partisan_bias": partisan_bias(shares) if compared else None,
-        "cut_edges": cut_edges(problem, labels),
+        "cut_edges": int(((ends != other_ends) & (ends > 0) & (other_ends > 0)).sum()),
         "polsby_popper": statistics.fmean(shapes) if len(shapes) == len(districts) else None,
     }
     if not problem.is_grid:
         metrics["population_deviation"] = max(abs(district.deviation) for district in districts)
     overall = Fraction(int(problem.ballots.whole[0].sum()), int(problem.ballots.whole.sum()))
     seats = {side: sum(d.winner == side for d in districts) for side in PARTIES}
-    return Score((), districts, seats, metrics, seats_votes_curve(shares, overall))
+    return Score(faults, districts, seats, metrics, seats_votes_curve(shares, overall))
 
 
 def cut_edges(problem: Problem, labels: np.ndarray) -> int:
@@ -181,7 +195,7 @@ def seats_votes_curve(shares: list[Fraction], overall: Fraction) -> tuple[tuple[
     return (*corners, (1.0, 1.0))
 
 
-def _tally(problem: Problem, labels: np.ndarray, party: str) -> tuple[District, ...]:
+def _tally(problem: Problem, labels: np.ndarray, party: str, names: Names) -> tuple[District, ...]:
     numbers, index, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     sums = [by_district(index, values) for values in (problem.population.whole, *problem.ballots.whole)]
     rows = np.column_stack([numbers, sizes, *sums]).tolist()
@@ -196,7 +210,9 @@ def _tally(problem: Problem, labels: np.ndarray, party: str) -> tuple[District, 
         half = sum(votes.values()) / 2
         wasted = {side: float(votes[side] - (half if side == winner else 0)) for side in PARTIES}
         population = problem.population.real(people), deviation(problem, people)
-        districts.append(District(number, size, votes, winner, wasted, roundness, *population))
+        districts.append(
+            District(number, size, votes, winner, wasted, roundness, *population, names.get(number, str(number)))
+        )
     return tuple(districts)
 
 

@@ -1,5 +1,6 @@
 """A districting problem: units with people and votes, on a graph, and the rules."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -106,6 +107,8 @@ class Problem:
         win_share: float = 0.5,
         id: str | None = None,
         adjacency: str = "rook",
+        *,
+        table: Any = None,
     ) -> "Problem":
         """Build a problem from precincts, counties or other real units.
 
@@ -126,23 +129,29 @@ class Problem:
             A column. By default a graph's node keys, a file's evident id column, or else the row number.
         adjacency : {"rook", "queen"}
             Neighbours share a length of border, or at least a point. A graph keeps its own edges.
+        table : path or DataFrame, optional
+            A CSV file, a workbook or a DataFrame with a row for each unit. Its columns are joined on by id.
 
         Returns
         -------
         Problem
+            Its `notes` say what was repaired. Columns that do not look like people or votes give a warning.
 
         Examples
         --------
         >>> import networkx as nx
         >>> towns = nx.path_graph("abcd")
-        >>> nx.set_node_attributes(towns, {town: {"people": 90, "left": 30, "right": 20} for town in towns})
-        >>> Problem.from_map(towns, districts=2, population="people", votes=("left", "right"))
+        >>> nx.set_node_attributes(towns, {town: {"people": 90, "A": 30, "B": 20} for town in towns})
+        >>> Problem.from_map(towns, districts=2, population="people", votes=("A", "B"))
         <Problem: a map of 4 units in 2 districts within 1%; A has 60.0% of the votes>
         """
         from gerry.files.maps.reading import read_map  # loads pandas
 
         rules = Rules(adjacency=adjacency, districts=districts, tolerance=tolerance, win_share=win_share)
-        return cls.of(read_map(source).units(population, votes, id, adjacency), rules)
+        units = read_map(source, table).units(population, votes, id, adjacency)
+        for warning in units.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return cls.of(units, rules)
 
     @classmethod
     def from_units(cls, units: Units, districts: int, tolerance: float = 0.01, win_share: float = 0.5) -> "Problem":

@@ -1,5 +1,6 @@
 """The one check that decides whether a plan is valid. It shares no code with the methods."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.model import checks
+from gerry.model import checks, inferred
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
-from gerry.plurals import count, dimensions
+from gerry.plurals import count, dimensions, listed
 
 LARGEST_LABEL = 2**31 - 1
+Names = dict[int, str]  # of the districts that have one, by number
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Fault:
     cells: tuple[tuple[int, int], ...]
     message: str
     units: tuple[str, ...] = ()
+    pieces: tuple[float, ...] = ()  # the population of each stray piece, the largest first
 
     def __str__(self) -> str:
         return self.message
@@ -34,28 +37,33 @@ def misfit(name: str, shape: tuple[int, ...], grid: tuple[int, ...]) -> GerryErr
 
 
 def as_plan(problem: Problem, plan: Any) -> np.ndarray:
-    """Read district numbers by id, or laid out as the problem's units are. 0, None and NaN mean no district."""
+    return named_plan(problem, plan)[0]
+
+
+def named_plan(problem: Problem, plan: Any) -> tuple[np.ndarray, Names]:
+    """Read districts by id, or laid out as the problem's units are. 0, None and NaN mean no district."""
     if getattr(plan, "ndim", None) == 1 and hasattr(plan, "items") and {*map(str, plan.keys())} == {*problem.units}:
         plan = dict(plan.items())  # a pandas Series by id
     if isinstance(plan, Mapping):
-        return problem.graph.to_grid(_by_id(problem, plan))
+        labels, names = _by_id(problem, plan)
+        return problem.graph.to_grid(labels), names
     if not problem.is_grid:
         return _in_order(problem, plan)
     rows = checks.cells(plan, "plan", LARGEST_LABEL)
     array = np.array([[label or 0 for label in row] for row in rows], dtype=np.int64)
     if array.shape != problem.cells.shape:
         raise misfit("plan", array.shape, problem.cells.shape)
-    return array
+    return array, {}
 
 
-def _by_id(problem: Problem, plan: Mapping[Any, Any]) -> np.ndarray:
+def _by_id(problem: Problem, plan: Mapping[Any, Any]) -> tuple[np.ndarray, Names]:
     """Here a unit can be left out, so districts may also count from 0, as GerryChain's do."""
     given = {str(id): label for id, label in plan.items()}
     if unknown := sorted(given.keys() - set(problem.units)):
         raise GerryError(f"The plan has {count(len(unknown), 'id')} that the map has not, such as {unknown[0][:40]!r}.")
-    labels = _in_order(problem, [given.get(id) for id in problem.units])
+    labels, names = _in_order(problem, [given.get(id) for id in problem.units])
     placed = np.array([not checks.is_blank(given.get(id)) for id in problem.units])
-    return labels + placed * counts_from_zero(labels[placed].tolist(), problem.district_count)
+    return labels + placed * counts_from_zero(labels[placed].tolist(), problem.district_count), names
 
 
 def counts_from_zero(labels: Collection[int], districts: int | None, size: int | None = None) -> bool:
@@ -72,36 +80,48 @@ def counts_from_zero(labels: Collection[int], districts: int | None, size: int |
     return max(labels) < districts or (len(set(labels)) <= districts and list(labels).count(0) == size)
 
 
-def _in_order(problem: Problem, plan: Any) -> np.ndarray:
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A key by which 2B comes before 10A."""
+    return [(len(part), part) if part.isdecimal() else (1000, part) for part in re.findall(r"\d+|\D+", name)]
+
+
+def _in_order(problem: Problem, plan: Any) -> tuple[np.ndarray, Names]:
     labels = np.asarray(plan, dtype=None if isinstance(plan, np.ndarray) else object)
     if labels.shape != (len(problem.graph),):
         raise GerryError(f"A plan gives a district for each of the {len(problem.graph):,} units, by id or in order.")
     if labels.dtype.kind in "iu" and labels.min() >= 0 and labels.max() <= LARGEST_LABEL:
-        return labels.astype(np.int64)
+        return labels.astype(np.int64), {}
+    if any(
+        isinstance(label, str) and checks.whole(label) is None and re.search(r"[^\W\d_]", label) for label in labels
+    ):
+        texts = ["" if checks.is_blank(label) or label == 0 else str(label).strip() for label in labels.tolist()]
+        order = {name: number for number, name in enumerate(sorted({"", *texts}, key=natural_order))}
+        return np.array([order[text] for text in texts]), {number: name for name, number in order.items() if name}
     numbers = [0 if checks.is_blank(label) else checks.whole(label) for label in labels.tolist()]
     for unit, number in enumerate(numbers):
         if number is None or not 0 <= number <= LARGEST_LABEL:
             found = f"{str(labels[unit])[:40]!r} for {problem.graph.name(unit)}"
             raise GerryError(f"The plan has {found}, where a district's number belongs.")
-    return np.array(numbers, dtype=np.int64)
+    return np.array(numbers, dtype=np.int64), {}
 
 
-def find_faults(problem: Problem, plan: np.ndarray) -> tuple[Fault, ...]:
+def find_faults(problem: Problem, plan: np.ndarray, names: Names | None = None) -> tuple[Fault, ...]:
     """Everything that keeps `plan` from being valid: nothing, if it is."""
     graph, (people, low, high, wanted) = problem.graph, problem.quota
     labels, faults = plan[graph.mask], []
 
-    def add(kind: str, district: int | None, units: np.ndarray, message: str) -> None:
+    def add(kind: str, district: int | None, units: np.ndarray, message: str, *pieces: float) -> None:
         cells = tuple((r, c) for r, c in problem.cells.positions[units].tolist()) if problem.is_grid else ()
         message = message.replace("{first}", graph.name(units[0]))
-        faults.append(Fault(kind, district, cells, message, tuple(graph.ids[unit] for unit in units)))
+        faults.append(Fault(kind, district, cells, message, tuple(graph.ids[unit] for unit in units), pieces))
 
     if plan[~graph.mask].any():
         where = tuple((r, c) for r, c in np.argwhere((plan != 0) & ~graph.mask).tolist())
         faults.append(Fault("on_blank", None, where, f"The blank cell at {checks.place(*where[0])} is in a district."))
     if len(loose := np.flatnonzero(labels == 0)):
         subject = count(len(loose), "cell" if problem.is_grid else "unit") + (" is" if len(loose) == 1 else " are")
-        add("unassigned", None, loose, subject + " in no district, starting at {first}.")
+        empty = " Nobody lives there." * (not people[loose].any())
+        add("unassigned", None, loose, subject + " in no district, starting at {first}." + empty)
 
     numbers = np.unique(labels)
     index = np.searchsorted(numbers, labels)
@@ -109,13 +129,20 @@ def find_faults(problem: Problem, plan: np.ndarray) -> tuple[Fault, ...]:
     sizes, pieces = by_district(index, people), np.bincount(index[piece == np.arange(len(piece))])
     for place in np.flatnonzero(((sizes < low) | (sizes > high) | (pieces > 1)) & (numbers > 0)).tolist():
         district, size, units = int(numbers[place]), int(sizes[place]), np.flatnonzero(index == place)
+        name = f"District {(names or {}).get(district, district)}"
         if not low <= size <= high:
             kind = "too_small" if size < low else "too_big"
-            add(kind, district, units, f"District {district} is {kind.replace('_', ' ')}: {_size(problem, size)}.")
+            add(kind, district, units, f"{name} is {kind.replace('_', ' ')}: {_size(problem, size)}.")
         if pieces[place] > 1:
-            strays = units[piece[units] != np.bincount(piece[units]).argmax()]
-            message = f"District {district} is in {pieces[place]} pieces: {{first}} is cut off from the rest."
-            add("in_pieces", district, strays, message)
+            roots, members = np.unique(piece[units], return_inverse=True)
+            weights = by_district(members, people[units])
+            main, *others = np.lexsort((-np.bincount(members), -weights))
+            strays, amounts = units[members != main], [problem.population.real(int(weights[each])) for each in others]
+            message = f"{name} is in {len(roots)} pieces: {{first}} is cut off from the rest."
+            if not problem.is_grid:
+                subject = "The stray pieces have populations" if others[1:] else "The stray piece has a population"
+                message += f" {subject} of {listed([f'{amount:,.0f}' for amount in amounts])}."
+            add("in_pieces", district, strays, message + inferred.on_pieces(problem, units, strays), *amounts)
     if not problem.is_grid and (made := int((numbers > 0).sum())) != wanted:
         faults.append(Fault("district_count", None, (), f"The plan has {count(made, 'district')}, not {wanted}."))
     return tuple(faults)

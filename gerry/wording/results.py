@@ -63,9 +63,11 @@ def provenance(result: Result) -> str:
 
 def seat_split(score: Score) -> str:
     assert score.seats is not None
-    tied = len(score.districts) - sum(score.seats.values())
+    empty = sum(district.share is None for district in score.districts)
+    tied = len(score.districts) - sum(score.seats.values()) - empty
     split = f"A wins {count(score.seats['A'], 'seat')} and B wins {score.seats['B']}"
-    return f"{split}, with {tied} tied." if tied else f"{split}."
+    others = [f"{number} {kind}" for number, kind in ((tied, "tied"), (empty, "without votes")) if number]
+    return f"{split}, with {' and '.join(others)}." if others else f"{split}."
 
 
 def tail(by_seats: dict[int, int], seats: int) -> tuple[int, bool]:
@@ -92,7 +94,8 @@ def metrics(
         name, form, meaning = _METRICS[key]
         if value is None:
             no_border = "a district has no border" if on_grid else "the shapes are not known"
-            text = f"not defined: {no_border if key == 'polsby_popper' else 'there is only one district'}"
+            single = "there is only one district" + " with votes" * (not on_grid)
+            text = f"not defined: {no_border if key == 'polsby_popper' else single}"
         else:
             leaning = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
             text = format(value, form) if form else leaning
