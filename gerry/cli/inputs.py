@@ -16,8 +16,9 @@ from gerry.files import sniffing
 from gerry.files.grids.opening import open_grids, open_whole
 from gerry.files.grids.plans import read_plan
 from gerry.files.maps.guessing import guess
+from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.plan_files import read_any_plan
-from gerry.files.maps.plans import column_plan
+from gerry.files.maps.plans import Context, column_plan
 from gerry.files.maps.reading import read_map
 from gerry.files.runs import read_run
 from gerry.files.tables import read_file
@@ -29,9 +30,10 @@ from gerry.search.result import Result
 
 FILE = click.Path(path_type=Path)
 _COLUMNS: dict[str, dict[str, Any]] = {
-    "population": {"metavar": "COLUMN", "help": "For a real map: the people in each unit."},
+    "population": {"metavar": "COLUMN", "help": "For a real map: the people in each unit; none uses the votes."},
     "votes": {"nargs": 2, "metavar": "COLUMN COLUMN", "help": "For a real map: party A's votes, then party B's."},
     "id": {"metavar": "COLUMN", "help": "For a real map: the units' ids."},
+    "table": {"type": FILE, "help": "For a real map: a CSV file or workbook of votes, joined on by id."},
 }
 _EMPTY = Workspace(((0,),))
 Settings = dict[str, Any]  # rules, columns, the party and the seats, by the names of their options
@@ -78,9 +80,9 @@ def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | No
     rules, plan = Rules(**{name: settings[name] for name in RULES if name in settings}), None
     if plan_path:
         with naming(plan_path):
-            plan, remarks = _read_plan(held, Problem.of(source, replace(rules, districts=1)))
+            plan, remarks = _read_plan(held, source, rules)
         notes += [f"{plan_path}: {remark}" for remark in remarks]
-        rules = replace(rules, districts=rules.districts or int(np.count_nonzero(np.unique(plan))) or 1)
+        rules = replace(rules, districts=rules.districts or len({*np.ravel(plan).tolist()} - {0, None}) or 1)
     if on_map and rules.districts is None:
         raise GerryError(f"{path} is a real map, so say how many districts to draw: --districts 14, for one.")
     return Asked(Problem.of(source, rules), settings.get("party", "A"), settings.get("seats"), plan)
@@ -104,25 +106,28 @@ def _open_plan(path: Path, on_map: bool) -> tuple[Settings, Any]:
     content = read_file(path, limits.MAP_FILE if on_map else limits.UPLOAD)
     with naming(path):
         if on_map and sniffing.kind(content) == "map run":
-            return _settings_of(run := read_run(content)), run
+            run = read_run(content)
+            return _settings_of(run) | {"saved": run.problem.source}, run
         if on_map or not (whole := open_whole(content, _EMPTY)):
             return {}, content
         return _settings_of(whole.workspace), whole.workspace.found if whole.result else whole.workspace.drawn
 
 
-def _read_plan(held: Any, problem: Problem) -> tuple[Any, tuple[str, ...]]:
-    if problem.source is None:
+def _read_plan(held: Any, source: Any, rules: Rules) -> tuple[Any, tuple[str, ...]]:
+    if not isinstance(source, Units):
         if held is None:
             raise GerryError("This file holds no plan.")
-        return read_plan(held, problem) if isinstance(held, bytes) else (held, ())
+        return read_plan(held, Problem.of(source, rules)) if isinstance(held, bytes) else (held, ())
     if not isinstance(held, str):
-        return read_any_plan(held, problem)
-    if problem.source.table is None:
+        plan = read_any_plan(held, source, rules.districts)
+    elif source.table is None:
         raise GerryError("There is no such file.")
-    try:
-        return column_plan(problem.source.table, problem.units, held)
-    except GerryError as error:
-        raise GerryError(f"There is no such file. {error}") from None
+    else:
+        try:
+            plan = column_plan(source.table, source.ids, held, Context({}, source.population, rules.districts))
+        except GerryError as error:
+            raise GerryError(f"There is no such file. {error}") from None
+    return plan.labels, plan.notes
 
 
 def _settings_of(saved: Workspace | Result) -> Settings:
@@ -148,7 +153,7 @@ def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> 
     settings = lent | given
     with naming(path):
         if sniffing.kind(path) != "map run":
-            units: Units | None = _units(read_map(path), settings, notes)
+            units: Units | None = _units(read_map(path, settings.get("table")), settings, notes)
         elif fixed := given.keys() & {*_COLUMNS, "adjacency"}:
             raise GerryError(f"A saved run keeps its columns and neighbours, so --{min(fixed)} cannot apply.")
         else:
@@ -158,15 +163,24 @@ def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> 
     return units, settings
 
 
-def _units(opened: Any, settings: Settings, notes: list[str]) -> Units:
-    """From the columns that were given, and guesses, each with a note, for the others."""
+def _units(opened: MapFile, settings: Settings, notes: list[str]) -> Units:
+    """From the columns that were given, or else those of a saved run, or else guesses, each with a note."""
     population, votes = settings.get("population"), settings.get("votes")
-    guessed = None if population and votes else guess(opened)
-    if guessed and population is None and (population := guessed.population):
-        notes.append(f"The population was taken from the column {population}. Choose another with --population.")
-    if guessed and votes is None:
-        if not guessed.elections:
-            raise GerryError("No two columns look like an election. Name them with --votes COLUMN COLUMN.")
-        votes = guessed.elections[0].columns
-        notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
+    if (saved := settings.get("saved")) and {*saved.columns[1:], saved.population_column} <= {*opened.table, None}:
+        population, votes = population or saved.population_column or "none", votes or saved.columns[1:]
+    if not (population and votes):
+        guessed = guess(opened)
+        if votes is None and guessed.votes_doubt:
+            elsewhere = "If the votes are in a table of their own, add --table FILE."
+            advice = "Name the two parties' columns with --votes COLUMN COLUMN."
+            raise GerryError(f"{guessed.votes_doubt} {guessed.likely} {advice} {elsewhere}")
+        if population is None and guessed.population_doubt:
+            advice = "Mend that cell, or choose another column with --population."
+            raise GerryError(f"{guessed.population_doubt} {guessed.likely} {advice}")
+        if population is None and (population := guessed.population):
+            notes.append(f"The population was taken from the column {population}. Choose another with --population.")
+        if votes is None:
+            votes = guessed.elections[0].columns
+            notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
+    population = None if population == "none" and "none" not in opened.table else population
     return opened.units(population, votes, settings.get("id"), settings.get("adjacency", "rook"))

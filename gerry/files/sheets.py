@@ -133,7 +133,8 @@ def read_ods(archive: zipfile.ZipFile, room: int) -> Iterator[Sheet]:
             start, end = end, end + int((says := own(element)).get(f"number-{kind}-repeated", 1))
             yield range(start, end), says, element
 
-    limits.CELLS.check((xml := archive.read("content.xml")).count(b"<") / 50, "A workbook this large")
+    if (xml := archive.read("content.xml")).count(b"<") > 25 * room:
+        raise LimitError(f"A workbook this large is past {limits.CELLS}.")
     root = fromstring(xml)
     styles = {
         own(style)["name"]: {name: value for part in style for name, value in own(part).items()}

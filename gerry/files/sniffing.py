@@ -50,6 +50,6 @@ def kind(source: bytes | str | Path) -> str:
         return "other"
     if run := _RUN.search(text):
         return "map run" if run[1] else "run"
-    if not _MAP_KEYS.search(text):
+    if not _MAP_KEYS.search(text) or (b'"idColumn"' in text and b'"assignment"' in text):  # Districtr's is a plan
         return "json"
     return "grid graph" if all(f'"{name}"'.encode() in text[:2000] for name in GRID_GRAPH_KEYS) else "map json"

@@ -18,7 +18,7 @@ def read_sheets(content: bytes, most_cells: int) -> dict[str, tuple[dict[int, li
     """By each sheet's name: its rows by number, and notes."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return {sheet.name: _as_seen(sheet) for sheet in _sheets(content, 2 * most_cells)}
+            return {sheet.name: _as_seen(sheet, 20 * most_cells) for sheet in _sheets(content, 2 * most_cells)}
     except GerryError:
         raise
     except Exception:  # the libraries raise whatever their parsers do
@@ -35,13 +35,13 @@ def _sheets(content: bytes, room: int) -> Iterator[Sheet]:
     return (read_ods if "content.xml" in archive.namelist() else read_xlsx)(archive, room)
 
 
-def _as_seen(sheet: Sheet) -> tuple[dict[int, list[str]], list[str]]:
+def _as_seen(sheet: Sheet, room: int) -> tuple[dict[int, list[str]], list[str]]:
     cells, notes = sheet.texts, []
     if painted := _painted(sheet):
         cells = cells | painted
         notes.append("The cells were read by their colours.")
     height, width = (max((place[axis] + 1 for place in cells), default=0) for axis in (0, 1))
-    if height * width > 20 * limits.CELLS.value:
+    if height * width > room:
         raise sheet.too_big()
     shown = []
     for kind, size, spans in zip(("row", "column"), (height, width), sheet.hidden, strict=True):

@@ -1,17 +1,24 @@
 """The files that make up one map, picked from a zip, a drop of several files, or a folder."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.maps.raw_map import Note, listed
-from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, kind
+from gerry.files.maps.raw_map import Note
+from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, is_map, kind
 from gerry.files.tables import read_file
+from gerry.plurals import listed
 
 Parts = dict[str, bytes]  # a shapefile's by their suffixes, or any other file under ""
+NEIGHBOURS = "neighbours"  # the key, among those, of a JSON list of each unit's neighbours
+_LISTS = re.compile(rb'\s*\{\s*"[^"]+"\s*:\s*\[\s*("[^"]*"|\d+)\s*[],]')
+TABLES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_LITTER = re.compile(r"(^|/)[._]|readme|licen|/$", re.I)
 _MOST_FILES = 1000
 
 
@@ -51,6 +58,19 @@ def from_zip(content: bytes) -> tuple[Parts, list[Note]]:
         return {suffix: read(name, sizes[name] + 1) for suffix, name in names.items()}, notes
 
 
+def only_table(content: bytes) -> bytes | None:
+    """The table in a zip that holds one and no map, as Dave's Redistricting and the Census Bureau give plans."""
+    with suppress(Exception), zipfile.ZipFile(io.BytesIO(content)) as archive:  # a broken zip is told of as a map
+        members = [each for each in archive.infolist() if not _LITTER.search(each.filename)]
+        tables = [each for each in members if each.filename.lower().endswith((*TABLES, ".txt", ".json"))]
+        small = len(tables) == 1 and tables[0].file_size <= limits.MAP_FILE.value * limits.MEGABYTE
+        if small and not any(each.filename.lower().endswith((".shp", ".geojson", ".gpkg")) for each in members):
+            with archive.open(tables[0]) as file:
+                head = file.read(WINDOW)
+                return None if is_map(head) else head + file.read(tables[0].file_size)
+    return None
+
+
 def check_file(size: int) -> None:
     limits.MAP_FILE.check(size / limits.MEGABYTE, "The file")
 
@@ -66,10 +86,13 @@ def _choose(sizes: Mapping[str, int], head: Callable[[str], bytes]) -> tuple[dic
     maps: dict[str, dict[str, str]] = {}
     zips: dict[str, dict[str, str]] = {}
     shapefiles: dict[PurePosixPath, dict[str, str]] = {}
+    lists = []
     for name, path in paths.items():
         if path.suffix in SHAPEFILE_PARTS:
             shapefiles.setdefault(path.with_suffix(""), {})[path.suffix] = name
-        elif kind(start := head(name)) in ("gpkg", "map json", "grid graph") and b'"OUT_OF_STATE":' not in start:
+        elif _LISTS.match(start := head(name)) and b'"features"' not in start:
+            lists.append(name)
+        elif kind(start) in ("gpkg", "map json", "grid graph") and b'"OUT_OF_STATE":' not in start:
             maps[name] = {"": name}
         elif kind(start) == "zip":
             zips[name] = {"": name}
@@ -81,4 +104,5 @@ def _choose(sizes: Mapping[str, int], head: Callable[[str], bytes]) -> tuple[dic
         raise GerryError(f"There is no shapefile, GeoJSON, GeoPackage or GerryChain graph here: there is {held}.")
     first, *others = sorted(maps, key=lambda name: -sum(sizes[part] for part in maps[name].values()))
     note = f"Of several maps here, the largest is used: {first}, and not {listed(others)}." if others else ""
-    return maps[first], [Note(note)] if note else []
+    beside = {NEIGHBOURS: max(lists, key=sizes.__getitem__)} if lists else {}
+    return maps[first] | beside, [Note(note)] if note else []

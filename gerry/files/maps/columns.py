@@ -9,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.raw_map import Note, about, listed
+from gerry.files.maps.raw_map import Note, about
+from gerry.plurals import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
 
 BLANKS = frozenset({"", "-", "–", "—", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null"})
+NODE_KEYS = "node key"  # the column under which a graph's own keys are kept
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([,'’\s]\d{3})+(\.\d*)?")
+_DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _ID_NAMES = (  # the best first
     r"geo_?id_?\d*|gisjoin",
     r"(unique_?|u)?id",
@@ -71,10 +74,13 @@ def read_ids(column: "Series") -> tuple[str, ...]:
     return ids
 
 
-def evident_id(table: "DataFrame") -> tuple[str | None, list[Note]]:
-    """The column that is named most like an id and has no gaps or repeats, and why a likelier one would not do."""
+def evident_id(table: "DataFrame", index: str | None = None) -> tuple[str | None, list[Note]]:
+    """The column that is named most like an id and has no gaps or repeats, and why a likelier one would not do.
+
+    Failing that, it is the column that was a DataFrame's `index`.
+    """
     notes: list[Note] = []
-    for pattern in _ID_NAMES:
+    for pattern in (*_ID_NAMES, re.escape(index or "")):
         for name in table.columns:
             if re.fullmatch(pattern, name, re.I):
                 try:
@@ -86,26 +92,47 @@ def evident_id(table: "DataFrame") -> tuple[str | None, list[Note]]:
     return None, notes
 
 
+def id_columns(table: "DataFrame", most: int = 12) -> dict[str, tuple[str, ...]]:
+    """The columns that tell all the units apart, those named like ids first."""
+    found: dict[str, tuple[str, ...]] = {}
+    for name in sorted(table.columns, key=lambda name: not re.fullmatch("|".join((*_ID_NAMES, NODE_KEYS)), name, re.I)):
+        column = table[name]
+        if len(found) < most and column.is_unique and not (column.dtype.kind == "f" and (column % 1).any()):
+            found[name] = texts(table[name])
+    return {name: ids for name, ids in found.items() if "" not in ids}
+
+
+def parse_numbers(column: "Series") -> tuple[np.ndarray, np.ndarray, str]:
+    """The values, with NaN for none; which cells are not numbers; and a cell with its thousands marked, if any."""
+    if column.dtype.kind in "iuf":
+        return column.to_numpy(float, na_value=np.nan, copy=True), np.zeros(len(column), bool), ""
+    values, unread, grouped = np.full(len(column), np.nan), np.zeros(len(column), bool), ""
+    for unit, text in enumerate(texts(column)):
+        if _GROUPED.fullmatch(text):
+            grouped, text = text, re.sub(r"[,'’\s]", "", text)
+        try:
+            values[unit] = np.nan if text.casefold() in BLANKS else float(text.replace("_", "?"))
+        except ValueError:
+            unread[unit] = True
+    return values, unread, grouped
+
+
 def read_counts(column: "Series", ids: Sequence[str]) -> tuple[np.ndarray, list[Note]]:
     """People or votes, none of them missing or negative."""
-    name, notes = column.name, []
-    if column.dtype.kind in "iuf":
-        values = column.to_numpy(float, na_value=np.nan, copy=True)
-    else:
-        values, grouped = np.full(len(column), np.nan), ""
-        for unit, text in enumerate(texts(column)):
-            plain = text
-            if _GROUPED.fullmatch(text):
-                grouped, plain = text, re.sub(r"[,'’\s]", "", text)
-            try:
-                values[unit] = np.nan if text.casefold() in BLANKS else float(plain)
-            except ValueError:
-                advice = " Write decimals with a point." if re.fullmatch(r"[\d.]*,\d+", text) else ""
-                raise GerryError(
-                    f"The column {name} has {text[:40]!r} for unit {ids[unit]}, which is not a number.{advice}"
-                ) from None
-        if grouped:
-            notes.append(Note(f"In {name}, text such as {grouped!r} is read as a number with its thousands marked."))
+    name, notes, (values, unread, grouped) = column.name, [], parse_numbers(column)
+    cells = () if column.dtype.kind in "iuf" else texts(column)
+    if unread.any():
+        text = cells[unit := int(unread.argmax())]
+        advice = " Write decimals with a point." if re.fullmatch(r"[\d.]*,\d+", text) else ""
+        raise GerryError(f"The column {name} has {text[:40]!r} for unit {ids[unit]}, which is not a number.{advice}")
+    dotted = [unit for unit, text in enumerate(cells) if "." in text[1:]]
+    if dotted and np.nanmax(values) < 1000 and all(_DOTTED.fullmatch(cells[unit]) for unit in dotted):
+        raise GerryError(
+            f"The column {name} has {cells[dotted[0]]!r} for unit {ids[dotted[0]]}, in which the point could mark "
+            "thousands or decimals. Write the numbers without marks for thousands."
+        )
+    if grouped:
+        notes.append(Note(f"In {name}, text such as {grouped!r} is read as a number with its thousands marked."))
     for wrong, cause in ((values < 0, "cannot be negative"), (values > 1e15, "cannot be that large")):
         if wrong.any():
             unit = int(wrong.argmax())

@@ -1,15 +1,19 @@
 """An open map, from which units are made once the columns are chosen."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps import columns
+from gerry.files.maps import columns, joining, signs
+from gerry.files.maps.elections import party_elections
+from gerry.files.maps.graphs import listed_pairs
 from gerry.files.maps.plans import Assignment, column_plan
 from gerry.files.maps.raw_map import Note, RawMap, about, check_size
-from gerry.model.units import Units
+from gerry.model.units import WARNING, Units
+from gerry.plurals import count, listed
 
 if TYPE_CHECKING:
     from gerry.files.maps.adjacency import ShapeGraph
@@ -24,18 +28,44 @@ class MapFile:
             raise GerryError("This map has no units in it.")
         self.table = raw.table
         self._keys, self._edges, self._geometry = raw.keys, raw.edges, raw.geometry
-        self._notes = list(raw.notes)
-        self.id_column, self._id_notes = columns.evident_id(self.table)
+        self._notes, self._left_over = list(raw.notes), self.table[:0]
+        self.id_column, self._id_notes = columns.evident_id(self.table, raw.index)
         if self.id_column is None:
             self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
+        if raw.keys:
+            self.table = self.table.assign(**{columns.NODE_KEYS: raw.keys})
         self.shape_graph: ShapeGraph | None = None
         self.shapes: Any = None  # a GeoSeries in the source's coordinates, mended so that it tiles
         if raw.shapes is not None:
             from gerry.files.maps import adjacency  # loads shapely
 
-            self.shape_graph = adjacency.ShapeGraph(raw.shapes, raw.crs, raw.edges)
+            self.shape_graph = adjacency.ShapeGraph(raw.shapes, raw.crs, raw.edges, listed_pairs(raw))
             self.shapes, self._notes = self.shape_graph.shapes, self._notes + self.shape_graph.notes
             self.shape_graph.neighbours("rook")
+
+    @cached_property
+    def numbers(self) -> dict[str, np.ndarray]:
+        """The columns that hold numbers in most cells, with 0 for any other. One bad cell must not hide a column."""
+        found = {}
+        for name in self.table.columns.drop(columns.NODE_KEYS, errors="ignore"):
+            if (column := self.table[name]).dtype.kind in "iuf" or columns.parse_numbers(column[:50])[1].mean() < 0.9:
+                values, unread, _ = columns.parse_numbers(column)
+                if (good := (values >= 0) & (values <= 1e15)).sum() > unread.sum() + (values < 0).sum():
+                    found[name] = np.where(good, values, 0)
+        return found
+
+    def join(self, source: Any) -> None:
+        """Add the columns of a table that has a row for each unit. They replace the map's own of the same name."""
+        import pandas
+
+        own = self.id_column if self._keys is None else columns.NODE_KEYS
+        joined = joining.join(source, {own or "": self.ids()} | columns.id_columns(self.table))
+        added = joined.table.drop(columns=self.id_column or [], errors="ignore")
+        if both := [name for name in added if name in self.table]:
+            joined.notes.append(Note(f"The table's columns replace the map's of the same name: {listed(both)}."))
+        self.table = pandas.concat([self.table.drop(columns=both), added], axis=1)
+        self._left_over, self._notes = joined.left_over, joined.notes + self._notes
+        vars(self).pop("numbers", None)
 
     def ids(self, id: str | None = None) -> tuple[str, ...]:
         """The column `id` as text. By default a graph's node keys, or the evident id column, or the row numbers."""
@@ -73,14 +103,31 @@ class MapFile:
         if not people.any():
             raise GerryError(f"There are no people in the column {source}: every value is 0.")
         notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
+        notes += self._lost_votes(a, b) + self._warnings(source, a, b, counts)
 
         edges, geometry = (found.edges, found.geometry) if found else (self._edges, self._geometry)
         assert edges is not None
         if self._edges is not None and adjacency == "queen":
             notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
         told = tuple(note.tell(ids) for note in notes)
+        inferred = tuple(np.flatnonzero(found.inferred).tolist()) if found else ()
         names = source or f"{a} + {b}", a, b
-        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, self.shapes, self.table)
+        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, inferred, self.shapes, self.table)
+
+    def _lost_votes(self, a: str, b: str) -> list[Note]:
+        lost = self._left_over
+        if not (len(lost) and a in lost and b in lost):
+            return []
+        votes, rows = sum(np.nansum(columns.parse_numbers(lost[name])[0]) for name in (a, b)), count(len(lost), "row")
+        named = listed([*lost.index], 5)
+        return [Note(f"No unit was found for {rows} of the table, with {votes:,.0f} votes: {named}.")]
+
+    def _warnings(self, population: str | None, a: str, b: str, counts: dict[str, np.ndarray]) -> list[Note]:
+        pair = {name: counts[name] for name in (a, b)}
+        parties = bool(party_elections(pair)) or {a, b} == {"A", "B"}
+        doubts = signs.against_votes(a, b, counts, population, parties)
+        doubts += signs.against_population(population, self.numbers | counts) if population else []
+        return [Note(f"{WARNING}{doubt}") for doubt in doubts]
 
     def plan(self, column: str) -> Assignment:
         return column_plan(self.table, self.ids(), column)

@@ -1,26 +1,33 @@
 """A real map's plan from any file that holds one: a table of id and district, a saved run, or an exported graph."""
 
 from gerry.errors import GerryError
-from gerry.files.maps.plans import Assignment, read_assignment
+from gerry.files.maps import archives, columns
+from gerry.files.maps.plans import Assignment, Context, read_assignment
 from gerry.files.maps.reading import read_map
-from gerry.files.sniffing import is_map
-from gerry.model.problem import Problem
-from gerry.model.validity import as_plan
+from gerry.files.sniffing import is_map, kind
+from gerry.model.units import Units
 from gerry.search.result import Result
 
 
-def read_any_plan(source: bytes | Result, problem: Problem) -> Assignment:
+def context_of(units: Units, districts: int | None = None) -> Context:
+    return Context({} if units.table is None else columns.id_columns(units.table), units.population, districts)
+
+
+def read_any_plan(source: bytes | Result, units: Units, districts: int | None = None) -> Assignment:
     """`source` is a file's content, or a saved run that has been opened."""
+    context = context_of(units, districts)
     if isinstance(source, Result):
         if source.assignment is None:
             raise GerryError("This run found no plan.")
-        return Assignment(as_plan(problem, source.assignment), ())
-    if not is_map(source):
-        return read_assignment(source, problem.units)
-    other = read_map(source)
-    if "district" not in other.table or not set(other.ids()) <= set(problem.units):
+        rows = [[id, str(district)] for id, district in source.assignment.items()]
+    elif not is_map(source) or (kind(source) == "zip" and archives.only_table(source)):
+        return read_assignment(source, units.ids, context)
+    elif "district" in (other := read_map(source)).table:
+        rows = [[*row] for row in zip(other.ids(), columns.texts(other.table["district"]), strict=True)]
+    else:
         raise GerryError(
             "This is a map, not a plan for the open one. A plan is a table of each unit's id and district."
         )
-    plan, notes = other.plan("district")
-    return Assignment(as_plan(problem, dict(zip(other.ids(), plan.tolist(), strict=True))), notes)
+    if len(rows) > len(units.ids):
+        raise GerryError(f"This plan is for a map of {len(rows):,} units, and the open one has {len(units.ids):,}.")
+    return read_assignment(rows, units.ids, context)

@@ -1,5 +1,6 @@
 """What each format's reader hands on, and the sentences that name units."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -9,19 +10,10 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.model.units import Geometry
+from gerry.plurals import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """
-    >>> listed(["a", "b", "c"]), listed(["a", "b", "c"], most=1)
-    ('a, b and c', 'a and 2 more')
-    """
-    shown = [name if len(name) <= 70 else name[:67] + "..." for name in names[:most]]
-    *first, last = shown + ([f"{len(names) - most:,} more"] if len(names) > most else [])
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +41,8 @@ class RawMap:
     shapes: np.ndarray | None = None  # as the file has them
     crs: Any = None
     notes: list[Note] = field(default_factory=list)
+    neighbour_list: bytes = b""  # JSON that came with the map, and may list each unit's neighbours by id
+    index: str | None = None  # the column that was a DataFrame's index
     # Only a graph has these.
     keys: tuple[str, ...] | None = None
     edges: np.ndarray | None = None
@@ -59,6 +53,15 @@ def check_size(units: int, columns: int = 0, vertices: float = 0) -> None:
     limits.MAP_UNITS.check(units, f"A map of {units:,} units")
     limits.MAP_VALUES.check(units * columns, f"A table of {units:,} units and {columns:,} columns")
     limits.MAP_VERTICES.check(vertices, "The detail of these shapes")
+
+
+def distinct_names(names: Sequence[str]) -> tuple[list[str], list[Note]]:
+    """A shapefile cuts names to ten letters, and a table may repeat a heading. No column may hide another."""
+    made: list[str] = []
+    for name in names:
+        made.append(next(new for n in itertools.count(1) if (new := f"{name} ({n})" if n > 1 else name) not in made))
+    renamed = [new for name, new in zip(names, made, strict=True) if new != name]
+    return made, [Note(f"Some columns have the same name, so the later ones are {listed(renamed)}.")] if renamed else []
 
 
 def flatten(record: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

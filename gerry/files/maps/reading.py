@@ -13,7 +13,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps import archives, geojson, graphs
 from gerry.files.maps.mapfile import MapFile
-from gerry.files.maps.raw_map import RawMap, check_size, tabulate
+from gerry.files.maps.raw_map import Note, RawMap, check_size, tabulate
 from gerry.files.sniffing import kind
 from gerry.files.tables import decode
 
@@ -25,10 +25,13 @@ _NOT_MAPS = {
 }
 
 
-def read_map(source: Any) -> MapFile:
-    """Open a path, a file's bytes, a dict of file names and bytes, a GeoDataFrame, or a graph."""
+def read_map(source: Any, table: Any = None) -> MapFile:
+    """Open a path, a file's bytes, a dict of file names and bytes, a GeoDataFrame, or a graph.
+
+    The columns of `table`, a path, a file's bytes or a DataFrame, are joined on.
+    """
     try:
-        return MapFile(_raw_map(source))
+        opened = MapFile(_raw_map(source))
     except GerryError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError):
@@ -39,6 +42,9 @@ def read_map(source: Any) -> MapFile:
         raise
     except Exception as error:  # four libraries parse these files, and each has its own ways to fail
         raise GerryError(f"This map is damaged, and cannot be read: {str(error)[:200]}") from error
+    if table is not None:
+        opened.join(table)
+    return opened
 
 
 def _raw_map(source: Any) -> RawMap:
@@ -50,10 +56,7 @@ def _raw_map(source: Any) -> RawMap:
         archives.check_file(len(source))
         return _from_parts({"": bytes(source)})
     if isinstance(source, Mapping) and all(isinstance(content, bytes) for content in source.values()):
-        parts, notes = archives.from_files(source)
-        raw = _from_parts(parts)
-        raw.notes += notes
-        return raw
+        return _from_bundle(*archives.from_files(source))
     if hasattr(source, "active_geometry_name"):
         return _from_frame(source)
     if hasattr(source, "nodes") and hasattr(source, "is_directed"):
@@ -61,6 +64,13 @@ def _raw_map(source: Any) -> RawMap:
     raise GerryError(
         f"A map is a file, a GeoDataFrame, or a networkx or GerryChain graph, not {type(source).__name__}."
     )
+
+
+def _from_bundle(parts: archives.Parts, notes: list[Note], zipped: bool = False) -> RawMap:
+    raw = _from_parts(parts, zipped)
+    raw.notes += notes
+    raw.neighbour_list = raw.neighbour_list or parts.get(archives.NEIGHBOURS, b"")
+    return raw
 
 
 def _from_parts(parts: archives.Parts, zipped: bool = False) -> RawMap:
@@ -73,10 +83,7 @@ def _from_parts(parts: archives.Parts, zipped: bool = False) -> RawMap:
             return gdal.read_shapefile(parts)
         return gdal.read_geopackage(content) if found == "gpkg" else gdal.read_shapefile({f".{found}": content})
     if found == "zip" and not zipped:
-        inner, notes = archives.from_zip(content)
-        raw = _from_parts(inner, zipped=True)
-        raw.notes += notes
-        return raw
+        return _from_bundle(*archives.from_zip(content), zipped=True)
     if found in ("json", "map json", "grid graph"):
         return _from_json(content)
     if not content.strip():
@@ -123,6 +130,7 @@ def _from_frame(frame: Any) -> RawMap:
     if not frame.columns.is_unique:
         raise GerryError(f"This GeoDataFrame has two columns named {frame.columns[frame.columns.duplicated()][0]}.")
     plain = frame.loc[:, frame.dtypes != "geometry"]
-    named = any(name is not None and name not in plain.columns for name in plain.index.names)
-    plain = plain.reset_index(drop=not named)
-    return RawMap(tabulate(plain.to_dict("records"), len(frame)), frame.geometry.to_numpy(), frame.crs)
+    named = any(name is not None for name in plain.index.names) or plain.index.dtype.kind == "O"
+    plain = plain.reset_index(drop=not named or bool({name or "index" for name in plain.index.names} & {*plain}))
+    index = str(plain.columns[0]) if len(plain.columns) and plain.columns[0] not in frame.columns else None
+    return RawMap(tabulate(plain.to_dict("records"), len(frame)), frame.geometry.to_numpy(), frame.crs, index=index)
