@@ -8,13 +8,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.exact.layers import can_list
 from gerry.files.exports import write_geojson
-from gerry.files.maps.columns import texts
+from gerry.files.maps.columns import id_columns, texts
 from gerry.files.maps.guessing import Guess, guess
 from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.montreal import montreal
@@ -22,13 +20,12 @@ from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.reading import read_map
 from gerry.files.runs import read_run
 from gerry.files.sniffing import kind
-from gerry.model.problem import Problem
 from gerry.model.rules import MAP, Rules
-from gerry.plurals import count
+from gerry.plurals import count, listed
 from gerry.recom.ensemble import Ensemble, sample_plans
 from gerry.search.result import Result, combine
 from gerry.solving import solve
-from gerry.workers.places import Added, Columns, Place, Question, Source, Table, first_rules
+from gerry.workers.places import Added, Columns, OpenMap, Place, Question, Source, Table, first_rules, is_table
 from gerry.workers.reporter import Reporter
 from gerry.workers.tasks import PATIENT_WORK
 
@@ -42,39 +39,46 @@ def _for_browser(content: Any) -> bytes:
     return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)
 
 
-def open_place(reporter: Reporter, source: Source) -> Place:
+def open_place(reporter: Reporter, source: Source, shown: OpenMap | None = None) -> OpenMap:
+    """A Place, if the columns can be guessed. A table of votes that comes alone is for the map that is `shown`."""
     from gerry.files.maps.outlines import outlines  # loads shapely
 
     reporter.fraction(0.1)
-    opened = montreal() if source.content is None else read_map(source.content)
+    opened, key, name = _read(source, shown)
     reporter.fraction(0.6)
     if {"district", "population", "A", "B", "winner"} == set(opened.table):
         raise GerryError("This holds only the outlines of saved districts. To open that plan again, use its CSV.")
-    guessed, built_in = guess(opened), source.content is None
-    if built_in:
-        guessed = replace(guessed, population="total")
-    table = _table(opened, source.key, _first_columns(guessed), guessed)
-    reporter.fraction(0.7)
-    drawn = outlines(opened)
-    return Place(
-        key=source.key,
-        address=source.address,
-        name=source.name,
-        guess=guessed,
-        id_columns=tuple(name for name in opened.table if opened.table[name].is_unique and name not in guessed.plans),
-        table=table,
-        outlines=_for_browser(drawn) if drawn else None,
-        packed=zlib.compress(pickle.dumps(opened), 1),
-        rules=MONTREAL_RULES if built_in else first_rules(table),
-    )
+    guessed = guess(opened) if source.content else replace(guess(opened), population="total")
+    ids, drawn = tuple(name for name in id_columns(opened.table) if name not in guessed.plans), outlines(opened)
+    packed = zlib.compress(pickle.dumps(opened), 1)
+    found = OpenMap(key, source.address, name, guessed, ids, _for_browser(drawn) if drawn else None, packed)
+    if found.doubt:
+        return found
+    place = _settled(found, opened, Columns(guessed.population, *guessed.elections[0].columns, guessed.id))
+    return place if source.content else replace(place, rules=MONTREAL_RULES)
 
 
-def _first_columns(guessed: Guess) -> Columns:
-    others = [name for name, total in guessed.totals.items() if total and name != guessed.population]
-    if not guessed.elections and len(others) < 2:
-        raise GerryError("This map has no votes in it. It needs a column of numbers for each of two parties.")
-    a, b = guessed.elections[0].columns if guessed.elections else others[-2:]
-    return Columns(guessed.population, a, b, guessed.id)
+def _read(source: Source, shown: OpenMap | None) -> tuple[MapFile, str, str]:
+    """The map with any table joined on, its key and its name."""
+    if not isinstance(files := source.content, dict):
+        return montreal() if files is None else read_map(files), source.key, source.name
+    tables = [name for name in files if is_table(name, files[name], len(files) == 1)]
+    if len(tables) > 1:
+        raise GerryError(f"It came with several tables: {listed(tables)}. Put all the votes in one.")
+    votes, rest = files[tables[0]] if tables else None, {name: files[name] for name in files if name not in tables}
+    if rest or shown is None:
+        return read_map(rest or files, votes), source.key, source.name
+    (opened := _unpacked(shown)).join(votes)
+    return opened, f"{shown.key}+{source.key}", shown.name
+
+
+def settle(reporter: Reporter, found: OpenMap, columns: Columns) -> Place:
+    return _settled(found, _unpacked(found), columns)
+
+
+def _settled(found: OpenMap, opened: MapFile, columns: Columns) -> Place:
+    table = _table(opened, found.key, columns, found.guess)
+    return Place(**vars(found), table=table, rules=first_rules(table, found.guess.enacted))
 
 
 def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjacency: str = "rook") -> Table:
@@ -86,11 +90,11 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjace
         "people": units.population.round(1).tolist(),
         "votes": units.votes.tolist(),
     }
-    plans = {name: opened.plan(name).value for name in guessed.plans}
-    return Table(place, columns, replace(units, shapes=None, table=None), plans, _for_browser(parcel), adjacency)
+    plans, ids = {name: opened.plan(name) for name in guessed.plans}, opened.table[[*id_columns(opened.table)]]
+    return Table(place, columns, replace(units, shapes=None, table=ids), plans, _for_browser(parcel), adjacency)
 
 
-def _unpacked(place: Place) -> MapFile:
+def _unpacked(place: OpenMap) -> MapFile:
     return pickle.loads(zlib.decompress(place.packed))
 
 
@@ -104,11 +108,11 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
         raise GerryError(f"It came with {count(len(source.content) - 1, 'other table')}. Drop in one plan at a time.")
     content = source.content[source.name]
     run = read_run(content) if kind(content) == "map run" else None
-    plan, notes = read_any_plan(run or content, Problem.from_units(table.units, 1))
+    plan, notes, names = found = read_any_plan(run or content, table.units)
     if not (run and (units := run.problem.source)):
-        return Added(source.name, plan, notes, {"districts": np.count_nonzero(np.unique(plan))}, None)
+        return Added(source.name, plan, notes, {"districts": len(names)}, None, found.labels)
     columns = Columns(units.population_column, *units.columns[1:], table.columns.id)
-    return Added(source.name, plan, notes, run.problem.rules.on(MAP), columns)
+    return Added(source.name, plan, notes, run.problem.rules.on(MAP), columns, plan)
 
 
 def draw(reporter: Reporter, question: Question, party: str) -> Result:
@@ -127,5 +131,5 @@ def neutral(reporter: Reporter, question: Question) -> Ensemble:
     return sample_plans(problem, SAMPLE_SIZE, every=every, jobs=1, progress=reporter.fraction)
 
 
-def geojson(reporter: Reporter, place: Place, question: Question, plan: tuple[int, ...]) -> str:
+def geojson(reporter: Reporter, place: Place, question: Question, plan: tuple[Any, ...]) -> str:
     return write_geojson(question.problem(), plan, _unpacked(place).shapes)

@@ -7,6 +7,7 @@ import gerry
 from gerry.files.maps.montreal import montreal
 from gerry.files.runs import read_run, write_run
 from tests.files.maps import samples
+from tests.files.maps.test_inputs import INPUTS
 from tests.generated import generated_map, zipped_shapefile
 from tests.search.test_real_maps import check
 
@@ -98,6 +99,27 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.sees("its 4 units")
     user.upload(write_run(run).encode(), "queen.run.json", "place-upload")
     user.sees("Your plan: queen.run.json is valid under these rules")
+
+
+def test_a_map_with_no_safe_guess_is_asked_about_and_takes_a_table_of_votes(visit):
+    user = visit("real_maps")
+    user.sees("58 units")
+    user.upload((INPUTS / "shares.geojson").read_bytes(), "shares.geojson", "place-upload")
+    user.sees("look like shares or percentages")
+    user.choose("First party's votes", "dem")
+    user.choose("Second party's votes", "rep")
+    user.press("Use these")
+    user.sees("its 6 units")
+    user.sees("cannot be added up as votes")
+    user.upload((INPUTS / "shapes_only.geojson").read_bytes(), "shapes.geojson", "place-upload")
+    user.sees("Where are the votes in shapes.geojson?")
+    user.upload((INPUTS / "votes_only.csv").read_bytes(), "votes.csv", "place-upload")
+    user.sees("for 6 of 6 units")
+    user.sees("Democrats 150 and Republicans 205")
+    user.upload(b"a,1A\nb,1B\nc,1A\nd,1B\ne,1B\nf,1A", "plan.csv", "place-upload")
+    user.sees("but it is scored as it stands")
+    user.sees("District 1A is in 2 pieces")
+    expect(user.page.locator(".st-key-map-place .bars")).to_contain_text("Seats")
 
 
 def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):

@@ -16,6 +16,7 @@ from gerry.workers.places import Question, Table, sort_drop, uploaded
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps
+from tests.files.maps.test_inputs import INPUTS
 from tests.generated import generated_map, zipped_shapefile
 
 
@@ -44,7 +45,7 @@ def opened(frame):
 
 
 def test_a_place_opens_with_rules_that_can_be_met():
-    frame = generated_map(64).assign(TOTPOP=100, name=[f"Ward {unit}" for unit in range(64)])
+    frame = generated_map(64).assign(TOTPOP=100, DEM=40, REP=30, name=[f"Ward {unit}" for unit in range(64)])
     place = opened(frame)
     assert (place.rules["districts"], json.loads(gzip.decompress(place.table.parcel))["names"][3]) == (8, "Ward 3")
     assert opened(frame.assign(TOTPOP=[2_000] + [100] * 63)).rules["districts"] == 4
@@ -60,6 +61,14 @@ def test_a_saved_run_brings_its_rules_and_columns():
     added = added._replace(rules=in_the_boxes(added.rules))
     assert added.plan.tolist() == run.plan.tolist()
     assert (added.rules, added.columns) == ({"districts": 3, "tolerance": 7, "safe": 55}, (None, "REP", "DEM", "id"))
+
+
+def test_a_map_its_votes_and_its_plan_can_be_dropped_together():
+    files = {name: (INPUTS / name).read_bytes() for name in ("shapes_only.geojson", "votes_only.csv", "districtr.json")}
+    state, plan = sort_drop(files, None)
+    place = map_tasks.open_place(reporter(), state)
+    assert (place.name, place.table.units.votes.sum()) == ("shapes_only.geojson", 355)
+    assert map_tasks.open_plan(reporter(), plan, place.table).plan.tolist() == [1, 2, 3, 1, 2, 3]
 
 
 def test_a_map_and_its_plan_can_be_dropped_together(tmp_path):

@@ -85,7 +85,7 @@ function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
   for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
     const at = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
     const winner = numbered ? null : winnerOf(district.votes);
-    const label = sized({ district, winner, at }, numbered ? `#${district.number}` : initials[winner] ?? "tie");
+    const label = sized({ district, winner, at }, numbered ? `#${district.name}` : initials[winner] ?? (district.votes[0] ? "tie" : "none"));
     const shifts = [[0, 0], ...(districts.size <= FEW_DISTRICTS && inside({ x: at.x, y: at.y + 1, width: 0 }) ? ASIDE : [])];
     const placed = shifts.map(([dx, dy]) => ({ ...label, x: at.x + dx * height, y: at.y + dy * height })).find(fits);
     if (placed) labels.push(placed);

@@ -58,6 +58,7 @@ class Viewer {
     const plan = data.plan && unpacked(data.plan);
     this.scene = { shapes: prepared(shapes), table, plan, names, numbered, colours, byWinner: window.gerryByWinner, districts: new Map() };
     if (plan) Object.assign(this.scene, { districts: tallyOf(shapes, table, plan), borders: bordersOf(shapes, plan) });
+    for (const district of this.scene.districts.values()) district.name = data.districts?.[district.number] ?? district.number;
     this.zoom.most = Math.max(4, Math.sqrt(shapes.paths.length));
     this.controls();
     this.draw();
@@ -126,8 +127,8 @@ class Viewer {
     const own = `${name}:\n${tally(table.votes.map((votes) => votes[unit]))}`;
     if (!district) return own;
     const winner = winnerOf(district.votes);
-    const result = winner === null ? "a tie" : `${names[winner]} ${percentOf(district.votes)}`;
-    return [`District ${district.number}: ${result}`, tally(district.votes), `Population ${whole(district.people)}`, own].join("\n");
+    const result = winner === null ? (district.votes[0] ? "a tie" : "no votes") : `${names[winner]} ${percentOf(district.votes)}`;
+    return [`District ${district.name}: ${result}`, tally(district.votes), `Population ${whole(district.people)}`, own].join("\n");
   }
 
   // Saved pictures always use the light colours on white, for slides and paper.

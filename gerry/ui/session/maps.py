@@ -9,7 +9,19 @@ import streamlit as st
 from gerry.files.links import as_settings, with_settings
 from gerry.model.rules import MAP, Rules, rules_on
 from gerry.ui.session import state as states
-from gerry.workers.places import BUILT_IN, MONTREAL, UPLOAD, Added, Columns, Place, Question, Source, Table, offered
+from gerry.workers.places import (
+    BUILT_IN,
+    MONTREAL,
+    UPLOAD,
+    Added,
+    Columns,
+    OpenMap,
+    Place,
+    Question,
+    Source,
+    Table,
+    offered,
+)
 
 ADDRESS = "place", *(rule.alias or name for name, rule in rules_on(MAP).items()), *Columns._fields, "run"
 
@@ -23,6 +35,8 @@ class MapSession:
     upload: Place | None = None  # the latest, which stays on offer while another place is on show
     # What the workers have been asked for. Until it has come, and if it fails, all the above stays.
     opening: Source | None = None
+    unsure: OpenMap | None = None  # a map whose columns could not be guessed, so that the visitor is asked
+    settling: Columns | None = None  # their answer
     choosing: Columns | None = None
     adding: Source | None = None
     linked: dict[str, str] = field(default_factory=dict)  # settings from the address, for the map being opened
@@ -56,21 +70,27 @@ class MapSession:
         assert self.place is not None and self.table is not None
         plans = {}
         if names := [name for name, number in self.place.guess.plans.items() if number == self.rules.districts]:
-            plans["enacted"] = f"The enacted plan ({names[0]})", self.table.plans[names[0]]
+            title = "The enacted plan ({})" if names[0] in self.place.guess.enacted else "The plan in {}"
+            plans["enacted"] = title.format(names[0]), self.table.plans[names[0]].labels
         if self.added:
-            plans["given"] = f"Your plan: {self.added.name}", self.added.plan
+            plans["given"] = f"Your plan: {self.added.name}", self.added.labels
         return plans
 
     def run(self) -> None:
         self.asked, self.answers, self.stopped = self.question, {}, False
 
-    def arrive(self, place: Place) -> None:
-        self.place, self.table, self.added, self.asked = place, place.table, None, None
-        self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
-        self.adopt(self.linked, "the address")
+    def arrive(self, place: OpenMap) -> None:
+        linked = None
         if {"a", "b"} <= self.linked.keys():
             people, id = (self.linked.get(name) or None for name in ("population", "id"))
-            self.choosing = Columns(people, self.linked["a"], self.linked["b"], id)
+            linked = Columns(people, self.linked["a"], self.linked["b"], id)
+        if not isinstance(place, Place):
+            self.unsure, self.settling = place, linked
+            return
+        self.place, self.table, self.added, self.asked, self.unsure = place, place.table, None, None, None
+        self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
+        self.choosing = None if linked == place.table.columns else linked
+        self.adopt(self.linked, "the address")
 
     def add(self, added: Added) -> None:
         assert self.table is not None
@@ -92,7 +112,7 @@ class MapSession:
             return {"place": UPLOAD}
         parameters = {"place": self.place.address}
         parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
-        if self.table.columns != self.place.table.columns:
+        if self.table.columns != self.place.table.columns or self.place.doubt:
             parameters |= {name: value for name, value in self.table.columns._asdict().items() if value}
         return parameters | ({"run": "1"} if self.asked == self.question and not self.stopped else {})
 

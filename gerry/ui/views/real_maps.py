@@ -10,13 +10,14 @@ from gerry.errors import GerryError
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
+from gerry.model.validity import as_plan
 from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui.session import jobs, maps
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import State
-from gerry.ui.widgets import components, convergence, map_cards, map_files, places, real_map, sharing
+from gerry.ui.widgets import columns, components, convergence, map_cards, map_files, places, real_map, sharing
 from gerry.workers import map_tasks
 from gerry.workers.places import BUILT_IN, UPLOAD
 from gerry.workers.shared_jobs import Ticket, shared_jobs
@@ -40,7 +41,9 @@ def show(state: State) -> dict[str, str]:
     controls = st.container(horizontal=True, vertical_alignment="bottom", key="map-rules")
     with (messages := st.container(key="notices-of-map")):
         ready = map_files.fetch(state, session)
-    if session.place is None:
+    if session.unsure and not session.opening:
+        columns.ask(session, session.unsure)
+    if session.unsure or session.place is None:
         return session.address()
     try:
         problem, obstacle = (problem := session.question.problem()), problem.obstacle()
@@ -109,7 +112,8 @@ def _about(session: MapSession) -> None:
         st.markdown(words)
     if not session.place.outlines:
         st.markdown("This file has no shapes, so there are results but no picture.")
-    places.columns(session)
+    places.summary(session)
+    components.folded("Columns and notes", "section-columns", lambda: columns.choose(session), "table")
 
 
 def _stage(session: MapSession) -> list[DeltaGenerator]:
@@ -124,10 +128,13 @@ def _opening(session: MapSession, problem: Problem | None) -> None:
     title, plan = [(session.place.name, None), *session.given_plans.values()][-1]
     with left:
         scored = score(problem, plan) if problem and plan is not None else None
+        plan = as_plan(problem, plan) if problem and scored else None
         real_map.show("map-place", session, plan, title, HEIGHT, scored)
-        if scored:
-            verdict = "is valid under these rules." if scored.valid else f"is not valid here. {scored.faults[-1]}"
-            st.markdown(plain(f"{title} {verdict}"))
+        if scored and scored.valid:
+            st.markdown(plain(f"{title} is valid under these rules."))
+        elif scored:
+            st.markdown(f"**{plain(title)}**")
+            map_cards.faults(scored)
         if session.added:
             map_files.remove_button(session)
     with right:

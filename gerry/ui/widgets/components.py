@@ -148,7 +148,8 @@ def bars(scored: Score, names: Sequence[str] = PARTIES) -> list[dict[str, Any]]:
     share, total = scored.vote_share(), len(scored.districts)
     first, tied, second = (sum(each.winner == party for each in scored.districts) for party in ("A", None, "B"))
     votes = (share, f"{names[0]} {share:.0%}"), (0, ""), (1 - share, f"{names[1]} {1 - share:.0%}")
-    seats = (first, f"{names[0]} {first}"), (tied, f"{tied} tied"), (second, f"{names[1]} {second}")
+    open_ = "tied" if all(each.share is not None for each in scored.districts) else "undecided"
+    seats = (first, f"{names[0]} {first}"), (tied, f"{tied} {open_}"), (second, f"{names[1]} {second}")
     return [
         {"title": title, "parts": [{"share": part / whole, "text": text} for part, text in parts]}
         for title, parts, whole in (("Votes", votes, 1), ("Seats", seats, total))

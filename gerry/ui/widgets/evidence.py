@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from gerry.figures import charts
-from gerry.figures.charts import Mark
+from gerry.figures.charts import Mark, escape
 from gerry.model.metrics import Score
 from gerry.plurals import count
 from gerry.recom.ensemble import Ensemble
@@ -27,7 +26,7 @@ class Marked:
 
     @property
     def shares(self) -> np.ndarray:
-        return np.sort([float(district.share) for district in self.scored.districts])
+        return np.sort([float(district.share) for district in self.scored.districts if district.share is not None])
 
     def seats(self, swing: float = 0.0) -> int:
         """The first party's, if its share moves by `swing` points in every district."""

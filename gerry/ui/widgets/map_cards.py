@@ -12,9 +12,10 @@ from gerry.errors import GerryError
 from gerry.figures.charts import ACCENT, Mark
 from gerry.files.exports import write_table
 from gerry.files.runs import write_run
-from gerry.model.metrics import score
+from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
+from gerry.model.validity import as_plan
 from gerry.recom.ensemble import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.maps import MapSession
@@ -94,12 +95,13 @@ def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
         st.warning(card.words)
         return None
     scored = score(problem, card.plan)
-    real_map.show(f"map-{card.key}", session, card.plan, card.mark.name, HEIGHT, scored)
-    if not scored.valid:
-        st.warning(f"**Not valid under these rules,** so it is not scored.\n{bullets(scored.faults[::-1], 3)}")
+    real_map.show(f"map-{card.key}", session, as_plan(problem, card.plan), card.mark.name, HEIGHT, scored)
+    if scored.valid:
+        (st.success if card.result and card.result.status == "optimal" else st.info)(card.words)
+    else:
+        faults(scored)
+    if scored.seats is None:
         return None
-    proven = card.result is not None and card.result.status == "optimal"
-    (st.success if proven else st.info)(card.words)
     with st.container(horizontal=True):
         _downloads(session, problem, card)
     if card.result and card.result.updates:
@@ -107,6 +109,11 @@ def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
     elif card.result:
         st.caption(results.provenance(card.result))
     return Marked(card.mark, scored)
+
+
+def faults(scored: Score) -> None:
+    outcome = "so it cannot be scored" if scored.seats is None else "but it is scored as it stands"
+    st.warning(f"**Not valid under these rules,** {outcome}.\n{bullets(scored.faults[::-1], 3)}")
 
 
 def _search(key: str, result: Result) -> None:
@@ -129,7 +136,8 @@ def _downloads(session: MapSession, problem: Problem, card: Card) -> None:
         name = "-".join(re.findall(r"[^\W_]+", card.mark.name.lower()))[:60] + ending
         sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
-    offer("Plan (CSV)", partial(write_table, problem, card.plan), ".csv", "text/csv")
+    id_name = session.question.table.columns.id or "id"  # so that the command line can tell which ids these are
+    offer("Plan (CSV)", partial(write_table, problem, card.plan, id_name), ".csv", "text/csv")
     if session.place.outlines:
         offer("GeoJSON", geojson, ".geojson", "application/geo+json")
     if card.result:

@@ -63,6 +63,7 @@ def show(
     data["plan"] = None if plan is None else _packed(plan)
     data["source"] = f"{session.place.name}, {session.election}".strip(", ")
     if scored:  # faults name districts by their numbers
-        data |= {"bars": components.bars(scored, session.parties)} if scored.valid else {"numbered": True}
+        data |= {"bars": components.bars(scored, session.parties)} if scored.seats else {"numbered": True}
+        data["districts"] = {each.number: each.name for each in scored.districts if each.name != str(each.number)}
     data |= _keys(session.table) if session.place.outlines else {}
     components.mount("real_map/viewer", key, data, _HTML, "board/board.css")

@@ -1,0 +1,85 @@
+"""Which of a map's columns are the people and the votes: the guesses, the way to correct them, and the question."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from gerry.files.maps.guessing import Guess
+from gerry.ui.session import state as states
+from gerry.ui.session.controls import tied
+from gerry.ui.session.maps import MapSession
+from gerry.ui.session.notices import plain
+from gerry.ui.widgets import map_files
+from gerry.ui.widgets.places import setting
+from gerry.ui.widgets.rules import NEIGHBOURS
+from gerry.workers.places import MONTREAL, Columns, OpenMap
+
+TITLES = {"a": "First party's votes", "b": "Second party's votes", "population": "Population"}
+
+
+def _with_total(guess: Guess) -> Callable[[str], str]:
+    return lambda name: f"{name}: {guess.totals[name]:,.0f}" if name in guess.totals else name or "None: use the votes"
+
+
+def ask(session: MapSession, found: OpenMap) -> None:
+    """For a map in which no guess is safe."""
+    names = [name for name, total in found.guess.totals.items() if total]
+    st.header(plain(f"Where are the votes in {found.name}?"), anchor=False)
+    st.warning(plain(f"{found.doubt} A wrong guess would give a wrong answer, so gerry makes none."))
+    if len(names) > 1:
+        st.markdown("Choose the columns by their names and totals, or drop in a table of the votes below.")
+        known = dict(zip("ab", found.guess.elections[0].columns, strict=True)) if found.guess.elections else {}
+        known["population"], chosen = found.guess.population or "", {}
+        with st.container(horizontal=True):
+            for role, title in TITLES.items():
+                options = names + [""] * (role == "population")
+                index = options.index(known[role]) if role in known else None
+                key = f"ask-{role}-{found.key}"
+                chosen[role] = st.selectbox(title, options, index, _with_total(found.guess), key, width=280)
+        answer = Columns(chosen["population"] or None, chosen["a"] or "", chosen["b"] or "", found.guess.id)
+
+    def cancel() -> None:
+        session.unsure, session.adding, session.linked = None, None, {}
+        session.opening = None if session.place else MONTREAL
+
+    with st.container(horizontal=True):
+        if len(names) > 1:
+            use = partial(setattr, session, "settling", answer)
+            st.button("Use these", type="primary", disabled=not (answer.a and answer.b), on_click=use)
+        st.button("Cancel", on_click=cancel)
+    map_files.drop_zone(session, "Drop in a table of its votes, or another map")
+
+
+def choose(session: MapSession) -> None:
+    assert session.place is not None and session.table is not None
+    chosen, guess = session.choosing or session.table.columns, session.place.guess
+
+    def change(**names: Any) -> None:
+        new = chosen._replace(**names)
+        if new.a == new.b:  # taking the other party's column swaps the two
+            new = chosen._replace(a=chosen.b, b=chosen.a)
+        session.choosing, states.current().notices = new, []
+
+    def select(title: str, role: str, options: list[Any], show: Callable[[Any], str] | None = None) -> None:
+        value = getattr(chosen, role)
+        options = [each or "" for each in dict.fromkeys([*options, value])]
+        control = tied(f"column-{role}", value or "", lambda name: change(**{role: name or None}))
+        st.selectbox(title, options, format_func=show or _with_total(guess), width=280, **control)
+
+    with st.container(horizontal=True):
+        elections = {each.columns: each.label for each in guess.elections}
+        pairs = list(dict.fromkeys([*elections, (chosen.a, chosen.b)]))
+        control = tied("election", (chosen.a, chosen.b), lambda pair: change(a=pair[0], b=pair[1]))
+        st.selectbox(
+            "Election", pairs, format_func=lambda pair: elections.get(pair, "Your own pair"), width=280, **control
+        )
+        select(TITLES["a"], "a", list(guess.totals))
+        select(TITLES["b"], "b", list(guess.totals))
+        select(TITLES["population"], "population", [*guess.totals, None])
+        select("Id", "id", list(session.place.id_columns), lambda name: name or "The file's own order")
+        control = setting(session, "adjacency")
+        st.selectbox("Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control)
+    for note in session.table.units.notes:
+        st.caption(plain(note))
