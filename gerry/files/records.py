@@ -10,7 +10,7 @@ from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.problem import Problem
 from gerry.model.rules import GRID, MAP, Rules, rules_on
-from gerry.model.units import Geometry, Units
+from gerry.model.units import Counties, Geometry, Units
 from gerry.model.workspace import Workspace
 
 _KEYS = ("grid", *rules_on(GRID), "party", "seats", "drawn", "found", "help")
@@ -40,12 +40,18 @@ def map_record(problem: Problem) -> dict[str, Any]:
     """It has all that scoring needs, and no shapes."""
     units = problem.source
     assert units is not None
-    record = {"ids": units.ids, "population": units.population, "votes": units.votes, "edges": units.edges}
+    record: dict[str, Any] = {
+        "ids": units.ids,
+        "population": units.population,
+        "votes": units.votes,
+        "edges": units.edges,
+    }
     sizes = units.geometry and {key: getattr(units.geometry, key) for key in ("areas", "perimeters", "borders")}
-    inferred = {"inferred": units.inferred} if units.inferred else {}
-    return (
-        problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes} | inferred
-    )
+    counties = units.counties and {key: getattr(units.counties, key) for key in ("column", "names", "of_unit")}
+    further = [{"columns": columns, "votes": votes} for columns, votes in units.further.items()]
+    optional = {"inferred": units.inferred, "counties": counties, "further_elections": further}
+    record |= {key: value for key, value in optional.items() if value}
+    return problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes}
 
 
 def to_problem(record: dict[str, Any]) -> Problem:
@@ -62,9 +68,23 @@ def to_problem(record: dict[str, Any]) -> Problem:
         lengths = {"areas": len(ids), "perimeters": len(ids), "borders": len(edges)}
         geometry = Geometry(**{name: _amounts(sizes[name], length) for name, length in lengths.items()})
     inferred = tuple(np.arange(len(edges))[[*map(int, record.get("inferred", ()))]].tolist())
+    counties, further = None, {}
+    if stored := record.get("counties"):
+        names = tuple(map(str, stored["names"]))
+        of_unit = np.arange(len(names))[_amounts(stored["of_unit"], len(ids)).astype(np.int64)]
+        if len(set(names)) != len(names) or len(np.unique(of_unit)) != len(names):
+            raise ValueError
+        counties = Counties(str(stored["column"]), names, of_unit)
+    for election in record.get("further_elections", ()):
+        a, b = map(str, election["columns"])
+        further[a, b] = _amounts(election["votes"], 2, len(ids))
+        if not further[a, b].any():
+            raise ValueError
     people, a, b = map(str, record["columns"])
     adjacency, notes = checks.one_of(record["adjacency"], "Adjacency", ("rook", "queen")), map(str, record["notes"])
-    units = Units(ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes), inferred)
+    units = Units(
+        ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes), inferred, counties, further
+    )
     return Problem.of(units, Rules(**{name: record[name] for name in rules_on(MAP) if name in record}))
 
 

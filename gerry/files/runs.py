@@ -16,10 +16,10 @@ from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.model.validity import as_plan, find_faults
 from gerry.model.workspace import Workspace
-from gerry.search.result import METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
+from gerry.search.result import LIMIT_TERMS, METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
 
 FORMAT = "gerry-run"
-ON_GRID, ON_MAP = 1, 2  # the format's versions
+ON_GRID, ON_MAP, WITHIN_RULES = 1, 2, 3  # the format's versions. A run gets the lowest that can hold it.
 _DAMAGED = "This is not a run that gerry saved, or it is damaged."
 
 
@@ -43,7 +43,9 @@ _UPDATE_KEYS = ("number", "weights", "terms", "disconnected", "seats", "objectiv
 
 def write_run(result: Result) -> str:
     problem = result.problem
-    record: dict[str, Any] = {"format": FORMAT, "version": ON_GRID if problem.is_grid else ON_MAP}
+    newer = problem.rules.has_limits or len(problem.elections) > 1 or result.stopped == "gave_up"
+    version = ON_GRID if problem.is_grid else WITHIN_RULES if newer else ON_MAP
+    record: dict[str, Any] = {"format": FORMAT, "version": version}
     if problem.is_grid:
         record["problem"] = records.to_record(Workspace.of(problem, result.party, result.target))
     else:
@@ -61,7 +63,7 @@ def read_run(source: bytes | str) -> Result:
     record = records.parse(source if isinstance(source, str) else decode(source), _DAMAGED)
     if record.get("format") != FORMAT:
         raise GerryError(_DAMAGED)
-    if record.get("version") not in (ON_GRID, ON_MAP):
+    if record.get("version") not in (ON_GRID, ON_MAP, WITHIN_RULES):
         raise GerryError("This run is in a format that needs a newer version of gerry.")
     try:
         return _result(record)
@@ -105,8 +107,9 @@ def _result(record: dict[str, Any]) -> Result:
 
 def _update(problem: Problem, number: int, record: dict[str, Any]) -> Update:
     plan, objective = as_plan(problem, record["plan"]), _finite(record["objective"])
-    weights = {name: _finite(record["weights"][name]) for name in TERMS}
-    terms = {name: _finite(record["terms"][name]) for name in TERMS.values()}
+    used = TERMS | {name: term for name, term in LIMIT_TERMS.items() if name in record["weights"]}
+    weights = {name: _finite(record["weights"][name]) for name in used}
+    terms = {name: _finite(record["terms"][name]) for name in used.values()}
     dials = {name: _finite(value) for name, value in record.get("dials", {}).items()}
     pieces, seats = checks.whole_number(record["disconnected"], "N_dis"), checks.whole_number(record["seats"], "N_seat")
     if min([*weights.values(), *dials.values()]) <= 0 or plan.max() > problem.district_count:

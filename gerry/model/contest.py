@@ -1,7 +1,7 @@
 """One side's view of a problem: which districts it wins, and how many it could."""
 
 import bisect
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -24,25 +24,42 @@ class Quota(NamedTuple):
 class Contest:
     """The side wins a district whose `votes` add up to `needed`.
 
-    On a real map these are margins: a unit's votes above the winning share, which can be negative.
+    On a real map these are margins: a unit's votes above the winning share, which can be negative. With `further`
+    elections, a district counts only if the side wins it in each of them too.
     """
 
     votes: np.ndarray
     needed: int
     quota: Quota
+    further: tuple["Contest", ...] = field(default=(), kw_only=True)
+
+    @cached_property
+    def margins(self) -> np.ndarray:
+        """A row for each unit, and a column for each election."""
+        return read_only(np.column_stack([each.votes for each in (self, *self.further)]))
+
+    def won(self, labels: np.ndarray) -> np.ndarray:
+        """For each district, whether it counts when each unit lies in district `labels[unit]`."""
+        won = by_district(labels, self.votes) >= self.needed
+        for other in self.further:
+            won &= other.won(labels)
+        return won
+
+    def fewest(self, regions: np.ndarray | None = None) -> int:
+        """The seats that the side is sure of, whatever the plan. With several elections, none are claimed."""
+        return 0 if self.further else self.quota.districts - self.flipped().bound(regions)
 
     def flipped(self) -> Self:
-        """The other side, which wins exactly the districts that this one does not."""
-        return replace(self, votes=read_only(-self.votes), needed=1 - self.needed)
+        """The other side, which wins exactly the districts that this one does not in the first election."""
+        return replace(self, further=(), votes=read_only(-self.votes), needed=1 - self.needed)
 
     def seats(self, labels: np.ndarray) -> int:
-        """Districts won when each unit lies in district `labels[unit]`."""
-        return int((by_district(labels, self.votes) >= self.needed).sum())
+        return int(self.won(labels).sum())
 
     def bound(self, regions: np.ndarray | None = None) -> int:
         """The most seats that the votes could buy if districts did not have to be in one piece."""
         counts = range(1, self.quota.districts + 1)
-        return bisect.bisect(counts, False, key=self._out_of_reach)
+        return min(bisect.bisect(counts, False, key=each._out_of_reach) for each in (self, *self.further))
 
     @cached_property
     def _ranked(self) -> np.ndarray:

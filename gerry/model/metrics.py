@@ -2,17 +2,27 @@
 
 import math
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from gerry.errors import GerryError
 from gerry.model import checks
-from gerry.model.amounts import by_district
+from gerry.model.amounts import Amounts, by_district
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
-from gerry.model.validity import Fault, Names, deviation, find_faults, named_plan
+from gerry.model.validity import (
+    Fault,
+    Names,
+    county_splits,
+    cut_edges,
+    deviation,
+    find_faults,
+    named_plan,
+    split_counties,
+)
 from gerry.plurals import count
 
 if TYPE_CHECKING:
@@ -60,6 +70,8 @@ class Score:
         A positive value favours A. docs/scripting.md defines each.
     seats_votes : tuple or None
         The corners of A's seats-votes curve under a uniform swing.
+    split_counties : dict
+        Each county that is split, and the number of districts that it lies in.
 
     Examples
     --------
@@ -76,6 +88,7 @@ class Score:
     seats: dict[str, int] | None = None
     metrics: dict[str, float | None] | None = None
     seats_votes: tuple[tuple[float, float], ...] | None = None
+    split_counties: dict[str, int] = field(default_factory=dict)
 
     @property
     def valid(self) -> bool:
@@ -117,7 +130,7 @@ class Score:
         return sum(d.votes[party] for d in self.districts) / sum(sum(d.votes.values()) for d in self.districts)
 
 
-def score(problem: Problem, plan: Any, party: str = "A") -> Score:
+def score(problem: Problem, plan: Any, party: str = "A", election: int = 0) -> Score:
     """Check a plan against the rules, and measure how it treats the two parties.
 
     Parameters
@@ -128,6 +141,8 @@ def score(problem: Problem, plan: Any, party: str = "A") -> Score:
         districts of a dict may also count from 0, as GerryChain's do. Names such as "1A" are kept.
     party : {"A", "B"}
         The favoured party. It matters only where the rules give it the tied districts.
+    election : int
+        Which of the problem's elections to measure, from 0.
 
     Returns
     -------
@@ -145,32 +160,39 @@ def score(problem: Problem, plan: Any, party: str = "A") -> Score:
     """
     check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
-    plan, names = named_plan(problem, plan)
+    if checks.whole_number(election, "The election") >= len(problem.elections):
+        raise GerryError(f"This problem has {count(len(problem.elections), 'election')}, and they count from 0.")
+    (plan, names), ballots = named_plan(problem, plan), problem.elections[int(election)]
     labels, faults = plan[problem.graph.mask], find_faults(problem, plan, names)
-    districts = _tally(problem, labels, party, names)
+    districts = _tally(problem, ballots, labels, party, names)
     shares = [district.share for district in districts if district.share is not None]
     if faults and (problem.is_grid or problem.population.whole[labels == 0].any() or not shares):
         return Score(faults, districts)
     shapes = [d.polsby_popper for d in districts if d.polsby_popper is not None]
-    compared, (ends, other_ends) = len(shares) > 1, labels[problem.graph.edges].T
+    compared, split = len(shares) > 1, split_counties(problem, labels)
     metrics = {
         "efficiency_gap": efficiency_gap(districts),
         "mean_median": float(statistics.median(shares) - statistics.mean(shares)) if compared else None,
         "partisan_bias": partisan_bias(shares) if compared else None,
-        "cut_edges": int(((ends != other_ends) & (ends > 0) & (other_ends > 0)).sum()),
+        "cut_edges": cut_edges(problem, labels),
         "polsby_popper": statistics.fmean(shapes) if len(shapes) == len(districts) else None,
     }
     if not problem.is_grid:
         metrics["population_deviation"] = max(abs(district.deviation) for district in districts)
-    overall = Fraction(int(problem.ballots.whole[0].sum()), int(problem.ballots.whole.sum()))
+    if problem.counties:
+        metrics["county_splits"] = county_splits(problem, labels)
+    overall = Fraction(int(ballots.whole[0].sum()), int(ballots.whole.sum()))
     seats = {side: sum(d.winner == side for d in districts) for side in PARTIES}
-    return Score(faults, districts, seats, metrics, seats_votes_curve(shares, overall))
+    return Score(faults, districts, seats, metrics, seats_votes_curve(shares, overall), split)
 
 
-def cut_edges(problem: Problem, labels: np.ndarray) -> int:
-    """Pairs of neighbouring units that lie in different districts."""
-    edges = problem.graph.edges
-    return int((labels[edges[:, 0]] != labels[edges[:, 1]]).sum())
+def narrowest_win(problem: Problem, labels: np.ndarray, party: str) -> float | None:
+    """The party's lowest share, in any election, of the districts that count for it. These labels count from 0."""
+    if not (won := problem.contest(party).won(labels)).any():
+        return None
+    tallies = [problem.ballots_of(party, election) for election in range(len(problem.elections))]
+    sums = np.array([[by_district(labels, votes)[won] for votes in sides] for sides in tallies])
+    return float((sums[:, 0] / sums.sum(axis=1)).min())
 
 
 def efficiency_gap(districts: tuple[District, ...]) -> float:
@@ -195,9 +217,9 @@ def seats_votes_curve(shares: list[Fraction], overall: Fraction) -> tuple[tuple[
     return (*corners, (1.0, 1.0))
 
 
-def _tally(problem: Problem, labels: np.ndarray, party: str, names: Names) -> tuple[District, ...]:
+def _tally(problem: Problem, ballots: Amounts, labels: np.ndarray, party: str, names: Names) -> tuple[District, ...]:
     numbers, index, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    sums = [by_district(index, values) for values in (problem.population.whole, *problem.ballots.whole)]
+    sums = [by_district(index, values) for values in (problem.population.whole, *ballots.whole)]
     rows = np.column_stack([numbers, sizes, *sums]).tolist()
     districts = []
     for (number, size, people, a, b), roundness in zip(rows, _polsby_popper(problem, index), strict=True):
@@ -206,7 +228,7 @@ def _tally(problem: Problem, labels: np.ndarray, party: str, names: Names) -> tu
         winner = None
         if a != b or problem.rules.ties == "favoured":
             winner = party if a == b else "A" if a > b else "B"
-        votes = {"A": problem.ballots.real(a), "B": problem.ballots.real(b)}
+        votes = {"A": ballots.real(a), "B": ballots.real(b)}
         half = sum(votes.values()) / 2
         wasted = {side: float(votes[side] - (half if side == winner else 0)) for side in PARTIES}
         population = problem.population.real(people), deviation(problem, people)

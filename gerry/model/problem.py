@@ -1,6 +1,7 @@
 """A districting problem: units with people and votes, on a graph, and the rules."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ from gerry.model.amounts import Amounts, as_fraction
 from gerry.model.contest import CellContest, Contest, Quota
 from gerry.model.graph import CellGraph, Graph, MapGraph, grid_graph, read_only
 from gerry.model.rules import GRID, PARTIES, RULES, Rules
-from gerry.model.units import Units
+from gerry.model.units import Counties, Units
 from gerry.plurals import count, dimensions
 
 
@@ -102,13 +103,16 @@ class Problem:
         source: Any,
         districts: int,
         population: str | None,
-        votes: tuple[str, str],
+        votes: Sequence[str] | Sequence[Sequence[str]],
         tolerance: float = 0.01,
         win_share: float = 0.5,
         id: str | None = None,
         adjacency: str = "rook",
         *,
         table: Any = None,
+        counties: str | None = None,
+        max_splits: int | None = None,
+        max_cut_edges: int | None = None,
     ) -> "Problem":
         """Build a problem from precincts, counties or other real units.
 
@@ -119,8 +123,8 @@ class Problem:
         districts : int
         population : str or None
             A column. With None, the two parties' votes stand in for the population.
-        votes : pair of str
-            Party A's column, then party B's.
+        votes : pair of str, or list of pairs
+            Party A's column, then party B's. With several pairs, a seat counts only if it is won in each election.
         tolerance : float
             How far a district's population may be from an equal share, up or down: 0.01 is 1%.
         win_share : float
@@ -131,6 +135,13 @@ class Problem:
             Neighbours share a length of border, or at least a point. A graph keeps its own edges.
         table : path or DataFrame, optional
             A CSV file, a workbook or a DataFrame with a row for each unit. Its columns are joined on by id.
+        counties : str, optional
+            A column of counties, towns or other regions. By default it is `county`, which a map with Census GEOIDs gets
+            from their first five characters.
+        max_splits : int, optional
+            A limit on county splits. A county in n districts is n - 1 splits.
+        max_cut_edges : int, optional
+            A limit on the pairs of neighbours that lie in different districts, which keeps borders short.
 
         Returns
         -------
@@ -148,7 +159,8 @@ class Problem:
         from gerry.files.maps.reading import read_map  # loads pandas
 
         rules = Rules(adjacency=adjacency, districts=districts, tolerance=tolerance, win_share=win_share)
-        units = read_map(source, table).units(population, votes, id, adjacency)
+        rules = replace(rules, max_splits=max_splits, max_cut_edges=max_cut_edges)
+        units = read_map(source, table).units(population, votes, id, adjacency, counties)
         for warning in units.warnings:
             warnings.warn(warning, stacklevel=2)
         return cls.of(units, rules)
@@ -163,6 +175,8 @@ class Problem:
         if isinstance(source, Units):
             if (districts := RULES["districts"].check(rules.districts)) > len(source.ids):
                 raise GerryError(f"A map of {count(len(source.ids), 'unit')} cannot make {districts:,} districts.")
+            if rules.max_splits is not None and source.counties is None:
+                raise GerryError("A limit on splits needs counties, and this map has no column `county`. Name one.")
             rules = replace(rules, adjacency=source.adjacency)
             return cls(MapGraph(source), Amounts.of(source.population), Amounts.of(source.votes), rules, source)
         grid, most = check_grid(source, rules.votes_per_cell)
@@ -221,12 +235,24 @@ class Problem:
         """The problem as `party` sees it when it is the favoured one."""
         if self.is_grid:
             return self.cell_contest(party)
-        share, (ours, theirs) = as_fraction(self.rules.win_share), self.ballots_of(party)
-        return Contest(read_only(share.denominator * ours - share.numerator * (ours + theirs)), 1, self.quota)
+        share, contests = as_fraction(self.rules.win_share), []
+        for ours, theirs in (self.ballots_of(party, election) for election in range(len(self.elections))):
+            margins = read_only(share.denominator * ours - share.numerator * (ours + theirs))
+            contests.append(Contest(margins, 1, self.quota))
+        return replace(contests[0], further=tuple(contests[1:]))
 
-    def ballots_of(self, party: str) -> np.ndarray:
+    @cached_property
+    def elections(self) -> tuple[Amounts, ...]:
+        """The ballots of each election, starting with `ballots`."""
+        return self.ballots, *map(Amounts.of, self.source.further.values() if self.source else ())
+
+    @property
+    def counties(self) -> Counties | None:
+        return self.source.counties if self.source else None
+
+    def ballots_of(self, party: str, election: int = 0) -> np.ndarray:
         """Two rows of whole votes: the party's, then the other's."""
-        return self.ballots.whole[:: 1 if checks.one_of(party, "Party", PARTIES) == "A" else -1]
+        return self.elections[election].whole[:: 1 if checks.one_of(party, "Party", PARTIES) == "A" else -1]
 
     def seats(self, plan: np.ndarray, party: str = "A") -> int:
         """The districts of a valid plan that count for `party`."""
@@ -248,7 +274,8 @@ class Problem:
         """Why no plan can exist, if counting the people of each unit and each connected region already shows it."""
         if self.is_grid:
             return obstacles.on_grid(self.graph, self.district_size)
-        return obstacles.on_map(self.graph, self.population, self.quota)
+        on_people = obstacles.on_map(self.graph, self.population, self.quota)
+        return on_people or obstacles.on_limits(self.graph, self.quota, self.rules, self.counties)
 
     # The rest is for grids only.
 

@@ -6,6 +6,7 @@ from typing import Any
 from gerry.model import checks
 
 GRID, MAP = "grid", "real map"
+MANY = (0, 1_000_000)
 PARTIES = ("A", "B")
 ADJACENCIES = ("rook", "queen", "diagonal")
 
@@ -60,11 +61,21 @@ class Rules:
     win_share: float = _rule(
         0.5, "The winning share", float, (MAP,), "A seat counts above this share of votes.", 0.5, (50.0, 90.0), "safe"
     )
+    max_splits: int | None = _rule(
+        None, "The limit on splits", int, (MAP,), "The most county splits: a county in n districts is n - 1.", 0, MANY
+    )
+    max_cut_edges: int | None = _rule(
+        None, "The limit on cut edges", int, (MAP,), "The most pairs of neighbours in different districts.", 0, MANY
+    )
 
     def __post_init__(self) -> None:
         for name, rule in RULES.items():
             if (value := getattr(self, name)) is not None or getattr(Rules, name) is not None:
                 object.__setattr__(self, name, rule.check(value))
+
+    @property
+    def has_limits(self) -> bool:
+        return self.max_splits is not None or self.max_cut_edges is not None
 
     def on(self, kind: str) -> dict[str, Any]:
         """The rules that are given and apply on a GRID, or on a MAP, by name."""

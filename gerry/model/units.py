@@ -18,6 +18,15 @@ class Geometry:
 
 
 @dataclass(frozen=True, eq=False)
+class Counties:
+    """Counties, towns or any other regions that a plan should not split."""
+
+    column: str
+    names: tuple[str, ...]
+    of_unit: np.ndarray  # each unit's place in `names`
+
+
+@dataclass(frozen=True, eq=False)
 class Units:
     """Precincts, counties or the like, in the order of their source. No number is negative or missing."""
 
@@ -30,6 +39,8 @@ class Units:
     geometry: Geometry | None = None
     notes: tuple[str, ...] = ()  # a sentence for each choice or repair that the reader made
     inferred: tuple[int, ...] = ()  # the rows of `edges` that gerry added, across gaps and water
+    counties: Counties | None = None
+    further: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)  # more elections' votes, by their columns
     # A saved run keeps neither of these.
     shapes: Any = field(default=None, repr=False)  # a GeoSeries, if the source had shapes
     table: Any = field(default=None, repr=False)  # a DataFrame with all the source's columns, a row a unit
@@ -39,6 +50,10 @@ class Units:
         """None where the two parties' votes stand in for the population."""
         people, a, b = self.columns
         return None if people == f"{a} + {b}" else people
+
+    @property
+    def elections(self) -> dict[tuple[str, str], np.ndarray]:
+        return {self.columns[1:]: self.votes} | self.further
 
     @property
     def warnings(self) -> list[str]:

@@ -21,7 +21,7 @@ Names = dict[int, str]  # of the districts that have one, by number
 class Fault:
     """One thing that is wrong with a plan, and where: by the units' ids, and on a grid by (row, column) from 0."""
 
-    kind: str  # unassigned, on_blank, too_small, too_big, in_pieces or district_count
+    kind: str  # unassigned, on_blank, too_small, too_big, in_pieces, district_count, county_splits or cut_edges
     district: int | None
     cells: tuple[tuple[int, int], ...]
     message: str
@@ -145,7 +145,31 @@ def find_faults(problem: Problem, plan: np.ndarray, names: Names | None = None) 
             add("in_pieces", district, strays, message + inferred.on_pieces(problem, units, strays), *amounts)
     if not problem.is_grid and (made := int((numbers > 0).sum())) != wanted:
         faults.append(Fault("district_count", None, (), f"The plan has {count(made, 'district')}, not {wanted}."))
+    for measure, limit in ((county_splits, problem.rules.max_splits), (cut_edges, problem.rules.max_cut_edges)):
+        if limit is not None and (found := measure(problem, labels)) > limit:
+            kind = measure.__name__
+            has = count(found, kind[:-1].replace("_", " "))
+            faults.append(Fault(kind, None, (), f"The plan has {has}: {found - limit:,} over the limit of {limit:,}."))
     return tuple(faults)
+
+
+def split_counties(problem: Problem, labels: np.ndarray) -> dict[str, int]:
+    """Each county that lies in more than one district, and in how many. Here 0 is no district."""
+    if problem.counties is None:
+        return {}
+    pieces = np.unique(np.column_stack([problem.counties.of_unit, labels])[labels > 0], axis=0)
+    counts = np.bincount(pieces[:, 0])
+    return {problem.counties.names[county]: int(counts[county]) for county in np.flatnonzero(counts > 1)}
+
+
+def county_splits(problem: Problem, labels: np.ndarray) -> int:
+    return sum(districts - 1 for districts in split_counties(problem, labels).values())
+
+
+def cut_edges(problem: Problem, labels: np.ndarray) -> int:
+    """Pairs of neighbouring units that lie in different districts. Here 0 is no district."""
+    first, second = labels[problem.graph.edges].T
+    return int(((first != second) & (first > 0) & (second > 0)).sum())
 
 
 def deviation(problem: Problem, people: int) -> float:

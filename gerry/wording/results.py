@@ -31,6 +31,11 @@ _METRICS = {  # each one's name, the format of its value if that has no sign, an
         ",",
         "How many pairs of neighbouring {units} a district border separates: fewer means tidier districts.",
     ),
+    "county_splits": (
+        "County splits",
+        ",",
+        "How often district borders divide counties. A county that lies in three districts counts as two splits.",
+    ),
     "polsby_popper": ("Polsby-Popper", ".2f", "How round the districts are on average, from 0 for a thread to {best}."),
     "population_deviation": (
         "Population gap",

@@ -1,13 +1,13 @@
 """An open map, from which units are made once the columns are chosen."""
 
-from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps import columns, joining, signs
+from gerry.files.maps import columns, counties, joining, signs
 from gerry.files.maps.elections import party_elections
 from gerry.files.maps.graphs import listed_pairs
 from gerry.files.maps.plans import Assignment, column_plan
@@ -34,6 +34,7 @@ class MapFile:
             self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
         if raw.keys:
             self.table = self.table.assign(**{columns.NODE_KEYS: raw.keys})
+        self.table = counties.with_county(self.table, self.id_column or columns.NODE_KEYS)
         self.shape_graph: ShapeGraph | None = None
         self.shapes: Any = None  # a GeoSeries in the source's coordinates, mended so that it tiles
         if raw.shapes is not None:
@@ -47,7 +48,7 @@ class MapFile:
     def numbers(self) -> dict[str, np.ndarray]:
         """The columns that hold numbers in most cells, with 0 for any other. One bad cell must not hide a column."""
         found = {}
-        for name in self.table.columns.drop(columns.NODE_KEYS, errors="ignore"):
+        for name in self.table.columns.drop([columns.NODE_KEYS, counties.COLUMN], errors="ignore"):
             if (column := self.table[name]).dtype.kind in "iuf" or columns.parse_numbers(column[:50])[1].mean() < 0.9:
                 values, unread, _ = columns.parse_numbers(column)
                 if (good := (values >= 0) & (values <= 1e15)).sum() > unread.sum() + (values < 0).sum():
@@ -76,43 +77,57 @@ class MapFile:
         return columns.read_ids(self.table[columns.find(self.table, name)])
 
     def units(
-        self, population: str | None, votes: Sequence[str], id: str | None = None, adjacency: str = "rook"
+        self,
+        population: str | None,
+        votes: Any,
+        id: str | None = None,
+        adjacency: str = "rook",
+        county: str | None = None,
     ) -> Units:
-        """Units with people and two parties' votes from these columns. With no `population`, votes stand in for it."""
+        """Units from these columns. `votes` is a pair, or several pairs. With no `population`, the first stands in."""
         if adjacency not in ("rook", "queen"):
             raise GerryError(f"Adjacency must be 'rook' or 'queen', not {adjacency!r}.")
-        if isinstance(votes, str) or not hasattr(votes, "__len__") or len(votes) != 2:
-            raise GerryError("Give two columns of votes: party A's, then party B's.")
         ids, notes = self.ids(id), self._id_notes * (id is None and self._keys is None) + self._notes
         found = self.shape_graph and self.shape_graph.neighbours(adjacency)
         notes += found.notes if found else []
-        a, b = (columns.find(self.table, name) for name in votes)
-        if a == b:
-            raise GerryError(f"Both parties have the column {a}. Give each its own votes.")
-        source = None if population is None else columns.find(self.table, population)
-        counts = {}
-        for name in dict.fromkeys([a, b] if source is None else [source, a, b]):
+        pairs = self._pairs(votes)
+        source, counts = None if population is None else columns.find(self.table, population), {}
+        for name in dict.fromkeys(chain([source] if source else [], *pairs)):
             counts[name], more = columns.read_counts(self.table[name], ids)
             notes += more
-        tallies = np.stack([counts[a], counts[b]])
-        if not tallies.any():
-            raise GerryError(f"There are no votes in the columns {a} and {b}: every value is 0.")
+        elections = {(a, b): np.stack([counts[a], counts[b]]) for a, b in pairs}
+        for (a, b), tallies in elections.items():
+            if not tallies.any():
+                raise GerryError(f"There are no votes in the columns {a} and {b}: every value is 0.")
+            notes += self._lost_votes(a, b) + self._warnings(source, a, b, counts)
+        (a, b), tallies = pairs[0], elections.pop(pairs[0])
         if source is None:
             notes.append(Note("The two parties' votes stand in for the population."))
         people = tallies.sum(axis=0) if source is None else counts[source]
         if not people.any():
             raise GerryError(f"There are no people in the column {source}: every value is 0.")
         notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
-        notes += self._lost_votes(a, b) + self._warnings(source, a, b, counts)
 
         edges, geometry = (found.edges, found.geometry) if found else (self._edges, self._geometry)
         assert edges is not None
         if self._edges is not None and adjacency == "queen":
             notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
-        told = tuple(note.tell(ids) for note in notes)
+        told = tuple(dict.fromkeys(note.tell(ids) for note in notes))
         inferred = tuple(np.flatnonzero(found.inferred).tolist()) if found else ()
         names = source or f"{a} + {b}", a, b
-        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, inferred, self.shapes, self.table)
+        rest = inferred, counties.read(self.table, county, ids), elections, self.shapes, self.table
+        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, *rest)
+
+    def _pairs(self, votes: Any) -> list[tuple[str, str]]:
+        given = [] if isinstance(votes, str) or not hasattr(votes, "__len__") else list(votes)
+        given = given if given and all(isinstance(each, list | tuple | np.ndarray) for each in given) else [given]
+        if any(len(pair) != 2 for pair in given):
+            raise GerryError("Give two columns of votes: party A's, then party B's. For several elections, give pairs.")
+        pairs = list(dict.fromkeys((columns.find(self.table, a), columns.find(self.table, b)) for a, b in given))
+        for a, b in pairs:
+            if a == b:
+                raise GerryError(f"Both parties have the column {a}. Give each its own votes.")
+        return pairs
 
     def _lost_votes(self, a: str, b: str) -> list[Note]:
         lost = self._left_over
