@@ -12,6 +12,7 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.exact.budgets import within_limits
 from gerry.exact.layers import Layer, Layers, build_layers, too_large
 from gerry.model import checks
 from gerry.model.graph import Graph
@@ -96,7 +97,7 @@ class Census:
         labels, state = np.empty(len(graph.order), dtype=np.int32), 0
         for depth, layer in enumerate(graph.layers[:-1]):
             for child in layer.arcs[layer.ends[state] : layer.ends[state + 1]]:
-                left = seats - int(tables[depth + 1].votes[child] - tables[depth].votes[state] >= needed)
+                left = seats - int((tables[depth + 1].votes[child] - tables[depth].votes[state] >= needed).all())
                 if number < (ways := tables[depth + 1].count(child, left)):
                     break
                 number -= ways
@@ -151,6 +152,7 @@ def census_steps(problem: Problem, party: str) -> Generator[tuple[float, int], N
     if problem.obstacle():
         return Census(problem, party, {}, Layers(np.empty(0), []))
     layers = yield from _layers_of(problem)
+    layers = within_limits(layers, problem) if problem.rules.has_limits else layers
     for done, table in enumerate(_count_backwards(layers, problem, party)):
         yield BUILDING + (1 - BUILDING) * done / problem.district_count, len(table.votes)
         root = table
@@ -185,7 +187,7 @@ def _layers_of(problem: Problem) -> Generator[tuple[float, int], None, Layers]:
 
 @dataclass(frozen=True, eq=False)
 class _Counts:
-    """For each state of a layer: the party's votes so far, and the ways to finish, by seats from `fewest`."""
+    """For each state of a layer: its votes so far by election, and the ways to finish, by seats from `fewest`."""
 
     votes: np.ndarray
     ways: np.ndarray  # state, seats, digit
@@ -200,8 +202,8 @@ class _Counts:
 
 def _count_backwards(graph: Layers, problem: Problem, party: str) -> Iterator[_Counts]:
     contest = problem.contest(party)
-    votes = contest.votes[graph.order]
-    before = np.append(0, np.cumsum(votes))
+    votes = contest.margins[graph.order]
+    before = np.cumsum(np.vstack([0 * votes[:1], votes]), axis=0)
 
     def votes_in(layer: Layer) -> np.ndarray:
         totals = before[layer.lows]
@@ -230,7 +232,8 @@ def _add_window_votes(lows: np.ndarray, windows: np.ndarray, votes: np.ndarray, 
     for state in range(len(lows)):
         window = windows[state]
         while window:
-            totals[state] += votes[lows[state] + lowest(window)]
+            for election in range(votes.shape[1]):
+                totals[state, election] += votes[lows[state] + lowest(window), election]
             window &= window - ONE
 
 
@@ -247,7 +250,9 @@ def _add_ways(
     for state in range(len(ways)):
         for arc in range(ends[state], ends[state + 1]):
             child = arcs[arc]
-            won = next_votes[child] - votes[state] >= needed
+            won = next_votes[child, 0] - votes[state, 0] >= needed
+            for election in range(1, votes.shape[1]):
+                won &= next_votes[child, election] - votes[state, election] >= needed
             for digit in range(next_ways.shape[2]):
                 for seats in range(next_ways.shape[1]):
                     ways[state, seats + won, digit] += next_ways[child, seats, digit]
