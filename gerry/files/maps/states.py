@@ -1,0 +1,166 @@
+"""The 50 states: their seats, where their files are published, and how a map of one is known."""
+
+import csv
+import os
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+from pathlib import Path
+
+from gerry.errors import GerryError
+from gerry.model import checks
+from gerry.model.rules import Rules
+from gerry.paths import ASSETS
+
+TABLE = ASSETS / "data" / "states.csv"
+PUBLISHED_AT = "https://raw.githubusercontent.com"
+CHAMBERS = ("congress", "senate")
+MAP_TERMS = "from Dave's Redistricting (CC BY-SA 4.0, not to be sold; see the LICENSE in the zip)"
+PLAN_TERMS = "from Alec Ramsay's rdatools (MIT licence)"
+_TOLERANCES = {"congress": 0.01, "senate": 0.05}
+_SEVERAL_MEMBERS = ("VT", "WV")
+_ANCHORAGE = "02020"
+
+
+@dataclass(frozen=True)
+class ListedFile:
+    """A file at a fixed commit of a repository, and its git blob id."""
+
+    path: str
+    blob: str
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
+
+    @property
+    def link(self) -> str:
+        return f"{PUBLISHED_AT}/{self.path}"
+
+
+@dataclass(frozen=True)
+class State:
+    code: str
+    name: str
+    fips: str
+    counties: int  # and their equivalents, in the 2020 census
+    congress_seats: int
+    senate_seats: int
+    map: ListedFile
+    congress_plan: ListedFile | None
+    senate_plan: ListedFile | None
+
+    def seats(self, chamber: str) -> int:
+        return self.congress_seats if _checked(chamber) == "congress" else self.senate_seats
+
+    def plan(self, chamber: str) -> ListedFile | None:
+        """The plan that was used in 2022, fitted to whole precincts, if one is listed."""
+        return self.congress_plan if _checked(chamber) == "congress" else self.senate_plan
+
+    def rules(self, chamber: str) -> Rules:
+        """The chamber's number of districts, and a tolerance that is usual for it."""
+        return Rules(districts=self.seats(chamber), tolerance=_TOLERANCES[chamber])
+
+    @property
+    def first_chamber(self) -> str:
+        """With one seat in Congress there are no lines to draw."""
+        return "senate" if self.congress_seats == 1 else "congress"
+
+    def caveat(self, chamber: str) -> str:
+        """How the real chamber differs from the one that gerry draws, or "" if it does not."""
+        if _checked(chamber) == "senate" and self.code in _SEVERAL_MEMBERS:
+            return (
+                f"{self.name}'s real senate has districts with several members. "
+                f"Here each of its {self.senate_seats} seats has a district of its own."
+            )
+        return ""
+
+    @property
+    def terms(self) -> str:
+        """What will be downloaded, from whom and under what licence, as one sentence of plain text."""
+        bodies = {"congress": "Congress", "senate": "its senate"}
+        plans = [bodies[chamber] for chamber in CHAMBERS if self.plan(chamber)]
+        also = f", and its 2022 districts for {' and '.join(plans)} {PLAN_TERMS}" if plans else ""
+        return f"This downloads a map of {self.name}, with its people and votes, {MAP_TERMS}{also}."
+
+
+def states() -> tuple[State, ...]:
+    """The built-in table, or the one that GERRY_STATES names."""
+    return read_table(Path(os.environ.get("GERRY_STATES") or TABLE))
+
+
+def read_table(path: Path) -> tuple[State, ...]:
+    try:
+        return _parse(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise GerryError(f"Cannot read the table of states in {path} (GERRY_STATES): {error.strerror}.") from None
+    except (KeyError, ValueError, csv.Error):
+        raise GerryError(f"{path} (GERRY_STATES) must have the same columns as {TABLE}, with no gaps.") from None
+
+
+def find_state(text: str) -> State:
+    """By postal code or name, in any case.
+
+    >>> find_state("md").name, find_state("new hampshire").code
+    ('Maryland', 'NH')
+    """
+    known = {_letters(word): state for state in states() for word in (state.code, state.name)}
+    if (key := _letters(str(text))) in known:
+        return known[key]
+    near = get_close_matches(key, known, 1, 0.7) or [word for word in known if len(key) > 2 and word.startswith(key)]
+    hint = f"Did you mean {known[near[0]].name}?" if near else "Give a name or a postal code, such as Maryland or MD."
+    raise GerryError(f"{str(text)[:40]!r} is not one of the 50 states. {hint}")
+
+
+def state_of(ids: Iterable[str]) -> State | None:
+    """The state that these Census GEOIDs cover. They must reach all its counties, so a city is not taken for it.
+
+    >>> state_of(["10001001-01", "10003002-01", "10005014-02"]).name, state_of(["10003001-01", "10003002-01"])
+    ('Delaware', None)
+    """
+    starts = {id[:5] for id in ids}
+    for counties in (starts, {f"0{start}"[:5] for start in starts}):  # held as numbers, ids lose a first zero
+        if all(re.fullmatch("[0-9]{5}", code) for code in counties) and _look_like_counties(counties):
+            for state in states():
+                if len(counties) == state.counties and all(code.startswith(state.fips) for code in counties):
+                    return state
+    return None
+
+
+def _look_like_counties(codes: Collection[str]) -> bool:
+    """Serial numbers are odd and even by turns. County codes are mostly odd, except in Alaska."""
+    return _ANCHORAGE in codes or 3 * sum(int(code) % 2 for code in codes) > 2 * len(codes)
+
+
+@lru_cache(maxsize=4)
+def _parse(table: str) -> tuple[State, ...]:
+    if not (rows := list(csv.DictReader(table.splitlines(), restval=""))):
+        raise ValueError("no rows")
+    return tuple(
+        State(
+            code=row["state"],
+            name=row["name"],
+            fips=row["fips"].zfill(2),
+            counties=int(row["counties"]),
+            congress_seats=int(row["congress"]),
+            senate_seats=int(row["senate"]),
+            map=ListedFile(row["map"], row["map_blob"]),
+            congress_plan=_plan(row, "congress"),
+            senate_plan=_plan(row, "senate"),
+        )
+        for row in rows
+    )
+
+
+def _plan(row: dict[str, str], chamber: str) -> ListedFile | None:
+    return ListedFile(path, row[f"{chamber}_blob"]) if (path := row[f"{chamber}_plan"]) else None
+
+
+def _checked(chamber: str) -> str:
+    return checks.one_of(chamber, "The chamber", CHAMBERS)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())
