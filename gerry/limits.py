@@ -52,6 +52,7 @@ MAP_VALUES = Limit("GERRY_MAX_MAP_VALUES", 30_000_000, "values in a map's table"
 MAP_ISLANDS = Limit("GERRY_MAX_MAP_ISLANDS", 1_000, "islands in a map")
 EXACT_UNITS = Limit("GERRY_MAX_EXACT_UNITS", 40, "units for an exact method")
 SAMPLE = Limit("GERRY_MAX_SAMPLE", 100_000_000, "districts in a sample")
+DOWNLOAD_SECONDS = Limit("GERRY_MAX_DOWNLOAD_SECONDS", 240, "seconds for a download")
 
 # The dashboard's shared pool of workers.
 WORKERS = Limit("GERRY_WORKERS", min(os.cpu_count() or 1, 2), "workers")

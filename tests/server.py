@@ -9,6 +9,7 @@ import urllib.request
 from contextlib import contextmanager
 
 from gerry.paths import DASHBOARD
+from tests.mirror import offline
 
 
 def free_port():
@@ -19,7 +20,16 @@ def free_port():
 
 @contextmanager
 def dashboard(command=None, cwd=DASHBOARD, **environment):
-    """Yields the server's address and its process. The default command is the README's."""
+    """Yields the server's address and its process. The default command is the README's.
+
+    Its data folder is empty and its downloads fail on loopback, unless it is given a mirror's settings.
+    """
+    with offline() as settings, _server(command, cwd, settings | environment) as started:
+        yield started
+
+
+@contextmanager
+def _server(command, cwd, environment):
     port = free_port()
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
     options = [f"--server.port={port}", "--server.headless=true"]

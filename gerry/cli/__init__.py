@@ -5,7 +5,7 @@ import sys
 import click
 
 import gerry
-from gerry.cli import app, plans, study
+from gerry.cli import app, fetch, plans, study
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -38,5 +38,14 @@ def cli() -> None:
     """
 
 
-for command in (plans.solve, plans.census, plans.score, plans.sample, study.study, app.app, app.compile_kernels):
+for command in (
+    plans.solve,
+    plans.census,
+    plans.score,
+    plans.sample,
+    fetch.fetch,
+    study.study,
+    app.app,
+    app.compile_kernels,
+):
     cli.add_command(command)

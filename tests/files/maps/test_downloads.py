@@ -1,0 +1,218 @@
+import os
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from tempfile import gettempdir
+
+import pytest
+
+import gerry
+from gerry.cli import main
+from gerry.files.maps import downloads
+from gerry.files.maps.downloads import download, is_fetched, map_path, plan_path
+from gerry.files.maps.plans import read_assignment
+from gerry.files.maps.states import CHAMBERS, state_of
+from tests.mirror import Mirror
+from tests.server import dashboard
+
+SHOW = "from gerry.files.maps.downloads import *; print(base_address(), data_folder(), sep='\\n')"
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    with Mirror(tmp_path) as mirror:
+        for name, value in mirror.settings.items():
+            monkeypatch.setenv(name, value)
+        yield mirror
+
+
+@pytest.fixture
+def maryland(mirror):
+    return mirror.add_state("MD")
+
+
+def kept(mirror):
+    return sorted(path.name for path in mirror.data.iterdir())
+
+
+def run(capsys, *arguments):
+    code = 0
+    try:
+        main(["fetch", *arguments])
+    except SystemExit as exit:
+        code = exit.code
+    return code, *capsys.readouterr()
+
+
+def test_tests_and_their_subprocesses_download_only_from_loopback():
+    address, folder = subprocess.check_output([sys.executable, "-c", SHOW], text=True).splitlines()
+    assert (address, Path(folder)) == (downloads.base_address(), downloads.data_folder())
+    assert address.startswith("http://127.0.0.1:") and Path(folder).is_relative_to(gettempdir())
+    with pytest.raises(gerry.GerryError, match=r"127\.0\.0\.1 cannot be reached"):
+        gerry.fetch("MD")
+
+
+def test_a_dashboard_is_kept_to_loopback_outside_pytest_too(monkeypatch):
+    def start(command, env, **_):
+        raise InterruptedError(env["GERRY_MIRROR"], env["GERRY_DATA"])
+
+    monkeypatch.delenv("GERRY_MIRROR")
+    monkeypatch.delenv("GERRY_DATA")
+    monkeypatch.setattr(subprocess, "Popen", start)
+    with pytest.raises(InterruptedError) as started, dashboard():
+        pass
+    address, folder = started.value.args
+    assert address.startswith("http://127.0.0.1:") and Path(folder).is_relative_to(gettempdir())
+
+
+def test_a_state_is_fetched_once_and_opens_with_valid_plans(mirror, maryland):
+    assert not is_fetched(maryland) and plan_path(maryland, "congress") is None
+    assert gerry.fetch("maryland") == gerry.fetch("MD") == map_path(maryland) == mirror.data / "Geojson_MD.v06.zip"
+    assert is_fetched(maryland) and len(mirror.requests) == len(kept(mirror)) == 3
+    for chamber, votes in zip(CHAMBERS, ("E_20_PRES", "E_16_PRES"), strict=True):
+        rules, votes = maryland.rules(chamber), (f"{votes}.Dem", f"{votes}.Rep")
+        problem = gerry.Problem.from_map(map_path(maryland), rules.districts, "T_20_CENS.Total", votes, rules.tolerance)
+        plan = read_assignment(plan_path(maryland, chamber).read_bytes(), problem.units)
+        assert gerry.score(problem, plan.value).valid and state_of(problem.units) == maryland
+
+
+def test_progress_only_rises(mirror, maryland):
+    mirror.modes[maryland.map.path], mirror.seconds, seen = "slow", 0.5, []
+    gerry.fetch("MD", progress=lambda *report: seen.append(report))
+    fractions, sizes = [fraction or 0 for fraction, _ in seen], [size for _, size in seen]
+    assert fractions == sorted(fractions) and sizes == sorted(sizes) and any(0 < each < 1 for each in fractions)
+    assert seen[-1] == (1, sum(map(len, mirror.files.values())))
+
+
+@pytest.mark.parametrize(
+    ("mode", "cause"),
+    [
+        ("down", "cannot be reached"),
+        ("slow", "too slow.*GERRY_MAX_DOWNLOAD_SECONDS"),
+        ("silent", "nothing came from 127.0.0.1"),
+        ("cut", "cut short after"),
+        ("wrong", "not the right file"),
+        ("endless", "GERRY_MAX_MAP_MB"),
+    ],
+)
+def test_a_failure_names_its_cause_and_leaves_nothing(mirror, maryland, monkeypatch, mode, cause):
+    with monkeypatch.context() as patch:
+        patch.setenv("GERRY_MAX_MAP_MB", "1")
+        patch.setenv("GERRY_MAX_DOWNLOAD_SECONDS", "1" if mode == "slow" else "60")
+        patch.setattr(downloads, "SILENCE_SECONDS", 0.5 if mode == "silent" else 60)
+        mirror.mode, mirror.seconds = mode, 30
+        with pytest.raises(gerry.GerryError, match=cause) as error:
+            gerry.fetch("MD")
+    assert f" {maryland.map.link} " in str(error.value) and str(mirror.data) in str(error.value)
+    assert isinstance(error.value, gerry.LimitError) == ("GERRY_MAX" in cause)
+    assert kept(mirror) == [] and mirror.requests == [maryland.map.path]
+    mirror.mode = "up"
+    assert gerry.fetch("MD").is_file()
+
+
+@pytest.mark.parametrize("mode", ["slow", "silent"])
+@pytest.mark.parametrize("kind", [KeyboardInterrupt, gerry.GerryError, OSError])
+def test_an_exception_from_progress_cancels(mirror, maryland, mode, kind):
+    def stop(fraction, size):
+        if maryland.congress_plan.path in mirror.requests:
+            raise kind("Stop")
+
+    mirror.modes[maryland.congress_plan.path], mirror.seconds = mode, 30
+    with pytest.raises(kind, match=r"^Stop$"):
+        download(maryland, progress=stop)
+    assert kept(mirror) == [maryland.map.name]
+    mirror.modes.clear()
+    assert download(maryland) == []
+
+
+def test_a_cancelled_download_hangs_up(mirror, maryland):
+    def stop(fraction, size):
+        if fraction is not None:
+            raise InterruptedError
+
+    mirror.mode, mirror.seconds, before = "slow", 6000, threading.enumerate()
+    with pytest.raises(InterruptedError):
+        download(maryland, progress=stop)
+    for thread in threading.enumerate():
+        if isinstance(thread, downloads._Transfer) and thread not in before:
+            thread.join(5)
+            assert not thread.is_alive()
+
+
+def test_a_failed_plan_is_reported_and_the_rest_is_kept(mirror, maryland):
+    mirror.modes[maryland.congress_plan.path] = "wrong"
+    with pytest.warns(UserWarning, match="plan for Congress could not be downloaded"):
+        assert gerry.fetch("MD").is_file()
+    assert is_fetched(maryland) and plan_path(maryland, "senate") and not plan_path(maryland, "congress")
+    mirror.modes.clear()
+    assert download(maryland) == [] and mirror.requests[3:] == [maryland.congress_plan.path]
+
+
+def test_threads_and_processes_share_one_download(mirror, maryland):
+    mirror.modes[maryland.map.path], mirror.seconds = "slow", 1
+    other = subprocess.Popen([sys.executable, "-m", "gerry", "fetch", "MD"], stdout=subprocess.PIPE, text=True)
+    while not mirror.requests and other.poll() is None:
+        time.sleep(0.01)
+    with ThreadPoolExecutor(3) as pool:
+        paths = set(pool.map(gerry.fetch, ["MD"] * 3))
+    assert paths == {Path(other.communicate()[0].strip())} and other.returncode == 0
+    assert sorted(mirror.requests) == sorted(mirror.files)
+
+
+def test_with_downloads_off_only_the_right_file_put_there_by_hand_opens(mirror, monkeypatch):
+    monkeypatch.setenv("GERRY_DOWNLOADS", "off")
+    path, content = map_path(state := mirror.add_state("NH")), mirror.files[state.map.path]
+    with pytest.raises(gerry.GerryError, match="turned off"):
+        gerry.fetch("NH")
+    mirror.data.mkdir()
+    path.write_bytes(content[:-1])
+    with pytest.raises(gerry.GerryError, match="there now is damaged"):
+        gerry.fetch("NH")
+    path.write_bytes(content)
+    assert gerry.fetch("NH") == path and mirror.requests == [] and not downloads.downloads_allowed()
+
+
+def test_a_file_is_read_again_only_when_it_changes_and_is_then_replaced(mirror, maryland):
+    path = gerry.fetch("MD")
+    assert is_fetched(maryland)
+    reads = downloads._blob_on_disk.cache_info().misses
+    assert is_fetched(maryland) and downloads._blob_on_disk.cache_info().misses == reads
+    path.write_bytes(path.read_bytes()[::-1])
+    os.utime(path, (0, 0))
+    assert not is_fetched(maryland)
+    assert gerry.fetch("MD").read_bytes() == mirror.files[maryland.map.path]
+
+
+def test_bad_settings_are_named(mirror, maryland, monkeypatch):
+    for name, value in [("GERRY_DOWNLOADS", "maybe"), ("GERRY_MIRROR", "127.0.0.1"), ("GERRY_DATA", str(mirror.table))]:
+        with monkeypatch.context() as patch, pytest.raises(gerry.GerryError, match=name):
+            patch.setenv(name, value)
+            gerry.fetch("MD")
+    assert mirror.requests == []
+
+
+def test_the_command_prints_only_the_path(mirror, capsys):
+    state = mirror.add_state("NH")
+    code, out, err = run(capsys, "new", "hampshire")
+    assert (code, out) == (0, f"{map_path(state)}\n") and err.startswith(state.terms)
+    assert run(capsys, "NH") == (0, out, "")
+    for name, cause in [("Narnia", "not one of the 50"), ("UT", "error 404")]:
+        code, out, err = run(capsys, name)
+        assert (code, out) == (2, "") and cause in err
+
+
+def test_fetching_all_goes_on_after_a_failure_and_names_it(mirror, maryland, capsys):
+    last = mirror.add_state("WY")
+    mirror.modes[maryland.senate_plan.path] = "cut"
+    code, out, err = run(capsys, "all")
+    assert (code, out.splitlines()) == (2, [str(map_path(maryland)), str(map_path(last))])
+    summary = err.splitlines()[-1]
+    assert all(name in summary for name in ("Alabama", "Maryland (its map", "Wisconsin")) and "Wyoming" not in summary
+
+    rows = mirror.table.read_text().splitlines()
+    mirror.table.write_text("\n".join(row for row in rows if row.startswith(("state,", "MD,", "WY,"))))
+    mirror.modes.clear()
+    assert run(capsys, "ALL")[:2] == (0, out)
