@@ -7,9 +7,10 @@ a plan. docs/scripting.md has a worked example.
 from gerry.errors import GerryError, LimitError
 from gerry.exact.census import Census, count_plans
 from gerry.figures.maps import plot
+from gerry.files.maps.downloads import fetch
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
-from gerry.recom.ensemble import Ensemble, sample_plans
+from gerry.sampling import Ensemble, sample_plans
 from gerry.saving import load
 from gerry.search.result import Result
 from gerry.solving import solve
@@ -24,6 +25,7 @@ __all__ = [
     "Result",
     "Score",
     "count_plans",
+    "fetch",
     "load",
     "plot",
     "sample_plans",

@@ -13,6 +13,7 @@ from gerry.exact import search as exact
 from gerry.exact import small_maps
 from gerry.exact.layers import can_list, check_units
 from gerry.ising import annealer
+from gerry.ising.polishing import polish
 from gerry.model import checks
 from gerry.model.problem import Problem, check_problem
 from gerry.recom import on_grids as recom
@@ -22,7 +23,6 @@ from gerry.search.result import METHODS, Progress, Result
 from gerry.search.run import Run, Steps
 
 DEFAULT_WORK = 15_000_000
-NO_PLAN = "A larger tolerance, or fewer districts, would make a valid plan easier to find."
 
 
 def solve(
@@ -139,6 +139,8 @@ def solve(
             stopped = "proven"
         elif stop and stop():
             stopped = "cancelled"
+        elif run.hopeless and run.labels is None:
+            stopped = "gave_up"
         elif run.work >= budget or len(run.updates) >= length:
             stopped = "budget"
         elif time_limit is not None and elapsed >= time_limit:
@@ -146,9 +148,9 @@ def solve(
     if not run.wanted and stopped != "cancelled":
         stopped = "proven"
     if not problem.is_grid:
-        annealer.make_compact(run, hurry=stopped == "cancelled")
+        polish(run, hurry=stopped == "cancelled")
         if run.labels is None and run.wanted:
-            run.note = f"{run.note} {NO_PLAN}".strip()
+            run.note = f"{run.note} {run.why_no_plan()}".strip()
     elif method != "ising":
         recom.make_compact(run)
     return run.result(method, stopped, settings)

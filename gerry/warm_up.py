@@ -9,7 +9,7 @@ from gerry.exact.census import count_plans
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
 from gerry.model.units import Units
-from gerry.recom.ensemble import sample_plans
+from gerry.sampling import sample_plans
 from gerry.search.compiling import cache_folder
 from gerry.solving import solve
 

@@ -9,7 +9,7 @@ ROOT = Path(gerry.__file__).parents[1]
 # Each folder or top module imports only from those before it. The package's own __init__ is "".
 ORDER = """
 errors limits paths plurals
-model search exact recom ising solving warm_up
+model search exact recom ising solving sampling warm_up
 files files.grids files.maps wording figures saving
 lesson studies workers
 ui.session ui.widgets ui ui.views

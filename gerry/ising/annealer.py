@@ -1,151 +1,186 @@
-"""The Potts annealer at work on a run: as the Ising method's sampler, as a part of `auto`, and to shorten borders."""
+"""The Potts annealer at work on a run: as the Ising method's sampler, and as a part of `auto`."""
 
-import itertools
 import math
 from collections.abc import Generator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
+from gerry.errors import GerryError
+from gerry.exact.layers import can_list
 from gerry.ising import potts
-from gerry.ising.coarse import coarsen
-from gerry.ising.sampler_base import LENGTHENING, Sample, Sampler, weights_at
-from gerry.model.amounts import as_fraction, by_district
-from gerry.model.graph import Graph
-from gerry.model.metrics import cut_edges
+from gerry.ising.cooling import Miss, cool, measure
+from gerry.ising.sampler_base import LENGTHENING, Ranges, Sample, Sampler, weights_at
+from gerry.ising.spins import true_field
 from gerry.model.obstacles import quota_of
+from gerry.model.problem import Problem
 from gerry.recom.regions import first_plan
-from gerry.search.kernel import random_state
 from gerry.search.run import Run, Steps
 
-CHUNK = 300_000  # moves between two chances to stop
-MOVES_PER_WORK = 7
-COOLING = 0.22  # the last temperature of a round, as a share of the first
-COARSE = 0.45  # the share of a round that is spent on the coarsest map
-RESTARTS = 0.5  # the share of the rounds that start from a new plan, and not from the best
-FIRST_PLAN_ROUNDS = 8  # after which the search for one allows a wider tolerance, which annealing must then take back
+# The work after which the search for a first plan allows a wider tolerance, which annealing must then take back. It is
+# longer on a rigid map, until that has failed once.
+FIRST_PLAN_WORK = (64_000, 600_000)
 WIDENINGS = 5
-NEAR = 0.02  # the shortfall, as a share of a district's votes, that counts as half way to a seat
-TIDYING = ((3.0, 60.0), (2.0, 60.0), (1.5, 120.0), (0.8, 200.0))  # each round's temperature and C
+PATIENCE = 1_500_000  # the least work after which a search that is far from any valid plan gives up
+NEUTRAL_WORK = 6_000_000  # for a neutral chain's first plan
 
-Cooling = Generator[None, None, tuple[np.ndarray, np.ndarray]]
-"""Yields whenever it could be stopped, and returns the best labels with their `Spins.best`."""
+
+@dataclass(frozen=True)
+class Style:
+    """A kind of search: the ranges of its first weights, and the factor by which each changes in a round."""
+
+    ranges: Ranges
+    growth: dict[str, float]
+    step: float  # see `potts.Round`
+    restarts: float  # the share of the rounds that start from a new plan
+    skip: float  # the mean share that the others leave out
+    redraws: float = 0.0  # see `potts.Round`
+
+
+FREE = Style(
+    ranges={"A": (0.4, 6.0), "C": (30.0, 400.0), "temperature": (3.0, 15.0), "pull": (0.25, 1.0), "grain": (30, 250)},
+    growth={"temperature": 0.22, "A": 50.0, "C": 6.0},
+    step=7.0,
+    restarts=0.5,
+    skip=0.0,
+)
+LIMITED = Style(
+    ranges={"A": (0.2, 1.2), "C": (45, 260), "E": (0.8, 6), "F": (0.08, 0.6), "temperature": (5, 16), "grain": (8, 20)},
+    growth={"temperature": 0.125, "A": 40.0, "C": 0.45, "E": 7.0, "F": 6.0},
+    step=1.4,
+    restarts=0.3,
+    skip=0.3,
+)
+
+
+RIGID = Style(
+    ranges={"A": (15, 400), "C": (60, 400), "E": (3, 30), "F": (0.5, 5), "temperature": (4, 20), "pull": (0.4, 1.0)},
+    growth={"temperature": 0.25, "A": 15.0, "C": 2.0, "E": 7.0, "F": 6.0},
+    step=15.0,
+    restarts=0.3,
+    skip=0.0,
+    redraws=0.85,
+)
+
+
+def style_for(problem: Problem) -> Style:
+    """Where most units are too large to move alone, a plan that loses its balance seldom regains it."""
+    quota = problem.quota
+    if np.mean(quota.people > quota.high - quota.low) > 0.5:
+        return RIGID
+    return LIMITED if problem.rules.has_limits else FREE
 
 
 class Annealer(Sampler):
     def __init__(self, run: Run, stop_early: bool = True) -> None:
-        self.run, self.stop_early, units = run, stop_early, len(run.problem.graph)
+        self.run, self.stop_early, units, rules = run, stop_early, len(run.problem.graph), run.problem.rules
         self.name, self.updates, self.lengthens = "potts", 40, True
-        self.effort = min(40 * units + 20_000, 1_000_000)
+        self.field, self.limited = true_field(run.problem, run.contest), rules.has_limits
+        self.style = style_for(run.problem)
+        self.effort = min((40 if self.style is FREE else 150) * units + 20_000, 1_000_000)
         self.longest = min(300 * units + 2_000_000, 20_000_000)
-        self.ranges = {"A": (0.4, 6.0), "C": (30.0, 400.0), "temperature": (3.0, 15.0), "pull": (0.25, 1.0)}
-        if units > 50 * run.problem.district_count:
-            self.ranges["grain"] = (30.0, 250.0)
+        unused = {"E": rules.max_splits is None, "F": rules.max_cut_edges is None}
+        unused["grain"] = units <= 1.6 * self.style.ranges.get("grain", (0,))[0] * run.problem.district_count
+        self.ranges = {name: span for name, span in self.style.ranges.items() if not unused.get(name)}
+        self.near: tuple[int | None, float, np.ndarray] | None = None  # seats in hand, and the best try at one more
+        self.failed = False  # whether a search for a first plan has
+        self.far = False  # whether the nearest attempt is far from valid
+        self.least, self.gained = math.inf, 0  # the miss when it last fell by a tenth, and the work by then
 
-    def field(self, gaining: bool) -> potts.Field:
-        problem, contest = self.run.problem, self.run.contest if gaining else self.run.contest.flipped()
-        votes = int(problem.ballots.whole.sum()) * as_fraction(problem.rules.win_share).denominator
-        return potts.field_of(
-            problem.graph.links, problem.quota, contest.votes, contest.needed, len(problem.graph) / votes
-        )
-
-    def sample(self, weights: Mapping[str, float], effort: int) -> Generator[None, None, Sample]:
+    def round(self, weights: Mapping[str, float], effort: int, goal: int) -> potts.Round:
+        """Within limits it aims only a seat or two higher: a round that misses its aim seldom ends valid."""
         run, districts = self.run, self.run.problem.district_count
-        goal = run.wanted[0] if run.wanted else run.seats or 0
-        start = run.labels if run.labels is not None and run.rng.random() > RESTARTS else (yield from self.fresh())
-        gaining = goal >= run.contest.seats(start) or run.target is None
-        field, side_goal = self.field(gaining), goal if gaining else districts - goal
-        won = 0 if run.seats is None else run.seats if gaining else districts - run.seats
-        round = potts.Round(
-            a=weights["A"],
-            c=weights["C"],
-            hot=weights["temperature"],
-            cold=COOLING * weights["temperature"],
-            pull=weights["pull"],
+        held, most = min(run.seats or 0, goal) - 1, goal
+        if self.limited:
+            base = min(run.problem.proportional_seats(run.party), goal) - 1 if run.seats is None else run.seats
+            held = most = min(goal, base + int(run.rng.geometric(0.75 if districts < 25 else 0.5)))
+            if run.labels is None and run.rng.random() < 0.5 * bool(run.nearest):
+                held = most = 0  # any valid plan comes first
+        ramps: dict[str, Any] = {
+            name.lower(): (first := weights.get(name, 1.0), first * self.style.growth.get(name, 1.0))
+            for name in ("temperature", "A", "C", "E", "F")
+        }
+        return potts.Round(
+            **ramps,
+            step=self.style.step,
+            redraws=self.style.redraws,
             moves=effort,
-            held=min(won, side_goal) - 1,
-            stride=2 + districts // 20,
-            goal=side_goal,
+            goal=goal,
             exact=run.target is not None,
+            held=held,
+            most=most,
+            stride=2 + districts // 20,
+            pull=weights.get("pull", 1.0),
             keep_from=effort // 3,
             stop_at_goal=self.stop_early,
         )
-        labels, best = yield from self.cool(field, start, round, weights.get("grain", math.inf))
-        return self.measure(field, labels, best, side_goal)
 
-    def fresh(self) -> Generator[None, None, np.ndarray]:
+    def sample(self, weights: Mapping[str, float], effort: int) -> Generator[None, None, Sample]:
+        run = self.run
+        goal = run.wanted[0] if run.wanted else run.seats or 0
+        start, skip = yield from self.start()
+        for state in cool(
+            run, self.field, start, self.round(weights, effort, goal), weights.get("grain", math.inf), skip
+        ):
+            if state.valid and run.contest.seats(state.best) != goal:  # at the goal it would end the run unrecorded
+                run.offer(state.best, "ising")  # so that Stop or the time limit loses nothing
+            yield
+        if self.limited:
+            total = measure(self.field, state.last, min(goal, (run.seats or 0) + 1)).total
+            if not self.near or self.near[0] != run.seats or total < self.near[1]:
+                self.near = run.seats, total, state.last
+        seats = run.contest.seats(state.best)
+        miss = measure(self.field, state.best, min(goal, seats + 1))
+        if miss.rules and run.labels is None:
+            self.note(state.best, miss)
+        nearness = 0.9 / (1 + miss.votes) if miss.votes else 0.0
+        return Sample(state.best, miss.terms, 0, seats, miss.rules and 1 + miss.rules, nearness)
+
+    def note(self, labels: np.ndarray, miss: Miss) -> None:
+        """Give up if even the nearest plan is far from valid, and half of the work has brought it no nearer."""
+        run = self.run
+        if run.note_miss(labels, miss.rules):
+            self.far = miss.far
+        if miss.rules < 0.9 * self.least:
+            self.least, self.gained = miss.rules, run.work
+        stalled = run.work > max(PATIENCE + 500 * len(labels), 2 * self.gained)
+        run.hopeless = stalled and self.far and not can_list(run.problem)
+
+    def start(self) -> Generator[None, None, tuple[np.ndarray | None, float]]:
+        """A round's first plan, and the share of the round to skip: the best plan, the nearest miss, or a new one."""
+        run, near = self.run, self.near[2] if self.near and self.near[0] == self.run.seats else None
+        starts = [each for each in (run.labels, near) if each is not None]
+        if starts and run.rng.random() > self.style.restarts:
+            return starts[run.rng.integers(len(starts))], self.style.skip * run.rng.uniform(0.3, 1.7)
+        return None if self.style is LIMITED else (yield from self.fresh()), 0.0
+
+    def fresh(self) -> Generator[None, None, np.ndarray | None]:
         """A connected plan, valid if one comes easily. If not, the run's best, or else a less even one."""
         run, problem = self.run, self.run.problem
         for attempt in range(WIDENINGS):
             tolerance = min(max(problem.rules.tolerance, 0.002 * bool(attempt)) * 3**attempt, 0.99)
             quota = quota_of(problem.quota.people, problem.district_count, tolerance)
-            rounds = FIRST_PLAN_ROUNDS + len(problem.graph) // 2_000
-            for labels, work in itertools.islice(first_plan(problem.graph, quota, run.rng), rounds):
+            end = run.work + 4 * len(problem.graph) + FIRST_PLAN_WORK[self.style is RIGID and not self.failed]
+            for labels, work in first_plan(problem.graph, quota, run.rng):
                 run.work += work
                 if labels is None:
+                    if run.work > end:
+                        self.failed = True
+                        break
                     yield
                     continue
-                if attempt == 0 and run.contest.seats(labels) != run.possible[0]:  # that would end the run unrecorded
+                if (
+                    attempt == 0 and not self.limited and run.contest.seats(labels) != run.possible[0]
+                ):  # that would end the run unrecorded
                     run.offer(labels, "ising")
                 return labels
             if run.labels is not None:
                 return run.labels
-        return _grown(problem.graph, problem.district_count, run.rng)
+        return None
 
-    def cool(self, field: potts.Field, labels: np.ndarray, round: potts.Round, grain: float) -> Cooling:
-        """Begin on a map of about `grain` units a district, and go on through ever finer ones."""
-        run, levels = self.run, [(field, np.arange(len(labels)))]  # each with the place in it of every true unit
-        while len(field.votes) > 1.4 * grain * field.quota.districts:
-            coarser, groups = coarsen(field, _on_level(labels, levels[-1][1]), run.rng)
-            run.work += len(groups)
-            if len(coarser.votes) > 0.9 * len(field.votes):
-                break
-            levels.append((field := coarser, groups[levels[-1][1]]))
-        ends = np.linspace(COARSE, 1, len(levels)) if len(levels) > 1 else np.ones(1)
-        random, first, kept, best = random_state(run.rng), 0, labels, np.full(3, 2**60)
-        for (field, places), end in zip(levels[::-1], (ends * round.moves).astype(int).tolist(), strict=True):
-            spins, done = potts.spins_of(field, _on_level(labels, places)), False
-            while first < end and not done:
-                last = min(first + CHUNK, end)
-                run.work += (last - first) // MOVES_PER_WORK + 50
-                done, first = potts.anneal(field, spins, round, first, last, random), last
-                if spins.best[: potts.CUT].tolist() <= best[: potts.CUT].tolist():
-                    kept, best = spins.kept[places], spins.best.copy()
-                    if best[potts.OFF] == 0 < best[potts.SEATS]:
-                        run.offer(kept, "ising")  # so that Stop or the time limit loses nothing
-                yield
-            labels = spins.labels[places]
-            if done:
-                break
-        return kept, best
-
-    def measure(self, field: potts.Field, labels: np.ndarray, best: np.ndarray, goal: int) -> Sample:
-        quota = field.quota
-        people, tallies = by_district(labels, quota.people), by_district(labels, field.votes)
-        excess = np.maximum(0, np.maximum(quota.low - people, people - quota.high)) * field.person
-        short = (field.needed - tallies[tallies < field.needed]) * field.vote
-        next_seat = float(short.min()) if quota.districts - len(short) < goal else 0.0
-        terms = {"H_cst1": float(excess.sum() + excess @ excess), "H_cst2": 0.0, "H_gerr": next_seat}
-        terms["H_rook"] = float(cut_edges(self.run.problem, labels))
-        nearness = 0.9 / (1 + next_seat * quota.districts / len(labels) / NEAR) if next_seat else 0.0
-        return Sample(labels, terms, 0, self.run.contest.seats(labels), int(best[potts.OFF]), nearness)
-
-
-def _grown(graph: Graph, districts: int, rng: np.random.Generator) -> np.ndarray:
-    """Connected districts of any size, spread from random units. Each region gets at least one."""
-    shuffled = rng.permutation(len(graph))
-    firsts = shuffled[np.unique(graph.regions[shuffled], return_index=True)[1]]
-    labels = np.full(len(graph), -1, dtype=np.int32)
-    labels[np.append(firsts, shuffled[~np.isin(shuffled, firsts)])[:districts]] = np.arange(districts)
-    sources, targets = np.concatenate([graph.edges, graph.edges[:, ::-1]]).T
-    while (spreading := (labels[sources] >= 0) & (labels[targets] < 0)).any():
-        labels[targets[spreading]] = labels[sources[spreading]]
-    return labels
-
-
-def _on_level(labels: np.ndarray, places: np.ndarray) -> np.ndarray:
-    coarse = np.empty(places.max() + 1, dtype=np.int32)
-    coarse[places] = labels
-    return coarse
+    def by_lot(self) -> dict[str, float]:
+        return weights_at(self.ranges, self.run.rng.triangular(0, 0.5, 1, len(self.ranges)))
 
 
 def steps(run: Run) -> Steps:
@@ -153,21 +188,22 @@ def steps(run: Run) -> Steps:
     annealer = Annealer(run)
     effort = float(annealer.effort)
     while run.wanted:
-        weights = weights_at(annealer.ranges, run.rng.triangular(0, 0.5, 1, len(annealer.ranges)))
-        sample = yield from annealer.sample(weights, int(effort))
+        sample = yield from annealer.sample(annealer.by_lot(), int(effort))
         if not sample.broken:
             run.offer(sample.labels, "ising")
         effort = min(effort * LENGTHENING, annealer.longest)
         yield None
 
 
-def make_compact(run: Run, hurry: bool) -> None:
-    """Shorten the borders of the run's plan within a fixed amount of work. Its seats stay."""
-    if run.labels is None or run.seats is None or run.found_by is None:
-        return
-    field, moves = Annealer(run).field(gaining=True), min(500 * len(run.labels), 2_000_000)
-    for hot, c in TIDYING[-1:] if hurry else TIDYING:
-        spins = potts.spins_of(field, run.labels)
-        round = potts.Round(5.0, c, hot, 0.3, 1.0, moves, run.seats, 0, run.seats, exact=run.target is not None)
-        potts.anneal(field, spins, round, 0, moves, random_state(run.rng))
-        run.offer(spins.kept, run.found_by)
+def neutral_plan(problem: Problem, rng: np.random.Generator) -> Generator[None, None, np.ndarray]:
+    """A plan within the limits, from a search that sees every unit as a tie, so that all plans are alike to it."""
+    assert problem.source is not None
+    ties = replace(problem.source, votes=np.ones_like(problem.source.votes), further={})
+    run = Run(Problem.of(ties, replace(problem.rules, win_share=0.5)), "A", None, int(rng.integers(2**63)))
+    for _ in steps(run):
+        if run.labels is not None or run.hopeless or run.work > NEUTRAL_WORK + 500 * len(problem.graph):
+            break
+        yield
+    if run.labels is None:
+        raise GerryError(f"No valid map was found to start the sample from. There may be none. {run.why_no_plan()}")
+    return run.labels

@@ -9,7 +9,7 @@ from gerry.ising.samplers import find_sampler
 from gerry.ising.tuning import Tuner
 from gerry.model import checks
 from gerry.model.validity import find_faults
-from gerry.search.result import Update
+from gerry.search.result import LIMIT_TERMS, TERMS, Update
 from gerry.search.run import Run, Steps, number_districts
 
 
@@ -56,7 +56,7 @@ class IsingMethod:
             valid = not find_faults(run.problem, plan)
             if valid:
                 run.offer(sample.labels, "ising")
-            weights = {name: tried.pop(name) for name in "ABCD"}
+            weights = {name: tried.pop(name) for name in TERMS | LIMIT_TERMS if name in tried}
             update = Update(
                 number, weights, sample.terms, sample.disconnected, sample.seats, objective, valid, plan, tried
             )

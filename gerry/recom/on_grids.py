@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from gerry.recom.grid_chain import Moves, walk
-from gerry.recom.regions import find_any
+from gerry.recom.regions import first_plan
 from gerry.recom.windows import Windows, resolve
 from gerry.search.kernel import Worth, cell_plan, random_state
 from gerry.search.run import Run, Steps
@@ -19,7 +19,13 @@ TREE_SHARE = 0.05
 
 def steps(run: Run) -> Steps:
     """Ends only when the plan meets the bound."""
-    yield from find_any(run)
+    tries = first_plan(run.problem.graph, run.problem.quota, run.rng)
+    while run.labels is None:
+        labels, work = next(tries)
+        run.work += work
+        if labels is not None:
+            run.offer(labels, "recom")
+        yield None
     for turn in itertools.count():
         if not run.wanted:
             return

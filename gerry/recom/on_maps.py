@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from gerry import limits
-from gerry.recom.map_chain import climb, new_chain
-from gerry.recom.regions import UNITS_PER_WORK, find_any
+from gerry.recom.map_chain import Climb, climb, miss, new_chain
+from gerry.recom.regions import UNITS_PER_WORK, first_plan
 from gerry.search.run import Run, Steps
 
 CHUNK = 50_000  # work between two chances to stop
@@ -14,26 +14,33 @@ TEMPERATURES = (0.03, 0.002)  # in seats
 
 
 def steps(run: Run) -> Steps:
-    """Ends only when the plan meets the bound."""
-    districts = run.problem.district_count
+    """Ends only when the plan meets the bound. A first plan may be over the limits, and is then brought within them."""
+    problem, contest, districts = run.problem, run.contest, run.problem.district_count
     limits.SAMPLE.check(districts**2, f"Recombining {districts:,} districts")
-    yield from find_any(run)
     for turn in itertools.count():
+        tries, labels = first_plan(problem.graph, problem.quota, run.rng), run.labels
+        while labels is None:
+            found, work = next(tries)
+            run.work += work
+            if found is not None and not problem.rules.has_limits:
+                run.offer(found, "recom")
+            yield None
+            labels = found if run.labels is None else run.labels
         if not run.wanted:
             return
-        assert run.labels is not None and run.seats is not None
-        gaining = run.wanted[0] > run.seats
-        contest = run.contest if gaining else run.contest.flipped()
+        chain, best = new_chain(problem, contest, labels, run.rng), labels.astype(np.int32)
+        gaining = run.wanted[0] >= contest.seats(best)
         goal = run.wanted[0] if gaining else districts - run.wanted[0]
-        chain, best = new_chain(run.problem.graph, contest, run.labels, run.rng), run.labels.astype(np.int32)
-        seats = contest.seats(best)
-        scale = float(np.abs(contest.votes).sum() / districts * run.rng.uniform(0.15, 0.6)) + 1
+        seats = -1 if run.seats is None else run.seats if gaining else districts - run.seats
+        scale = float(np.abs(contest.margins).mean(axis=1).sum() / districts * run.rng.uniform(0.15, 0.6)) + 1
         work = int(20 * len(best) * 1.5 ** min(turn, 12))
         stages = max(10, work // CHUNK)
         for temperature in np.geomspace(*TEMPERATURES, stages):
-            before = seats
-            seats = climb(chain, goal, scale, temperature, UNITS_PER_WORK * work // stages, best, seats)
+            before, aim = seats, Climb(goal, gaining, scale, temperature)
+            seats = climb(chain, aim, UNITS_PER_WORK * work // stages, best, seats)
             run.work += work // stages + 20
             if seats > before:
                 run.offer(best, "recom")
+            elif run.labels is None:
+                run.note_miss(chain.labels, miss(chain))
             yield None

@@ -9,79 +9,100 @@ import numpy as np
 from gerry.model.amounts import by_district
 from gerry.model.contest import Quota
 from gerry.model.graph import CellGraph, Graph, Links
-from gerry.recom.trees import Tree, draw, first_grid_plan, new_tree
+from gerry.recom.spanning import LATE, Forest, draw, new_forest, u32
+from gerry.recom.trees import first_grid_plan
 from gerry.search.compiling import inner_kernel
 from gerry.search.kernel import below, random_state, uniform
-from gerry.search.run import Run, Steps
 
-UNITS_PER_WORK = 12  # spanned by a tree in about a microsecond
+UNITS_PER_WORK = 25  # spanned by a tree in about a microsecond
 
 
 class Region(NamedTuple):
     """Room for the units that are being redrawn. `tree` numbers them as `units` lists them."""
 
     units: np.ndarray
+    local: np.ndarray  # each unit's place in that list: all -1 between uses
+    people: np.ndarray  # of each
+    weight: np.ndarray  # the people from each down the tree
     side: np.ndarray  # after a cut: 1 for the units below it
-    tree: Tree
+    tree: Forest
 
 
-def new_region(graph: Graph) -> Region:
-    return Region(
-        np.empty(len(graph), np.int32), np.empty(len(graph), np.int32), new_tree(len(graph), len(graph.edges))
-    )
+def new_region(links: Links) -> Region:
+    size = len(links.starts) - 1
+    units, local, side = np.full((3, size + 1), -1, np.int32)
+    people, weight = np.empty((2, size), np.int64)
+    return Region(units, local, people, weight, side, new_forest(size, len(links.edges)))
 
 
 @inner_kernel
-def gather(links: Links, labels: np.ndarray, start: int, other_label: int, region: Region) -> tuple[int, int]:
+def gather(
+    links: Links, people: np.ndarray, labels: np.ndarray, start: int, other_label: int, region: Region
+) -> tuple[int, int]:
     """List the part that holds `start`, with its neighbour `other_label`. Returns how many units and edges."""
-    units, tree, label = region.units, region.tree, labels[start]
-    units[0], tree.local[start] = start, 0
+    units, local, ends, label = region.units, region.local, region.tree.ends, labels[start]
+    units[0], local[start] = start, 0
     head, count, edges = 0, 1, 0
     while head < count:
-        for link in range(links.starts[units[head]], links.starts[units[head] + 1]):
-            other = np.uint32(links.others[np.uint32(link)])
-            if labels[other] == label or labels[other] == other_label:
-                if tree.local[other] < 0:
-                    units[count], tree.local[other] = other, count
-                    count += 1
-                tree.ends[edges], tree.other_ends[edges] = head, tree.local[other]
-                edges += tree.local[other] > head
+        unit = u32(units[head])
+        for link in range(links.starts[unit], links.starts[unit + 1]):
+            other = u32(links.others[u32(link)])
+            new = ((labels[other] == label) | (labels[other] == other_label)) & (local[other] < 0)
+            units[u32(count)], local[other] = other, count if new else local[other]
+            count += new
+            ends[0, u32(edges)], ends[1, u32(edges)] = head, local[other]
+            edges += local[other] > head
         head += 1
     for i in range(count):
-        tree.local[units[i]] = -1
+        local[u32(units[i])], region.people[i] = -1, people[u32(units[i])]
     return count, edges
 
 
 @inner_kernel
-def add_up(region: Region, count: int, values: np.ndarray, sums: np.ndarray) -> None:
-    """For each unit of the tree that was drawn: the sum of `values` from it down."""
-    for i in range(count):
-        sums[i] = values[region.units[i]]
-    for i in range(count - 1):
-        child = np.uint32(region.tree.order[i])
-        sums[np.uint32(region.tree.parent[child])] += sums[child]
+def keep_together(region: Region, edges: int, counties: np.ndarray) -> None:
+    """Let the edges between counties come last, so that a tree spans each county first."""
+    for edge in range(edges):
+        first, second = u32(region.units[region.tree.ends[0, edge]]), u32(region.units[region.tree.ends[1, edge]])
+        region.tree.late[edge] = LATE * np.uint64(counties[first] != counties[second])
 
 
 @inner_kernel
-def cut(region: Region, count: int, top: int, labels: np.ndarray, above: int, beneath: int) -> None:
-    """Label the units from `top` down `beneath`, and the others `above`."""
+def add_up(tree: Forest, count: int, sums: np.ndarray) -> None:
+    """Turn each unit's value into the sum from it down the tree that was drawn."""
+    for i in range(count - 1):
+        sums[tree.parent[tree.order[i]]] += sums[tree.order[i]]
+
+
+@inner_kernel
+def span(region: Region, count: int, edges: int, random: np.ndarray) -> None:
+    """Draw a tree, and weigh it."""
+    draw(region.tree, count, edges, random)
+    for i in range(count):
+        region.weight[i] = region.people[i]
+    add_up(region.tree, count, region.weight)
+
+
+@inner_kernel
+def cut(region: Region, count: int, top: int) -> None:
+    """Mark the units from `top` down in `side`."""
     side, tree = region.side, region.tree
-    side[0], labels[region.units[0]] = 0, above
+    side[0] = 0
     for i in range(count - 2, -1, -1):
         child = tree.order[i]
-        side[child] = child == top or side[tree.parent[child]]
-        labels[region.units[child]] = beneath if side[child] else above
+        side[child] = (child == top) | side[tree.parent[child]]
 
 
-def find_any(run: Run) -> Steps:
-    """Ends once the run has a plan."""
-    tries = first_plan(run.problem.graph, run.problem.quota, run.rng)
-    while run.labels is None:
-        labels, work = next(tries)
-        run.work += work
-        if labels is not None:
-            run.offer(labels, "recom")
-        yield None
+@inner_kernel
+def mark_changes(region: Region, labels: np.ndarray, count: int, top: int) -> None:
+    """Cut two districts' tree, and mark in `side` the units that must change: the fewer, of the two ways to do it."""
+    units, side, changes = region.units, region.side, 0
+    cut(region, count, top)
+    first = labels[units[0]]
+    for i in range(count):
+        side[i] ^= labels[u32(units[i])] != first
+        changes += side[i]
+    for i in range(count if 2 * changes > count else 0):
+        side[i] ^= 1
 
 
 def first_plan(graph: Graph, quota: Quota, rng: np.random.Generator) -> Iterator[tuple[np.ndarray | None, int]]:
@@ -89,7 +110,7 @@ def first_plan(graph: Graph, quota: Quota, rng: np.random.Generator) -> Iterator
     if isinstance(graph, CellGraph):
         yield from first_grid_plan(graph, quota.low, rng)
         return
-    region, random = new_region(graph), random_state(rng)
+    region, random = new_region(graph.links), random_state(rng)
     for restart in itertools.count():
         labels, shares = graph.regions.copy(), _shares(graph, quota, rng)
         for _ in range(int(20 * 1.2 ** min(restart, 25))):
@@ -115,7 +136,7 @@ def _break_up(
     links: Links, quota: Quota, labels: np.ndarray, shares: np.ndarray, region: Region, limit: int, random: np.ndarray
 ) -> int:
     """Cut in two the parts that are to make several districts. One that resists is redrawn with a neighbour."""
-    parts, weight, spanned, failures = 0, region.tree.weight, 0, 0
+    parts, weight, spanned, failures = 0, region.weight, 0, 0
     for share in shares:
         parts += share > 0
     while parts < quota.districts and spanned < limit:
@@ -124,17 +145,16 @@ def _break_up(
         label = other = labels[start]
         if shares[label] == 1 and (failures < 50 or below(random, 4 * quota.districts)):
             continue
-        count, edges = gather(links, labels, start, label, region)
+        count, edges = gather(links, quota.people, labels, start, label, region)
         if shares[label] == 1 or (failures > 10 and below(random, 3) == 0):
             for _ in range(100):
                 unit = region.units[below(random, count)]
                 degree = links.starts[unit + 1] - links.starts[unit]
                 if other == label and degree:
                     other = labels[links.others[links.starts[unit] + below(random, degree)]]
-            count, edges = gather(links, labels, start, other, region)
+            count, edges = gather(links, quota.people, labels, start, other, region)
         share = shares[label] + shares[other] * (other != label)
-        draw(region.tree, count, edges, random)
-        add_up(region, count, quota.people, weight)
+        span(region, count, edges, random)
         spanned += count + 20
 
         # A part that is still to be cut keeps away from the limits, or its own districts would have no room.
@@ -155,6 +175,8 @@ def _break_up(
         if top >= 0:
             if other == label:
                 other, parts, failures = parts, parts + 1, 0
-            cut(region, count, top, labels, label, other)
+            cut(region, count, top)
+            for i in range(count):
+                labels[region.units[i]] = other if region.side[i] else label
             shares[label], shares[other] = share - top_share, top_share
     return spanned

@@ -14,7 +14,8 @@ FAULTS, SEATS, COST = range(3)  # the places in a rank, and in a kernel's runnin
 def rank(faults: Any, seats: Any, aim: int, cost: Any) -> tuple[Any, Any, Any]:
     """The lower, the better: fewer broken rules first, then seats nearer the aim, then a lower cost.
 
-    The cost is the cut edges, or on a grid in the Ising method the energy.
+    The cost is the cut edges, or on a grid in the Ising method the energy. A run on a real map breaks ties in it by
+    the narrowest win.
     """
     return faults, abs(seats - aim), cost
 

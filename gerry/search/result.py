@@ -7,12 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from gerry.model.metrics import narrowest_win
 from gerry.model.problem import Problem
 from gerry.plurals import count
 from gerry.search.ranking import rank
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 """Each weight of the Hamiltonian, and the term that it multiplies."""
+LIMIT_TERMS = {"E": "H_split", "F": "H_cut"}  # those that a real map has where it has limits
 METHODS = ("auto", "ising", "exact", "recom")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 STOP_REASONS = {
@@ -21,6 +23,7 @@ STOP_REASONS = {
     "time_limit": "it reached the time limit",
     "cancelled": "it was stopped",
     "memory": "it reached the memory limit",
+    "gave_up": "it came no nearer to a valid plan",
 }
 
 
@@ -124,6 +127,14 @@ class Result:
     def gap(self) -> int | None:
         """Seats between the plan and the proven bound."""
         return None if self.seats is None else self.upper_bound - self.seats
+
+    @property
+    def narrowest_win(self) -> float | None:
+        """The party's lowest share of the two-party vote among its seats, in any of the elections."""
+        if self.plan is None:
+            return None
+        _, labels = np.unique(self.plan[self.problem.graph.mask], return_inverse=True)
+        return narrowest_win(self.problem, labels, self.party)
 
     @property
     def assignment(self) -> dict[str, int] | None:

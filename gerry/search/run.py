@@ -8,9 +8,10 @@ import numpy as np
 
 from gerry.model import inferred
 from gerry.model.contest import CellContest
-from gerry.model.metrics import cut_edges
+from gerry.model.metrics import narrowest_win
 from gerry.model.problem import Problem
-from gerry.model.validity import find_faults
+from gerry.model.validity import cut_edges, find_faults
+from gerry.search.advice import advice
 from gerry.search.compiling import clock
 from gerry.search.ranking import rank
 from gerry.search.result import Progress, Result, Update
@@ -35,6 +36,9 @@ class Run:
     found_by: str | None = None
     work: int = 0
     out_of_memory: bool = False
+    allowance: int = 0  # cut edges that cost nothing, so that within them wider wins are better
+    nearest: tuple[float, np.ndarray] | None = None  # with no valid plan: the least that one missed by, and its labels
+    hopeless: bool = False  # whether a search has given up
     searched: bool = False  # whether a proof by search has ruled out the best seats that counting allowed
     note: str = ""
     updates: list[Update] = field(default_factory=list)
@@ -48,7 +52,7 @@ class Run:
         self.note = self.problem.obstacle() or ""
         self.possible: list[int] = []
         if not self.note:
-            counts = range(districts - self.contest.flipped().bound(regions), self.contest.bound(regions) + 1)
+            counts = range(self.contest.fewest(regions), self.contest.bound(regions) + 1)
             self.possible = sorted(counts, key=lambda seats: (self.distance(seats), -seats))
         self._plan: np.ndarray | None = None
 
@@ -93,8 +97,19 @@ class Run:
             return
         self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
 
-    def _rank(self, labels: np.ndarray, seats: int | None) -> tuple[int, ...]:
-        return rank(0, seats, self.aim, cut_edges(self.problem, labels))
+    def _rank(self, labels: np.ndarray, seats: int | None) -> tuple[float, ...]:
+        cost = max(cut_edges(self.problem, labels + 1), self.allowance)
+        widest = narrowest_win(self.problem, labels, self.party) if self.allowance else None
+        return rank(0, seats, self.aim, cost - (widest or 0) / 2)
+
+    def note_miss(self, labels: np.ndarray, miss: float) -> bool:
+        """Keep the connected plan that came nearest to the rules, to say what it missed if no valid one is found."""
+        if nearer := self.nearest is None or miss < self.nearest[0]:
+            self.nearest = miss, labels.copy()
+        return nearer
+
+    def why_no_plan(self) -> str:
+        return advice(self.problem, self.nearest and self.nearest[1] + 1)
 
     def progress(self, fraction: float, update: Update | None, so_far: Callable[[], Result]) -> Progress:
         return Progress(min(fraction, 1.0), self.plan, self.seats, self.upper_bound, update, so_far)

@@ -22,7 +22,7 @@ from gerry.files.runs import read_run
 from gerry.files.sniffing import kind
 from gerry.model.rules import MAP, Rules
 from gerry.plurals import count, listed
-from gerry.recom.ensemble import Ensemble, sample_plans
+from gerry.sampling import Ensemble, sample_plans
 from gerry.search.result import Result, combine
 from gerry.solving import solve
 from gerry.workers.places import Added, Columns, OpenMap, Place, Question, Source, Table, first_rules, is_table

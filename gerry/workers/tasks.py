@@ -11,7 +11,7 @@ from gerry.exact.census import count_plans
 from gerry.lesson.hints import Hint, next_district
 from gerry.lesson.proportional import Proportional, proportional
 from gerry.model.workspace import Workspace
-from gerry.recom.ensemble import sample_plans
+from gerry.sampling import sample_plans
 from gerry.search.result import Result
 from gerry.solving import solve
 from gerry.workers.reporter import Reporter

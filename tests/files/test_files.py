@@ -125,7 +125,7 @@ def test_a_run_with_a_false_claim_or_a_newer_version_is_refused():
     with pytest.raises(gerry.GerryError, match="do not match its map"):
         read_run(json.dumps(json.loads(SAVED_RUN) | {"seats": 4}))
     with pytest.raises(gerry.GerryError, match="newer version"):
-        read_run(json.dumps(json.loads(SAVED_RUN) | {"version": 3}))
+        read_run(json.dumps(json.loads(SAVED_RUN) | {"version": 4}))
 
 
 def test_the_largest_grid_fits_in_a_file_and_a_link():

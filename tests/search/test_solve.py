@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import gerry
 from gerry.exact import search
 from gerry.model.random_grids import random_grid
-from gerry.recom.ensemble import sample_plans
+from gerry.sampling import sample_plans
 from tests import known
 from tests.brute import Small, parties, small_problems
 

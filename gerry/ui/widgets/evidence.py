@@ -11,7 +11,7 @@ from gerry.figures import charts
 from gerry.figures.charts import Mark, escape
 from gerry.model.metrics import Score
 from gerry.plurals import count
-from gerry.recom.ensemble import Ensemble
+from gerry.sampling import Ensemble
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import components
 from gerry.wording import results

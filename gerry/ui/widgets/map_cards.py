@@ -16,7 +16,7 @@ from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.model.validity import as_plan
-from gerry.recom.ensemble import Ensemble
+from gerry.sampling import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import bullets, plain

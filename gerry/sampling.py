@@ -1,23 +1,23 @@
 """A neutral sample of plans from the ReCom chain (DeFord, Duchin and Solomon, 2021)."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.ising import annealer
 from gerry.model import checks
-from gerry.model.amounts import by_district
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
 from gerry.plurals import count
-from gerry.recom.map_chain import Chain, neutral_step, new_chain
+from gerry.recom.map_chain import new_chain
+from gerry.recom.recording import Clock, Rows, record
 from gerry.recom.regions import first_plan
-from gerry.search.compiling import inner_kernel
 from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
 
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 
 SEARCH_WORK = 3_000_000  # for a chain's first plan
 BURN_IN = 25  # steps for each district, which are dropped so that the start is forgotten
-CHUNK = 1_500_000  # units spanned between two reports
 EXAMPLES = 3
 AGREEMENT = 1.1  # the largest R-hat at which chains count as agreeing
 
@@ -38,7 +37,9 @@ class Ensemble:
     Attributes
     ----------
     seats, shares, cut_edges, chain : numpy.ndarray
-        A row for each plan. `shares` are the party's in each district, the lowest first.
+        A row for each plan. `shares` are the party's in each district, the lowest first, in the first election.
+    county_splits : numpy.ndarray or None
+        The same, where the map has counties.
     by_seats, examples : dict
         How many plans, and up to three of them, for each number of seats.
     r_hat, chains_agree
@@ -61,6 +62,7 @@ class Ensemble:
     cut_edges: np.ndarray
     chain: np.ndarray  # from 0
     examples: dict[int, list[np.ndarray]]  # a few of the plans, for each number of seats
+    county_splits: np.ndarray | None = None
 
     def __repr__(self) -> str:
         seats = f"{self.seats.min()} to {self.seats.max()} of {count(self.problem.district_count, 'seat')}"
@@ -72,7 +74,8 @@ class Ensemble:
         from pandas import DataFrame  # slow to load
 
         shares = {f"share_{rank}": values for rank, values in enumerate(self.shares.T, 1)}
-        return DataFrame({"chain": self.chain, "seats": self.seats, "cut_edges": self.cut_edges, **shares})
+        splits = {} if self.county_splits is None else {"county_splits": self.county_splits}
+        return DataFrame({"chain": self.chain, "seats": self.seats, "cut_edges": self.cut_edges, **shares, **splits})
 
     @property
     def total(self) -> int:
@@ -117,6 +120,8 @@ def sample_plans(
 ) -> Ensemble:
     """Draw a sample of valid plans from Markov chains that know nothing of the votes.
 
+    They keep the problem's limits on county splits and cut edges.
+
     Parameters
     ----------
     problem : Problem
@@ -159,7 +164,7 @@ def sample_plans(
     if obstacle := problem.obstacle():
         raise GerryError(f"No valid map exists. {obstacle}")
     seeds = np.random.SeedSequence(checks.whole_number(seed, "Seed")).spawn(chains)
-    bare = replace(problem, source=None)  # its shapes need not travel
+    bare = replace(problem, source=problem.source and replace(problem.source, shapes=None, table=None))  # to travel
     samplers = [_Sampler(bare, party, (steps + n) // chains, every, seeds[n]) for n in range(chains)]
     report = progress or (lambda _: None)
     if scheduler:
@@ -181,24 +186,9 @@ def sample_plans(
                     examples[seats].append(checked_plan(problem, kept[turn], "sampling"))
     rows = (np.concatenate(column) for column in zip(*(sampler.rows for sampler in samplers), strict=True))
     numbers = np.repeat(np.arange(chains), [sampler.done for sampler in samplers])
-    seats_won, shares, cut_edges = rows
-    return Ensemble(problem, party, seats_won, np.sort(shares), cut_edges, numbers, dict(sorted(examples.items())))
-
-
-class Rows(NamedTuple):
-    seats: np.ndarray
-    shares: np.ndarray
-    cut_edges: np.ndarray
-
-
-class Count(NamedTuple):
-    """The party's votes and the other's, by unit and by district, and where the chain is."""
-
-    ballots: np.ndarray
-    tallies: np.ndarray
-    seen: np.ndarray  # whether each number of seats has an example
-    every: int
-    step: np.ndarray  # negative during the burn-in
+    seats_won, shares, cut_edges, splits = rows
+    rest = numbers, dict(sorted(examples.items())), splits if problem.counties else None
+    return Ensemble(problem, party, seats_won, np.sort(shares), cut_edges, *rest)
 
 
 class _Sampler:
@@ -206,59 +196,35 @@ class _Sampler:
 
     def __init__(self, problem: Problem, party: str, plans: int, every: int, seed: np.random.SeedSequence) -> None:
         self.problem, self.party, self.every, self.seed = problem, party, every, seed
-        shares = np.empty((plans, problem.district_count), dtype=np.float32)
-        self.rows = Rows(np.empty(plans, dtype=np.int32), shares, np.empty(plans, dtype=np.int32))
+        seats, cut_edges, splits = np.empty((3, plans), dtype=np.int32)
+        self.rows = Rows(seats, np.empty((plans, problem.district_count), dtype=np.float32), cut_edges, splits)
         self.examples: dict[int, list[np.ndarray]] = {}
         self.done = 0
 
     def run(self) -> Iterator[None]:
-        problem, rng, work = self.problem, np.random.default_rng(self.seed), 0
-        tries = first_plan(problem.graph, problem.quota, rng)
-        while (found := next(tries))[0] is None:
-            if (work := work + found[1] + 100) > SEARCH_WORK:
-                raise GerryError("No valid map was found to start the sample from. There may be none.")
-            yield
-        chain = new_chain(problem.graph, problem.contest(self.party), found[0], rng)
-        ballots, districts = problem.ballots_of(self.party).copy(), problem.district_count
-        tallies = np.array([by_district(chain.labels, votes) for votes in ballots])
-        tally = Count(ballots, tallies, np.zeros(districts + 1, bool), self.every, np.array([-BURN_IN * districts]))
+        problem, rng, districts = self.problem, np.random.default_rng(self.seed), self.problem.district_count
+        labels = yield from (annealer.neutral_plan if problem.rules.has_limits else _first_plan)(problem, rng)
+        chain = new_chain(problem, problem.contest(self.party), labels, rng, *problem.ballots_of(self.party))
+        burn_in = BURN_IN * districts if districts > 2 or problem.rules.has_limits else 1  # two forget in one step
+        clock = Clock(np.zeros(districts + 1, bool), self.every, np.array([-burn_in]))
         while self.done < len(self.rows.seats):
-            before, self.done = self.done, _record(chain, tally, self.rows, self.done)
-            if self.done > before and tally.step[0] % self.every == 0:
+            before, self.done = self.done, record(chain, clock, self.rows, self.done)
+            if self.done > before and clock.step[0] % self.every == 0:
                 kept = self.examples.setdefault(int(self.rows.seats[self.done - 1]), [])
                 kept[:] = [chain.labels.copy(), *kept][:EXAMPLES]
             yield
+
+
+def _first_plan(problem: Problem, rng: np.random.Generator) -> Generator[None, None, np.ndarray]:
+    tries, work = first_plan(problem.graph, problem.quota, rng), 0
+    while (found := next(tries))[0] is None:
+        if (work := work + found[1] + 100) > SEARCH_WORK:
+            raise GerryError("No valid map was found to start the sample from. There may be none.")
+        yield
+    return found[0]
 
 
 def _finish(sampler: _Sampler) -> _Sampler:
     for _ in sampler.run():
         pass
     return sampler
-
-
-@inner_kernel
-def _record(chain: Chain, tally: Count, rows: Rows, done: int) -> int:
-    """Take steps for one chunk, or up to a plan that is wanted as an example. Returns the rows done."""
-    end, tallies, units = chain.totals[1] + CHUNK, tally.tallies, chain.region.units
-    while done < len(rows.seats) and chain.totals[1] < end + CHUNK:
-        redrawn = neutral_step(chain)
-        for i in range(redrawn):
-            tallies[0, chain.labels[units[i]]] = tallies[1, chain.labels[units[i]]] = 0
-        for i in range(redrawn):
-            for side in range(2):
-                tallies[side, chain.labels[units[i]]] += tally.ballots[side, units[i]]
-        chain.totals[1] += 1
-        tally.step[0] += 1
-        if tally.step[0] <= 0 or tally.step[0] % tally.every:
-            continue
-        seats = 0
-        for district in range(len(chain.tallies)):
-            seats += chain.tallies[district] >= chain.needed
-            everyone = tallies[0, district] + tallies[1, district]
-            rows.shares[done, district] = tallies[0, district] / everyone if everyone else 0.5
-        rows.seats[done], rows.cut_edges[done] = seats, chain.totals[0]
-        done += 1
-        if not tally.seen[seats] or chain.totals[1] >= end:
-            tally.seen[seats] = True
-            break
-    return done
