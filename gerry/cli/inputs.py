@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,19 +23,29 @@ from gerry.files.maps.plans import Context, column_plan
 from gerry.files.maps.reading import read_map
 from gerry.files.runs import read_run
 from gerry.files.tables import read_file
+from gerry.model.metrics import rules_like
 from gerry.model.problem import Problem
 from gerry.model.rules import GRID, MAP, PARTIES, RULES, Rules
 from gerry.model.units import Units
 from gerry.model.workspace import Workspace
+from gerry.plurals import count, listed
 from gerry.search.result import Result
+from gerry.wording import results
 
 FILE = click.Path(path_type=Path)
 _COLUMNS: dict[str, dict[str, Any]] = {
     "population": {"metavar": "COLUMN", "help": "For a real map: the people in each unit; none uses the votes."},
-    "votes": {"nargs": 2, "metavar": "COLUMN COLUMN", "help": "For a real map: party A's votes, then party B's."},
+    "votes": {
+        "nargs": 2,
+        "multiple": True,
+        "metavar": "COLUMN COLUMN",
+        "help": "For a real map: party A's votes, then party B's. Repeat it for seats that must win several elections.",
+    },
+    "counties": {"metavar": "COLUMN", "help": "For a real map: each unit's county. [default: county]"},
     "id": {"metavar": "COLUMN", "help": "For a real map: the units' ids."},
     "table": {"type": FILE, "help": "For a real map: a CSV file or workbook of votes, joined on by id."},
 }
+_LIKE = "For a real map: take the number of districts, and the limits on splits and cut edges, from this plan."
 _EMPTY = Workspace(((0,),))
 Settings = dict[str, Any]  # rules, columns, the party and the seats, by the names of their options
 
@@ -58,6 +69,7 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
         words = rule.help if len(rule.on) > 1 else f"For a {rule.on[0]}: {rule.help[0].lower()}{rule.help[1:]}"
         options.append(click.option(flag, type=kind, default=getattr(Rules, name), help=words))
     options += [click.option(_flag(name), **more) for name, more in _COLUMNS.items()]
+    options.append(click.option("--like", type=FILE, metavar="PLAN", help=_LIKE))
     options.append(click.option("--party", type=click.Choice(PARTIES), default="A", help="The favoured party."))
     options.append(click.option("--json", "as_json", is_flag=True, help="Print one JSON object."))
     for option in reversed(options):
@@ -68,15 +80,19 @@ def problem_options(command: Callable[..., None]) -> Callable[..., None]:
 def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | None = None) -> Asked:
     """Take the file and the rules out of a command's options.
 
-    A flag that was given outranks the file's own rule, which outranks that of a run or a graph at `plan_path`.
+    A flag that was given outranks `--like`, then the file's own rule, then that of a run or a graph at `plan_path`.
     """
     path = options.pop("file")
     # The graph of a grid is read as that grid, unless a number of districts is given.
     found = sniffing.kind(path)
-    on_map = options["districts"] is not None if found == "grid graph" else found == "map run" or sniffing.is_map(path)
+    on_map = found == "map run" or sniffing.is_map(path)
+    if found == "grid graph":
+        on_map = options["districts"] is not None or options["like"] is not None
     given = _given(options, MAP if on_map else GRID)
     lent, held = _open_plan(plan_path, on_map) if plan_path else ({}, None)
     source, settings = (_open_map if on_map else _open_grid)(path, lent, given, notes)
+    if like := given.get("like"):
+        settings |= _like(like, source, notes) | given
     rules, plan = Rules(**{name: settings[name] for name in RULES if name in settings}), None
     if plan_path:
         with naming(plan_path):
@@ -91,12 +107,23 @@ def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | No
 def _given(options: dict[str, Any], kind: str) -> Settings:
     """Take the problem's options out of a command's. Returns those that were given."""
     source = click.get_current_context().get_parameter_source
-    taken = {name: options.pop(name) for name in (*RULES, *_COLUMNS, "party", "seats") if name in options}
+    taken = {name: options.pop(name) for name in (*RULES, *_COLUMNS, "like", "party", "seats") if name in options}
     given = {name: value for name, value in taken.items() if source(name) is not ParameterSource.DEFAULT}
     for name in given:
-        if kind not in (on := RULES[name].on if name in RULES else (MAP,) if name in _COLUMNS else (kind,)):
+        if kind not in (on := RULES[name].on if name in RULES else (MAP,) if name in (*_COLUMNS, "like") else (kind,)):
             raise GerryError(f"{_flag(name)} is for a {on[0]}, and this file is read as a {kind}.")
     return given
+
+
+def _like(path: Path, units: Units, notes: list[str]) -> Settings:
+    held = _open_plan(path, on_map=True)[1]
+    with naming(path):
+        plan, remarks = _read_plan(held, units, Rules())
+        rules = rules_like(units, plan)
+    sizes = count(rules["districts"], "district"), *results.borders(rules.get("max_splits"), rules["max_cut_edges"])
+    uncounted = " The map has no counties, so splits are not limited." * (units.counties is None)
+    notes += [f"{path}: {remark}" for remark in (*remarks, f"It has {listed(sizes)}.{uncounted}")]
+    return rules
 
 
 def _open_plan(path: Path, on_map: bool) -> tuple[Settings, Any]:
@@ -166,8 +193,11 @@ def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> 
 def _units(opened: MapFile, settings: Settings, notes: list[str]) -> Units:
     """From the columns that were given, or else those of a saved run, or else guesses, each with a note."""
     population, votes = settings.get("population"), settings.get("votes")
-    if (saved := settings.get("saved")) and {*saved.columns[1:], saved.population_column} <= {*opened.table, None}:
-        population, votes = population or saved.population_column or "none", votes or saved.columns[1:]
+    counties, saved = settings.get("counties"), settings.get("saved")
+    if saved and {*chain(*saved.elections), saved.population_column} <= {*opened.table, None}:
+        population, votes = population or saved.population_column or "none", votes or list(saved.elections)
+    if saved and saved.counties and saved.counties.column in opened.table:
+        counties = counties or saved.counties.column
     if not (population and votes):
         guessed = guess(opened)
         if votes is None and guessed.votes_doubt:
@@ -183,4 +213,4 @@ def _units(opened: MapFile, settings: Settings, notes: list[str]) -> Units:
             votes = guessed.elections[0].columns
             notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
     population = None if population == "none" and "none" not in opened.table else population
-    return opened.units(population, votes, settings.get("id"), settings.get("adjacency", "rook"))
+    return opened.units(population, votes, settings.get("id"), settings.get("adjacency", "rook"), counties)

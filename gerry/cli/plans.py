@@ -15,7 +15,7 @@ import gerry
 from gerry.cli.inputs import FILE, open_problem, problem_options
 from gerry.cli.output import naming, progress_bar, say
 from gerry.files.runs import write_run
-from gerry.plurals import count
+from gerry.plurals import count, listed
 from gerry.saving import format_of
 from gerry.search.result import METHODS
 from gerry.wording import results, verdicts
@@ -76,7 +76,20 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
         width = len(str(problem.district_count))
         say(" ".join(f"{label or '.':>{width}}" for label in row) for row in plan.tolist())
     elif result.plan is not None:
-        say(["", *_tallies(problem, gerry.score(problem, result.plan))])
+        say([*_summary(result), "", *_tallies(problem, gerry.score(problem, result.plan))])
+
+
+def _summary(result: gerry.Result) -> Iterator[str]:
+    problem = result.problem
+    scores = [gerry.score(problem, result.plan, election=number) for number in range(len(problem.elections))]
+    metrics = scores[0].metrics or {}
+    yield f"It has {listed(results.borders(metrics.get('county_splits'), metrics['cut_edges'], problem.rules))}."
+    if result.narrowest_win is not None:
+        yield f"The narrowest win has {results.winning_share(result.narrowest_win)} of the two-party vote."
+    if problem.source and problem.source.further:
+        for (a, b), scored in zip(problem.source.elections, scores, strict=True):
+            yield f"In {a} against {b}, {results.seat_split(scored)}"
+        yield "The table is for the first of these."
 
 
 def _tallies(problem: gerry.Problem, scored: gerry.Score) -> Iterator[str]:
@@ -122,7 +135,7 @@ def census(as_json: bool, **options: Any) -> None:
 @click.option("--every", default=1, help="Steps of a chain between two recorded plans.")
 @click.option("--jobs", type=int, help="Local cores. [default: all]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the chains on this Dask cluster.")
-@click.option("--out", type=FILE, help="Write a CSV with each plan's seats, cut edges and sorted shares.")
+@click.option("--out", type=FILE, help="Write a CSV with each plan's seats, cut edges, sorted shares and splits.")
 def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
     """Draw a sample of neutral plans by recombination (ReCom), and count their seats."""
     notes: list[str] = []
@@ -135,6 +148,7 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
     if as_json:
         names = "party", "total", "by_seats", "r_hat", "chains_agree"
         means = {"mean_cut_edges": sampled.cut_edges.mean(), "median_shares": np.median(sampled.shares, 0).tolist()}
+        means |= {} if sampled.county_splits is None else {"mean_county_splits": sampled.county_splits.mean()}
         click.echo(json.dumps({name: getattr(sampled, name) for name in names} | means))
         return
     click.echo(f"A sample of {count(sampled.total, 'plan')}, not a count of all, by the seats that party {party} wins:")
@@ -144,11 +158,12 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
 @click.command()
 @problem_options
 @click.argument("plan", type=FILE)
-def score(plan: Path, as_json: bool, **options: Any) -> None:
+@click.option("--election", default=0, help="Which of the --votes to measure, from 0.")
+def score(plan: Path, election: int, as_json: bool, **options: Any) -> None:
     """Check PLAN, a table of districts, a saved run or a column of the map, and measure its fairness."""
     notes: list[str] = []
     problem, party, _, labels = open_problem(options, notes, plan)
-    scored = gerry.score(problem, labels, party)
+    scored = gerry.score(problem, labels, party, election)
     say(notes, err=True)
     if as_json:
         click.echo(json.dumps({"valid": scored.valid, **dataclasses.asdict(scored)}))
@@ -164,3 +179,5 @@ def score(plan: Path, as_json: bool, **options: Any) -> None:
             f"\n{name}: {value}\n  {meaning}"
             for name, value, meaning in results.metrics(scored.metrics, problem.is_grid)
         )
+        if split := [f"{name} ({districts})" for name, districts in scored.split_counties.items()]:
+            click.echo(f"\nThe split counties, each with its number of districts: {', '.join(split)}.")

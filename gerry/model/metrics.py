@@ -12,10 +12,12 @@ from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.problem import Problem, check_problem
-from gerry.model.rules import PARTIES
+from gerry.model.rules import PARTIES, Rules
+from gerry.model.units import Units
 from gerry.model.validity import (
     Fault,
     Names,
+    as_plan,
     county_splits,
     cut_edges,
     deviation,
@@ -193,6 +195,14 @@ def narrowest_win(problem: Problem, labels: np.ndarray, party: str) -> float | N
     tallies = [problem.ballots_of(party, election) for election in range(len(problem.elections))]
     sums = np.array([[by_district(labels, votes)[won] for votes in sides] for sides in tallies])
     return float((sums[:, 0] / sums.sum(axis=1)).min())
+
+
+def rules_like(units: Units, plan: Any) -> dict[str, int]:
+    """A plan's number of districts, and the tightest limits that it meets, by the names of the rules."""
+    problem = Problem.of(units, Rules(districts=1))
+    labels = as_plan(problem, plan)
+    rules = {"districts": len(set(labels.tolist()) - {0}), "max_cut_edges": cut_edges(problem, labels)}
+    return rules | ({"max_splits": county_splits(problem, labels)} if units.counties else {})
 
 
 def efficiency_gap(districts: tuple[District, ...]) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from gerry.model.metrics import Score
 from gerry.model.problem import Problem
+from gerry.model.rules import Rules
 from gerry.plurals import count
 from gerry.search.result import STOP_REASONS, Result
 
@@ -73,6 +74,31 @@ def seat_split(score: Score) -> str:
     split = f"A wins {count(score.seats['A'], 'seat')} and B wins {score.seats['B']}"
     others = [f"{number} {kind}" for number, kind in ((tied, "tied"), (empty, "without votes")) if number]
     return f"{split}, with {' and '.join(others)}." if others else f"{split}."
+
+
+def borders(splits: float | None, cut_edges: float | None, rules: Rules | None = None) -> list[str]:
+    """A plan's county splits and cut edges, each beside its limit.
+
+    >>> borders(None, 1), borders(12, 600, Rules(max_cut_edges=604))
+    (['1 cut edge'], ['12 county splits', '600 cut edges (limit 604)'])
+    """
+    rules = rules or Rules()
+    measures = (splits, "county split", rules.max_splits), (cut_edges, "cut edge", rules.max_cut_edges)
+    return [
+        count(int(found), name) + ("" if limit is None else f" (limit {limit:,})")
+        for found, name, limit in measures
+        if found is not None
+    ]
+
+
+def winning_share(share: float) -> str:
+    """With enough digits that a win does not look like a tie.
+
+    >>> winning_share(0.5312), winning_share(0.50004)
+    ('53.1%', '50.004%')
+    """
+    digits = next((digits for digits in range(1, 9) if round(100 * share, digits) != 50), 1)
+    return f"{share:.{digits}%}"
 
 
 def tail(by_seats: dict[int, int], seats: int) -> tuple[int, bool]:

@@ -59,9 +59,11 @@ def outcome(result: Result, name: str = "") -> str:
         return claim
     seats = f"{result.seats} of {count(result.problem.district_count, 'seat')}"
     seats += f" with more than {100 * rules.win_share:g}% of the vote" * (rules.win_share > 0.5)
+    elections = len(result.problem.elections)
+    each = "" if elections == 1 else " in both elections" if elections == 2 else f" in all {elections} elections"
     if name:
-        return f"**{seats} for {name}.** {claim}"
-    return f"Party {result.party} wins {seats}. {claim.replace('Proven best', 'Proven optimal')}"
+        return f"**{seats} for {name}{each}.** {claim}"
+    return f"Party {result.party} wins {seats}{each}. {claim.replace('Proven best', 'Proven optimal')}"
 
 
 def against_sample(result: Result, shares: np.ndarray) -> str:
