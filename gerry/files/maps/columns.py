@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 BLANKS = frozenset({"", "-", "–", "—", ".", "na", "n/a", "#n/a", "<na>", "nan", "nat", "none", "null"})
 NODE_KEYS = "node key"  # the column under which a graph's own keys are kept
+SUMMARY_LEVEL = re.compile(r"^\d{3}\w{2,4}US(?=\d)")  # the Census Bureau's 0500000US27001 is the county 27001
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([,'’\s]\d{3})+(\.\d*)?")
 _DOTTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _ID_NAMES = (  # the best first
@@ -55,13 +56,16 @@ def as_text(value: Any) -> str:
     >>> as_text(19127.0), as_text(" 01 "), as_text(float("nan"))
     ('19127', '01', '')
     """
+    if type(value) in (str, int):
+        return str(value).strip()
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else str(int(value)) if value.is_integer() else str(value)
     return "" if value is None else str(value).strip()
 
 
 def texts(column: "Series") -> tuple[str, ...]:
-    return tuple(map(as_text, column.astype(object).where(column.notna(), None).tolist()))
+    cells = zip(np.asarray(column.array, object).tolist(), column.array.isna().tolist(), strict=True)
+    return tuple(["" if missing else as_text(value) for value, missing in cells])
 
 
 def read_ids(column: "Series") -> tuple[str, ...]:
@@ -105,9 +109,12 @@ def id_columns(table: "DataFrame", most: int = 12) -> dict[str, tuple[str, ...]]
 def parse_numbers(column: "Series") -> tuple[np.ndarray, np.ndarray, str]:
     """The values, with NaN for none; which cells are not numbers; and a cell with its thousands marked, if any."""
     if column.dtype.kind in "iuf":
-        return column.to_numpy(float, na_value=np.nan, copy=True), np.zeros(len(column), bool), ""
-    values, unread, grouped = np.full(len(column), np.nan), np.zeros(len(column), bool), ""
-    for unit, text in enumerate(texts(column)):
+        return np.array(column.values, float), np.zeros(len(column), bool), ""
+    cells, unread, grouped = texts(column), np.zeros(len(column), bool), ""
+    if all(map(str.isdecimal, cells)):
+        return np.array([*map(float, cells)]), unread, grouped
+    values = np.full(len(column), np.nan)
+    for unit, text in enumerate(cells):
         if _GROUPED.fullmatch(text):
             grouped, text = text, re.sub(r"[,'’\s]", "", text)
         try:

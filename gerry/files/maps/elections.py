@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from gerry.files.maps.signs import POPULATION, SHARE, Counts, parts_of
+from gerry.files.maps.signs import POPULATION, REGISTER, SHARE, WAY_OF_VOTING, Counts, lesser_count, parts_of, years
 
 _OFFICES = {  # in the order of preference within a year
     "President": r"pres|prs|(?<![a-z])(pre|pr)(?![a-z])",
@@ -24,19 +24,24 @@ _OFFICES = {  # in the order of preference within a year
     "House": r"ush|usrep|house|cong?(?![a-z])|hal(?![a-z])",
 }
 _LOCAL = ("House", "State Senate", "State House")  # often uncontested
+_CYCLES = {"President": 4, "Senate": 2, "House": 2}  # in years
 _DEMOCRATS = ("democratic", "democrats", "democrat", "dems", "dem", "dfl", "npl", "d")
 _REPUBLICANS = ("republicans", "republican", "reps", "rep", "gop", "r")
 _VEST = re.compile(r"([GRS]\d\d[A-Z][A-Z\d]{2})([DR])[A-Z]{3}", re.I)  # G20PREDBID: election, party, candidate
 _WORDED = re.compile(r"(.+[\W_])(dem|dfl|rep|gop)[\W_]([^\W\d]+)", re.I)  # pre_20_dem_bid
-_ENDING = re.compile(r"(al|ate|ered|ed|t|le|old|ing|ulation|ent(age)?|ity|th|eter|anic|ration)?s?")
+_ENDING = re.compile(r"(al|ate|ered|ed|t|le|old|ing|ulation|ent(age)?|ity|th|eter|anic|ration|ment|tion|igte)?s?")
 _NOT_VOTES = re.compile(
     r"tot|vap|area|(^|_)a?land|water|perim|leng|_len|^shape|label|id\d*$|fp\d*$|fips"
     r"|(^|_|pt)(lat|lon|lng)\d*$|(lat|long)itude"
-    r"|code|year|turnout|regist|^reg$|^[xy]$|elector|eligib|ballot|valid|reject|spoil|blank|^(all|votes|voters|cast)$"
+    r"|code|year|turnout|^[xy]$|ballot|valid|reject|spoil|blank|^(all|votes|voters|cast)$"
     r"|(^|_)(num(ber)?|nbr|no|zip)(_|\d|$)|^(county|state|town|ward|precinct|poll|tract|block)"
     r"|white|black|hisp|asian|native|amin|nhpi|other|more|male|^(wo)?men$|^age|adult|child"
     r"|househ|housing|houses|dwell|owner|rent(er|ed|$)|vacant|occupied|famil|income|median|mean|av(era)?ge?$|urban|rural"
+    r"|employ|citizen|labou?r.?force|worker|student|veteran|poverty|born|degree|married|retired|senior"
+    r"|majority|plurality|^lead$|swing|absten|(under|over).?vot|write.?in|formal|votant|exprim|^blanc|^nul"
+    r"|w(ä|ae|a)hle(r|nde)|g(ü|ue|u)ltig"
 )
+_TALLY = re.compile(rf"(?<![a-z])(totals?|tot|popular|vot(es?|ing)|{WAY_OF_VOTING.pattern})(?![a-z])")
 
 
 @dataclass(frozen=True)
@@ -44,15 +49,6 @@ class Election:
     label: str
     columns: tuple[str, str]
     parties: tuple[str, str]
-
-
-def years(name: str) -> list[int]:
-    """
-    >>> years("E_16-20_COMP"), years("pop1990"), years("P0010001")
-    ([2016, 2020], [1990], [])
-    """
-    found = re.findall(r"(?<!\d)(19|20)?(\d\d)(?!\d)", name)
-    return [int((century or ("19" if year >= "60" else "20")) + year) for century, year in found]
 
 
 def _office(name: str) -> str:
@@ -87,12 +83,14 @@ def party_elections(counts: Counts) -> list[Election]:
     reach = {(a, b): np.count_nonzero(counts[a] + counts[b]) for a, b in names}
     ranked = []
     for pair, name in names.items():
-        held, office = years(name), _office(name)
+        office = _office(name)
+        held = [year for year in years(name) if year > 2009 or year % _CYCLES.get(office, 1) == 0]  # 01 may count names
         label = f"{'–'.join(map(str, held))} {office}".strip() if office else ""
         label = label or " ".join(re.findall(r"[^\W_]+", name)) or "Votes"
-        partial = reach[pair] < 0.9 * max(reach.values()) or office in _LOCAL or "reg" in name.lower()
+        partial = reach[pair] < 0.9 * max(reach.values()) or office in _LOCAL
         order = [*_OFFICES, ""].index(office)
-        ranked.append(((partial, office != "President", -max(held, default=0), order), label, pair))
+        lesser, size = bool(lesser_count(pair[0])), sum(counts[column].sum() for column in pair)
+        ranked.append(((lesser, partial, office != "President", -max(held, default=0), order, -size), label, pair))
     labels = [label for _, label, _ in ranked]
     return [
         Election(label if labels.count(label) == 1 else f"{label} ({pair[0]})", pair, ("Democrats", "Republicans"))
@@ -102,26 +100,55 @@ def party_elections(counts: Counts) -> list[Election]:
 
 def _stem(name: str) -> tuple[tuple[str, ...], str]:
     """What the columns of one race have in common: the numbers and the office in their names."""
-    return tuple(re.findall(r"\d+", name)), _office(re.sub(r"(?<![^\W_])[A-Z][a-z]{3,}", _if_office, name))
+    words = re.sub(r"(?<![^\W_])([A-Z][a-z]{3,}|(?i:con)(?![^\W\d_]))", _if_office, name)
+    return tuple(re.findall(r"\d+", name)), _office(words)
 
 
 def _if_office(word: re.Match[str]) -> str:
-    """Jensen and Claude are names, though offices hide in them."""
+    """Jensen, Claude and Con are names, though offices hide in them."""
     return word[0] if word[0].lower().startswith(("pres", "senat", "gover", "attor", "secre", "congr")) else ""
 
 
 def _is_something_else(name: str) -> bool:
     """A word hidden in a proper name does not count: Coderre is no code."""
     proper = re.fullmatch(r"[^\W\d_]+", name) and name.istitle()
-    hits = [hit for pattern in (_NOT_VOTES, POPULATION, SHARE) for hit in pattern.finditer(name.lower())]
+    hits = [hit for pattern in (_NOT_VOTES, POPULATION, REGISTER, SHARE) for hit in pattern.finditer(name.lower())]
     return any(not proper or (hit.start() == 0 and _ENDING.fullmatch(name[hit.end() :])) for hit in hits)
 
 
-def candidate_elections(counts: Counts) -> list[Election]:
-    """With no parties in the names: each pair of the three largest columns of the race that has the very largest."""
-    names = [name for name in counts if counts[name].any() and not _is_something_else(name)]
+def _who(name: str) -> str:
+    """A column's name without the words that say how its votes were cast or added up.
+
+    >>> _who("Biden_Total"), _who("Election Day Votes")
+    ('Biden', '')
+    """
+    return re.sub(_TALLY.pattern, "", name, flags=re.I).strip(" _.-()")
+
+
+def candidates(counts: Counts) -> Counts:
+    """With no parties in the names: the columns of the race that has the very largest, in the file's order."""
+    who = {name: _who(name) for name in counts if counts[name].any()}
+    who = {name: text for name, text in who.items() if re.search(r"[^\W\d_]", text) and not _is_something_else(text)}
+    totals = [name for name in who if "tot" in name.lower() and "tot" not in who[name].lower()]
+    names = [
+        name
+        for name in who
+        if name not in totals or (len(totals) > 1 and _stem(name) == _stem(totals[0]) == _stem(totals[1]))
+    ]
+    words = {name: set(re.findall(r"[^\W_]+", who[name].lower())) for name in names}
+
+    def within(part: str, whole: str) -> bool:
+        named = part != whole and words[whole] <= words[part] and not lesser_count(whole)
+        return named and counts[part].sum() < counts[whole].sum() and bool((counts[part] <= counts[whole]).all())
+
+    names = [name for name in names if not any(within(name, other) for other in names)]
     names = [name for name in names if not parts_of(name, {other: counts[other] for other in names})]
-    leaders = sorted(names, key=lambda name: -counts[name].sum())
-    leaders = [name for name in leaders if _stem(name) == _stem(leaders[0])][:3]
-    pairs = [(a, b) if names.index(a) < names.index(b) else (b, a) for a, b in combinations(leaders, 2)]
+    leader = max(names, key=lambda name: counts[name].sum(), default="")
+    return {name: counts[name] for name in names if _stem(name) == _stem(leader)}
+
+
+def candidate_elections(race: Counts) -> list[Election]:
+    """Each pair of the three largest."""
+    leaders = sorted(race, key=lambda name: -race[name].sum())[:3]
+    pairs = [sorted(pair, key=[*race].index) for pair in combinations(leaders, 2)]
     return [Election(f"{a} against {b}", (a, b), (a, b)) for a, b in pairs]

@@ -1,5 +1,6 @@
 """What a map's columns hold. A name suggests a guess, and the values must bear it out; otherwise the user is asked."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,26 +9,15 @@ from typing import Any
 from gerry.errors import GerryError
 from gerry.files.maps import signs
 from gerry.files.maps.columns import read_counts, texts
-from gerry.files.maps.elections import Election, candidate_elections, party_elections, years
+from gerry.files.maps.elections import Election, candidate_elections, candidates, party_elections
 from gerry.files.maps.mapfile import MapFile
-from gerry.files.maps.signs import POPULATION, SHARE, Counts
+from gerry.files.maps.plans import CHAMBERS, NO_LEGISLATURE, NO_PLAN
+from gerry.files.maps.signs import POPULATION, REGISTER, SHARE, Counts, years
 from gerry.plurals import listed
 
-_TOTAL = re.compile(r"(datasets|total|tot|population|pop|persons|census|cens|acs|adj|pl|t|[\W\d_])+|p0*10*_?0*1n?")
-_GROUP = re.compile(r"white|black|hisp|latin|asian|native|amin|nhpi|other|male|women|^(nh_?)?[wbha]_?pop")
 _NAME = re.compile(r".*name.*|district|precinct|county|town|ward", re.I)
-_SPECIAL = re.compile(r"sch|fire|water|sewer|park|librar|hospital|court|judic|tax|voting|election", re.I)
 _WORD = re.compile(r"[^\W\d_]{3}")
-_PLANS = tuple(  # congressional first
-    rf"(.*[\W_])?({chamber})([\W_\d]|dist(rict)?|plan|enacted|name|num|no|id|fp|st)*"
-    for chamber in (
-        "cd|cong?|congress(ional)?|us_?house",
-        "send?|senate|sd|sldu",
-        "hd|hdist|house|asm|assembly|sldl",
-        "(leg(islative)?_?)?dist(rict)?|plan|assignment|enacted",
-        ".*dist(rict)?|ward",  # such as school districts, which are offered under their own name
-    )
-)
+_PLANS = *CHAMBERS, ".*dist(rict)?|ward"  # the last, such as school districts, are offered under their own name
 
 
 @dataclass(frozen=True)
@@ -51,32 +41,51 @@ class Guess:
 
 def guess(mapfile: MapFile) -> Guess:
     everything = {name: values for name, values in mapfile.numbers.items() if name not in (mapfile.id_column, "id")}
-    elections = party_elections(everything)
-    plans, enacted = _plans(mapfile, {name for election in elections for name in election.columns})
-    counts = {name: values for name, values in everything.items() if name not in plans}
-    population, ids = _population(counts), mapfile.ids()
+    parties = party_elections(everything)
+    plans, enacted = _plans(mapfile, {name for election in parties for name in election.columns})
+    counts, ids = {name: values for name, values in everything.items() if name not in plans}, mapfile.ids()
     flaws = {name: flaw for name in counts if (flaw := _flaw(mapfile.table[name], ids))}
+    population, unsure = _population(counts, mapfile.joined)
 
-    if parties := bool(elections):  # shares are no votes at all, so real ones may stand behind them
-        people = counts[population] if population else None
-        elections.sort(key=lambda each: signs.are_shares(counts[each.columns[0]], counts[each.columns[1]], people))
-    else:
-        elections = candidate_elections(counts)
-    doubts = [
-        [flaws[name] for name in each.columns if name in flaws]
-        or signs.against_votes(*each.columns, counts, population, parties or each.columns == ("A", "B"))
-        for each in elections
-    ]
-    if not elections or doubts[0]:
-        doubt = " ".join(doubts[0][:2]) if elections else "No two columns look like one election's votes."
-        elections = []
-    else:
-        doubt, elections = "", [each for each in elections if not flaws.keys() & {*each.columns}]
+    joined = {name: values for name, values in counts.items() if name in mapfile.joined}
+    found = _elections(party_elections(joined), joined, counts, population)
+    rest = _elections(parties, counts, counts, population) if parties or not found else {}
+    taken = {each.columns for each in found}
+    found |= {each: doubts for each, doubts in rest.items() if each.columns not in taken}
+    doubts = ["No two columns look like one election's votes."]
+    if best := next(iter(found), None):
+        doubts = [flaws[name] for name in best.columns if name in flaws] or found[best]
+    elections = () if doubts else tuple(each for each in found if not flaws.keys() & {*each.columns})
+
     totals = {name: float(values.sum()) for name, values in counts.items() if name not in flaws}
-    unsure = flaws.get(population or "", "")
-    name = _name(mapfile, plans)
-    population = None if unsure else population
-    return Guess(mapfile.id_column, totals, population, tuple(elections), plans, enacted, name, doubt, unsure)
+    if population and population in flaws:
+        population, unsure = None, flaws[population]
+    name, doubt = _name(mapfile, plans), " ".join(doubts[:2])
+    return Guess(mapfile.id_column, totals, population, elections, plans, enacted, name, doubt, unsure)
+
+
+def _elections(
+    parties: list[Election], among: Counts, counts: Counts, population: str | None
+) -> dict[Election, list[str]]:
+    """The elections `among` some of the columns, the likeliest first, each with the signs against it."""
+    people = counts[population] if population else None
+
+    def no_votes(election: Election) -> bool:
+        a, b = (counts[name] for name in election.columns)
+        registered = REGISTER.search(election.columns[0].lower())
+        return bool(registered) or signs.are_shares(a, b, people) or signs.are_plans(a, b, people)
+
+    false = [each for each in parties if no_votes(each)]  # real votes may stand behind these
+    true = [each for each in parties if each not in false]
+    found = {each: signs.against_votes(*each.columns, counts, population, True) for each in true + false}
+    if true:
+        return found
+    race = candidates({name: among[name] for name in among if not any(name in each.columns for each in false)})
+    named = {
+        each: signs.against_votes(*each.columns, counts, population, False) or signs.second_race(each.columns, race)
+        for each in candidate_elections(race)
+    }
+    return found if found and (not named or named[next(iter(named))]) else named
 
 
 def _flaw(column: Any, ids: Sequence[str]) -> str:
@@ -95,19 +104,30 @@ def _name(mapfile: MapFile, plans: dict[str, int]) -> str | None:
     return max((name for name in words if words[name] > 1), key=words.__getitem__, default=None)
 
 
-def _population(counts: Counts) -> str | None:
-    totals = {name: float(values.sum()) for name, values in counts.items()}
+def _population(counts: Counts, joined: Sequence[str]) -> tuple[str | None, str]:
+    """The column of all the people, or else why the likeliest is in doubt."""
+    totals = {name: float(values.sum()) for name, values in counts.items() if POPULATION.search(name.lower())}
+    names = [name for name in totals if totals[name] and not SHARE.search(name.lower())]
+    whole = [name for name in names if signs.is_everyone(name, counts[name])]
+    dated = max((totals[name] for name in whole if years(name) and "acs" not in name.lower()), default=0)
 
     def merit(name: str) -> tuple[float, ...]:
         text = name.lower()
-        if not _TOTAL.fullmatch(text):  # perhaps a part of the people, so the largest is the likeliest
-            return (0, totals[name])
-        return (1, "acs" not in text, max(years(text), default=0), "adj" not in text, totals[name])
+        year = max(years(text), default=math.inf if totals[name] > dated and "adj" not in text else 0)
+        return name in joined, "acs" not in text, year, "adj" not in text, totals[name]
 
-    names = [name for name in totals if totals[name] and POPULATION.search(name.lower())]
-    if (best := max((name for name in names if not SHARE.search(name.lower())), key=merit, default=None)) is None:
-        return None
-    return signs.whole_of(best, counts) or (None if _GROUP.search(best.lower()) else best)
+    if not names:
+        return None, ""
+    best = max(whole, key=merit) if whole else max(names, key=totals.__getitem__)
+    if (found := signs.whole_of(best, counts)) or whole:
+        return found or best, ""
+    return None, f"{best} may not be the whole population of each unit."
+
+
+def _plan_merit(name: str, joined: Sequence[str]) -> tuple[bool, int]:
+    """The 118th Congress first met in 2023."""
+    congresses = [1787 + 2 * int(number) for number in re.findall(r"(?<!\d)1[0-2]\d(?!\d)", name)]
+    return name in joined, max(years(name) + congresses, default=0)
 
 
 def _plans(mapfile: MapFile, votes: set[str]) -> tuple[dict[str, int], tuple[str, ...]]:
@@ -115,8 +135,8 @@ def _plans(mapfile: MapFile, votes: set[str]) -> tuple[dict[str, int], tuple[str
     enacted = []
     for pattern in _PLANS:
         names = [name for name in mapfile.table.columns if re.fullmatch(pattern, name, re.I)]
-        for name in sorted(names, key=lambda name: -max(years(name), default=0)):
-            if name in plans or name in votes or POPULATION.search(name.lower()):
+        for name in sorted(names, key=lambda name: _plan_merit(name, mapfile.joined), reverse=True):
+            if name in plans or name in votes or NO_PLAN.search(name):
                 continue
             try:
                 plan = mapfile.plan(name).value
@@ -124,5 +144,5 @@ def _plans(mapfile: MapFile, votes: set[str]) -> tuple[dict[str, int], tuple[str
                 continue
             if 2 <= plan.max() <= len(plan) / 2 and plan.astype(bool).mean() > 0.9:
                 plans[name] = int(plan.max())
-                enacted += [name] * (pattern != _PLANS[-1] and not _SPECIAL.search(name))
-    return plans, tuple(enacted)
+                enacted += [name] * (pattern in CHAMBERS and not NO_LEGISLATURE.search(name))
+    return {name: plans[name] for name in (*enacted, *plans)}, tuple(enacted)

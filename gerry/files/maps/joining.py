@@ -12,10 +12,10 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps import columns, id_tables
 from gerry.files.maps.id_tables import Match, Rows, bare, cell
-from gerry.files.maps.plans import HEADING
+from gerry.files.maps.plans import names_plan
 from gerry.files.maps.raw_map import Note, about, check_size, distinct_names
 from gerry.files.sniffing import kind
-from gerry.files.tables import read_file
+from gerry.files.tables import Reading, read_file
 from gerry.plurals import count, listed
 
 if TYPE_CHECKING:
@@ -36,11 +36,13 @@ def holds_votes(content: bytes) -> bool:
     if kind(content) == "workbook" or content.startswith(b"\xd0\xcf"):
         return True
     try:
-        rows = max(id_tables.readings(content, "table", 40), key=lambda rows: sum(map(_numbers, rows)))
+        rows, _ = max(id_tables.readings(content, "table", 40), key=lambda each: sum(map(_numbers, each.value)))
     except GerryError:
         return False
+    if rows and not cell(rows[0], 0) and id_tables.header_row(rows) is None:  # a plan from pandas: ,GEOID,0
+        return False
     numbers = sorted(map(_numbers, rows))[len(rows) // 2] if rows else 0
-    headed = any(HEADING.fullmatch(bare(text)) for row in rows if not _numbers(row) for text in row)
+    headed = any(names_plan(bare(text)) for row in rows if not _numbers(row) for text in row)
     return max(map(len, rows), default=0) > 2 and numbers >= (4 if headed else 2)
 
 
@@ -66,7 +68,7 @@ def join(source: Any, choices: Mapping[str, Sequence[str]]) -> Joined:
             )
         cells = [bare(cell(row, column)) for column in range(len(names))]
         if (unit := found.find(cell(row, found.key))) is None:
-            others += [cells] * (cells != [*map(bare, header)] and _numbers(cells) > 0)  # or else a note, or a header
+            others += [cells] * (_numbers(cells) > 0)  # or else a note
         elif by_unit.setdefault(unit, cells) != cells:
             raise GerryError(
                 f"The table has different rows for unit {found.ids[unit]}. It needs one row for each unit, with a "
@@ -93,7 +95,7 @@ def join(source: Any, choices: Mapping[str, Sequence[str]]) -> Joined:
     return Joined(table.drop(columns=names[found.key]), left_over[~totals], notes)
 
 
-def _readings(source: Any) -> list[Rows]:
+def _readings(source: Any) -> list[Reading[Rows]]:
     if isinstance(source, str | os.PathLike):
         source = read_file(Path(source), limits.MAP_FILE)
     if isinstance(source, bytes):
@@ -103,7 +105,7 @@ def _readings(source: Any) -> list[Rows]:
     counts_rows = source.index.dtype.kind in "iu" and source.index.name is None
     frame = source.reset_index(drop=counts_rows or source.index.name in source)
     cells = [columns.texts(frame.iloc[:, column]) for column in range(frame.shape[1])]
-    return [[[*map(str, frame.columns)], *map(list, zip(*cells, strict=True))]]
+    return [Reading([[*map(str, frame.columns)], *map(list, zip(*cells, strict=True))], ())]
 
 
 def _header(found: Match) -> tuple[list[str], Rows]:

@@ -29,6 +29,7 @@ class MapFile:
         self.table = raw.table
         self._keys, self._edges, self._geometry = raw.keys, raw.edges, raw.geometry
         self._notes, self._left_over = list(raw.notes), self.table[:0]
+        self.joined: tuple[str, ...] = ()  # the columns of the table that was joined on last
         self.id_column, self._id_notes = columns.evident_id(self.table, raw.index)
         if self.id_column is None:
             self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
@@ -48,8 +49,10 @@ class MapFile:
     def numbers(self) -> dict[str, np.ndarray]:
         """The columns that hold numbers in most cells, with 0 for any other. One bad cell must not hide a column."""
         found = {}
-        for name in self.table.columns.drop([columns.NODE_KEYS, counties.COLUMN], errors="ignore"):
-            if (column := self.table[name]).dtype.kind in "iuf" or columns.parse_numbers(column[:50])[1].mean() < 0.9:
+        for name, column in self.table.items():
+            if name in (columns.NODE_KEYS, counties.COLUMN):
+                continue
+            if column.dtype.kind in "iuf" or columns.parse_numbers(column.iloc[:50])[1].mean() < 0.9:
                 values, unread, _ = columns.parse_numbers(column)
                 if (good := (values >= 0) & (values <= 1e15)).sum() > unread.sum() + (values < 0).sum():
                     found[name] = np.where(good, values, 0)
@@ -65,7 +68,7 @@ class MapFile:
         if both := [name for name in added if name in self.table]:
             joined.notes.append(Note(f"The table's columns replace the map's of the same name: {listed(both)}."))
         self.table = pandas.concat([self.table.drop(columns=both), added], axis=1)
-        self._left_over, self._notes = joined.left_over, joined.notes + self._notes
+        self.joined, self._left_over, self._notes = tuple(added), joined.left_over, joined.notes + self._notes
         vars(self).pop("numbers", None)
 
     def ids(self, id: str | None = None) -> tuple[str, ...]:
@@ -139,9 +142,9 @@ class MapFile:
 
     def _warnings(self, population: str | None, a: str, b: str, counts: dict[str, np.ndarray]) -> list[Note]:
         pair = {name: counts[name] for name in (a, b)}
-        parties = bool(party_elections(pair)) or {a, b} == {"A", "B"}
-        doubts = signs.against_votes(a, b, counts, population, parties)
-        doubts += signs.against_population(population, self.numbers | counts) if population else []
+        known = self.numbers | counts
+        doubts = signs.against_votes(a, b, known, population, bool(party_elections(pair)))
+        doubts += signs.against_population(population, known) if population else []
         return [Note(f"{WARNING}{doubt}") for doubt in doubts]
 
     def plan(self, column: str) -> Assignment:

@@ -8,11 +8,30 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps import columns, id_tables
-from gerry.files.maps.id_tables import Rows, bare, cell, plain
+from gerry.files.maps.id_tables import ROW_NUMBERS, Rows, bare, cell, plain
+from gerry.files.maps.signs import POPULATION
+from gerry.files.tables import Reading
 from gerry.model.validity import Names, counts_from_zero, natural_order
 from gerry.plurals import count, listed
 
-HEADING = re.compile(r"(.*[\W_])?(district|assignment|dist|plan|cd)([\W_].*|\d*|id)", re.I)
+CHAMBERS = tuple(  # the names of plans, congressional first
+    rf"(.*[\W_])?({chamber})([\W_\d]|dist(rict)?|plan|enacted|name|num|no|id|fp|st)*"
+    for chamber in (
+        "cd|cong|con(?=.?dist)|congress(ional)?|us_?house",
+        "send?|senate|sd|sldu",
+        "hd|hdist|house|asm|assembly|sldl",
+        "(leg(islative)?_?)?dist(rict)?|plan|assignment|enacted",
+    )
+)
+_HEADING = re.compile("|".join((*CHAMBERS, r"(.*[\W_])?(district|assignment|dist|plan|cd)[\W_].*")), re.I)
+NO_PLAN = re.compile(  # after the name of a place, CD is short for code
+    rf"{POPULATION.pattern}|votes|(county|cnty|state|precinct|pct|vtd|muni|town|city|zip|tract|ward|party)[\W_]?c(o?de?)$"
+    r"|^(county|cnty|state|tract)[\W_]?(fp|fips|id|name)?[\W\d_]*$",
+    re.I,
+)
+NO_LEGISLATURE = re.compile(
+    r"sch|fire|water|sewer|park|librar|hospital|court|judic|tax|voting|election|(?<![a-z])(old|prev|prior|former)", re.I
+)
 _NO_DISTRICT = columns.BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ
 
 
@@ -40,20 +59,27 @@ class Context(NamedTuple):
 NO_CONTEXT = Context()
 
 
+def names_plan(heading: str) -> bool:
+    return bool(_HEADING.fullmatch(heading)) and not (NO_PLAN.search(heading) or NO_LEGISLATURE.search(heading))
+
+
 def read_assignment(source: bytes | str | Rows, ids: Sequence[str], context: Context = NO_CONTEXT) -> Assignment:
     """The plan in a table of id and district, in the order of `ids`. It need not be valid."""
-    tables = [source] if isinstance(source, list) else id_tables.readings(source, "plan")
+    tables = [Reading(source, ())] if isinstance(source, list) else id_tables.readings(source, "plan")
     found = id_tables.match(tables, {"": ids, **context.others}, "plan")
-    rows, start, key, find = found.rows, found.start, found.key, found.find
-    if len(rows) > start + 1 and any(HEADING.fullmatch(text) for text in rows[start][key + 1 :]):
-        start += find(cell(rows[start], key)) in (find(cell(row, key)) for row in rows[start + 1 :])
-    column = _district_column(rows[:start], rows[start:], key)
+    rows, start, header, key, find = found.rows, found.start, found.header, found.key, found.find
+    if any(map(names_plan, rows[start][key + 1 :])) and find(cell(rows[start], key)) in (
+        find(cell(row, key)) for row in rows[start + 1 :]
+    ):
+        header, start = rows[start], start + 1  # a unit has the same id as the heading
+    column = _district_column(header, rows[start:], key)
+    heading = bare(cell(header, column))
 
     labels: dict[int, str] = {}
     unknown, repeated = [], []
     for number, row in enumerate(rows):
         id, label = cell(row, key), _label(cell(row, column))
-        if number < start and not label[:1].isdecimal():  # a title or a header
+        if number < start and (row is header or not label[:1].isdecimal()):  # a title or a header
             continue
         if (unit := find(id)) is None:
             unknown.append(bare(id) or "(blank)")
@@ -67,6 +93,7 @@ def read_assignment(source: bytes | str | Rows, ids: Sequence[str], context: Con
         raise id_tables.strangers(unknown, ids, "Most", "plan")
     id_tables.refuse_rounded(unknown, "plan")
     remarks = (
+        ([heading] * (heading.casefold() not in ("", "district")), "The districts were taken from the plan's column"),
         ([found.column] * (found.ids != ids), "The plan's ids are those of the map's column"),
         (unknown, "Rows whose ids are not on the map are left out"),
         (repeated, "The plan repeats units, each time in the same district"),
@@ -86,7 +113,8 @@ def _number(
     cells: Sequence[str], ids: Sequence[str], subject: str, known: Context, keep_gaps: bool = True
 ) -> Assignment:
     """Districts from 1, for each unit's label. With `keep_gaps`, a plan of districts 1 and 3 keeps those numbers."""
-    labels, notes = [_label(text) for text in cells], []
+    read = {text: _label(text) for text in set(cells)}
+    labels, notes = [read[text] for text in cells], []
     names = sorted(set(labels) - {""}, key=natural_order)
     for name in names:
         if re.fullmatch(r"-\d+|-?\d*[.,]\d+|#\D\S*[!?]|-?INF(INITY)?", name):
@@ -119,15 +147,23 @@ def _label(text: str) -> str:
     return "" if (label := plain(text)).casefold() in _NO_DISTRICT else label
 
 
-def _district_column(headers: Rows, rows: Rows, key: int) -> int:
-    used = sorted({column for row in rows for column, text in enumerate(row) if text.strip()} - {key})
-    named = [column for column in used if any(HEADING.fullmatch(bare(cell(row, column))) for row in headers[-2:])]
-    exact = [column for column in named if bare(cell(headers[-1], column)).casefold() == "district"]
-    for choice in (used, named, exact):
+def _district_column(header: list[str], rows: Rows, key: int) -> int:
+    """The one column beside the ids and any row numbers, or the one that is headed as a plan."""
+    filled = {column for row in rows for column, text in enumerate(row) if text.strip()} - {key}
+    if not (used := {column: bare(cell(header, column)) for column in sorted(filled)}):
+        raise GerryError("The plan puts no unit in a district.")
+    if header and len(used) > 1:
+        used = {column: name for column, name in used.items() if not ROW_NUMBERS.fullmatch(name.upper())}
+    named = [column for column, name in used.items() if names_plan(name)]
+    for choice in (named, [column for column in named if used[column].casefold() == "district"]):
         if len(choice) == 1:
             return choice[0]
-    if not used:
-        raise GerryError("The plan puts no unit in a district.")
-    raise GerryError(
-        "The plan has several columns besides the ids. Head just one of them District, or remove the rest."
-    )
+    if len(used) != 1:
+        raise GerryError(
+            "The plan has several columns besides the ids. Head just one of them District, or remove the rest."
+        )
+    ((column, name),) = used.items()
+    scattered = len({cell(row, column) for row in rows}) > max(4, len(rows) / 2)
+    if name and (scattered or NO_PLAN.search(name) or NO_LEGISLATURE.search(name)):
+        raise GerryError(f"The column {name} does not look like a plan. If it is the one meant, head it District.")
+    return column

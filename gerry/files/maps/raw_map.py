@@ -85,5 +85,5 @@ def tabulate(records: Iterable[Mapping[Any, Any]], count: int) -> "DataFrame":
             if name not in columns:
                 check_size(count, len(columns) + 1)
                 columns[name] = [None] * count
-            columns[name][row] = str(value) if isinstance(value, list | tuple | set) else value
+            columns[name][row] = str(value) if isinstance(value, (list, tuple, set)) else value
     return pandas.DataFrame(columns, index=range(count))

@@ -59,7 +59,7 @@ def six(**columns):
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
-        ({"Inscrits": [90, 80, 85, 99, 71, 88], "Exprimes": [60, 41, 62, 70, 30, 75]}, "at least Exprimes in every"),
+        ({"Iscritti": [90, 80, 85, 99, 71, 88], "Schede": [60, 41, 62, 70, 30, 75]}, "at least Schede in every"),
         ({"Bureau": [11, 12, 13, 14, 15, 16], "Alder": A}, "Bureau looks like ids or codes"),
         ({"Kreis": [3, 3, 3, 50, 50, 50], "Alder": A}, "Kreis looks like ids or codes"),
         ({"North": [42.1, 42.3, 42.2, 43.0, 42.8, 42.4], "Alder": A}, "coordinates"),
