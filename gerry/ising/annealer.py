@@ -20,9 +20,9 @@ from gerry.search.run import Run, Steps
 
 # The work after which the search for a first plan allows a wider tolerance, which annealing must then take back. It is
 # longer on a rigid map, until that has failed once.
-FIRST_PLAN_WORK = (64_000, 600_000)
+FIRST_PLAN_WORK = (64_000, 400_000)
 WIDENINGS = 5
-PATIENCE = 1_500_000  # the least work after which a search that is far from any valid plan gives up
+PATIENCE = 800_000  # the least work after which a search that is far from any valid plan gives up
 NEUTRAL_WORK = 6_000_000  # for a neutral chain's first plan
 
 
@@ -51,9 +51,8 @@ LIMITED = Style(
     step=1.4,
     restarts=0.3,
     skip=0.3,
+    redraws=0.15,
 )
-
-
 RIGID = Style(
     ranges={"A": (15, 400), "C": (60, 400), "E": (3, 30), "F": (0.5, 5), "temperature": (4, 20), "pull": (0.4, 1.0)},
     growth={"temperature": 0.25, "A": 15.0, "C": 2.0, "E": 7.0, "F": 6.0},
@@ -120,9 +119,8 @@ class Annealer(Sampler):
         run = self.run
         goal = run.wanted[0] if run.wanted else run.seats or 0
         start, skip = yield from self.start()
-        for state in cool(
-            run, self.field, start, self.round(weights, effort, goal), weights.get("grain", math.inf), skip
-        ):
+        round, grain = self.round(weights, effort, goal), weights.get("grain", math.inf)
+        for state in cool(run, self.field, start, round, grain, skip):
             if state.valid and run.contest.seats(state.best) != goal:  # at the goal it would end the run unrecorded
                 run.offer(state.best, "ising")  # so that Stop or the time limit loses nothing
             yield

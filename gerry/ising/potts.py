@@ -25,6 +25,7 @@ from gerry.search.ranking import FAULTS, SEATS, improves, note_change
 
 SECOND_LOOKS = 16  # a unit whose ring is whole gets a search once in so many times: it could only find a loop
 TREES = 3  # that are tried for one redrawing
+i64: Any = np.int64  # so that `gather` is compiled for one kind of index
 Ramp = tuple[float, float]  # a value at a round's start and at its end. In between it changes by a steady factor.
 
 
@@ -187,7 +188,7 @@ def _exchange(field: Field, spins: Spins, g: Any, h: Any, count: int, weights: W
 def _redraw(field: Field, spins: Spins, unit: Any, h: Any, weights: Weights, random: np.ndarray) -> int:
     """Try to cut the unit's district and h anew, no less evenly than they are. Returns the work, in moves."""
     region, quota, g = spins.region, field.quota, u32(spins.labels[unit])
-    count, edges = gather(field.links, quota.people, spins.labels, np.int64(unit), np.int64(h), region)
+    count, edges = gather(field.links, quota.people, spins.labels, i64(unit), i64(h), region)
     if field.limits.splits < NO_LIMIT:
         keep_together(region, edges, field.limits.counties)
     both = spins.people[g] + spins.people[h]

@@ -10,10 +10,11 @@ from gerry.recom.regions import UNITS_PER_WORK, first_plan
 from gerry.search.run import Run, Steps
 
 CHUNK = 50_000  # work between two chances to stop
+PATIENCE = 1_500_000  # work with no first plan, after which it gives up
 TEMPERATURES = (0.03, 0.002)  # in seats
 
 
-def steps(run: Run) -> Steps:
+def steps(run: Run, gives_up: bool = True) -> Steps:
     """Ends only when the plan meets the bound. A first plan may be over the limits, and is then brought within them."""
     problem, contest, districts = run.problem, run.contest, run.problem.district_count
     limits.SAMPLE.check(districts**2, f"Recombining {districts:,} districts")
@@ -22,6 +23,7 @@ def steps(run: Run) -> Steps:
         while labels is None:
             found, work = next(tries)
             run.work += work
+            run.hopeless |= gives_up and run.work > PATIENCE + 500 * len(problem.graph)
             if found is not None and not problem.rules.has_limits:
                 run.offer(found, "recom")
             yield None
