@@ -22,7 +22,7 @@ from gerry.search.run import Run, Steps
 # longer on a rigid map, until that has failed once.
 FIRST_PLAN_WORK = (64_000, 400_000)
 WIDENINGS = 5
-PATIENCE = 800_000  # the least work after which a search that is far from any valid plan gives up
+PATIENCE = 1_600_000  # the least work after which a search that is far from any valid plan gives up
 NEUTRAL_WORK = 6_000_000  # for a neutral chain's first plan
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gerry.ising.spins import Field, field_of
 from gerry.model.amounts import by_district
-from gerry.model.graph import Links, links_of
+from gerry.model.graph import links_of
 from gerry.search.compiling import inner_kernel
 
 Level = tuple[Field, np.ndarray]  # with the place in it of every true unit
@@ -29,9 +29,10 @@ def on_level(values: np.ndarray, places: np.ndarray) -> np.ndarray:
     return coarse
 
 
-def grown(links: Links, regions: np.ndarray, districts: int, rng: np.random.Generator) -> np.ndarray:
-    """Connected districts of any size, spread from random units. Each region gets at least one."""
-    shuffled = rng.permutation(len(regions))
+def grown(field: Field, regions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Connected districts of any size, spread from the homes of random people. Each region gets at least one."""
+    links, districts = field.links, field.quota.districts
+    shuffled = np.argsort(rng.exponential(size=len(regions)) / (field.quota.people + 1))
     firsts = shuffled[np.unique(regions[shuffled], return_index=True)[1]]
     labels = np.full(len(regions), -1, dtype=np.int32)
     labels[np.append(firsts, shuffled[~np.isin(shuffled, firsts)])[:districts]] = np.arange(districts)

@@ -42,7 +42,7 @@ def cool(
     run.work += sum(len(field.votes) for field, _ in levels) + 100
     if labels is None:
         field, places = levels[-1]
-        labels = grown(field.links, on_level(regions, places), field.quota.districts, run.rng)[places]
+        labels = grown(field, on_level(regions, places), run.rng)[places]
     ends = np.linspace(COARSE, 1, len(levels)) if len(levels) > 1 else np.ones(1)
     random, first, kept, best = random_state(run.rng), int(skip * round.moves), labels, np.full(3, 2**60)
     for (field, places), end in zip(levels[::-1], (ends * round.moves).astype(int).tolist(), strict=True):
