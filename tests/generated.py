@@ -30,6 +30,15 @@ def generated_map(count: int, seed: int = 0) -> geopandas.GeoDataFrame:
     return geopandas.GeoDataFrame(table, geometry=cells, crs="EPSG:32615")
 
 
+def with_counties(frame, across):
+    """Adds square counties, so many to a side, and a second election in which the towns lean less."""
+    middles = shapely.get_coordinates(frame.centroid)
+    column, row = ((middles - middles.min(axis=0)) / np.ptp(middles, axis=0) * across).clip(0, across - 1).astype(int).T
+    voters = frame["DEM"] + frame["REP"]
+    first = (0.9 * frame["DEM"] + 0.04 * voters).astype(int)
+    return frame.assign(county=[f"c{each}" for each in row * across + column], DEM2=first, REP2=voters - first)
+
+
 def zipped_shapefile(frame, folder):
     frame.to_file(folder / "state.shp")
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:

@@ -33,7 +33,8 @@ def unusual(name):
 @pytest.mark.parametrize(("name", "kind"), CASES)
 def test_a_rule_survives_the_flags_a_run_file_and_the_address(name, kind, tmp_path, capsys):
     value, path, saved = unusual(name), tmp_path / "input", tmp_path / "saved.run.json"
-    path.write_text("1,0,1,1,0\n0,1,1,0,0\n1,1,0,0,1\n" if kind == GRID else generated_map(12).to_json(to_wgs84=True))
+    state = generated_map(12).assign(county=list("xyz" * 4)).to_json(to_wgs84=True)
+    path.write_text("1,0,1,1,0\n0,1,1,0,0\n1,1,0,0,1\n" if kind == GRID else state)
     flag = f"--{name.replace('_', '-')}" + f"={value}" * (value is not True)
     main(["solve", str(path), *["--districts=2"] * (kind != GRID), flag, "--work=1000", f"--out={saved}"])
     problem = read_run(saved.read_bytes()).problem
