@@ -21,6 +21,7 @@ from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.plans import Context, column_plan
 from gerry.files.maps.reading import read_map
+from gerry.files.maps.states import CHAMBER_NAMES, State, state_of
 from gerry.files.runs import read_run
 from gerry.files.tables import read_file
 from gerry.model.metrics import rules_like
@@ -99,9 +100,21 @@ def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | No
             plan, remarks = _read_plan(held, source, rules)
         notes += [f"{plan_path}: {remark}" for remark in remarks]
         rules = replace(rules, districts=rules.districts or len({*np.ravel(plan).tolist()} - {0, None}) or 1)
+    if on_map and rules.districts is None and (state := _state(source)):
+        chamber = state.first_chamber
+        rules = replace(rules, districts=state.seats(chamber))
+        rules = rules if "tolerance" in settings else replace(rules, tolerance=state.rules(chamber).tolerance)
+        drawn = f"{rules.districts} districts for {CHAMBER_NAMES[chamber]}, within {100 * rules.tolerance:g}%"
+        notes.append(f"This is {state.name}: {drawn}. Choose others with --districts. {state.caveat(chamber)}".strip())
     if on_map and rules.districts is None:
         raise GerryError(f"{path} is a real map, so say how many districts to draw: --districts 14, for one.")
     return Asked(Problem.of(source, rules), settings.get("party", "A"), settings.get("seats"), plan)
+
+
+def _state(units: Units) -> State | None:
+    """The state that a map's ids show it to be, if it has enough units for that state's districts."""
+    state = state_of(units.ids) or (state_of(units.counties.names) if units.counties else None)
+    return state if state and state.seats(state.first_chamber) < len(units.ids) else None
 
 
 def _given(options: dict[str, Any], kind: str) -> Settings:
@@ -205,7 +218,7 @@ def _units(opened: MapFile, settings: Settings, notes: list[str]) -> Units:
             advice = "Name the two parties' columns with --votes COLUMN COLUMN."
             raise GerryError(f"{guessed.votes_doubt} {guessed.likely} {advice} {elsewhere}")
         if population is None and guessed.population_doubt:
-            advice = "Mend that cell, or choose another column with --population."
+            advice = "Choose a column with --population."
             raise GerryError(f"{guessed.population_doubt} {guessed.likely} {advice}")
         if population is None and (population := guessed.population):
             notes.append(f"The population was taken from the column {population}. Choose another with --population.")

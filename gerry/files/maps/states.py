@@ -16,7 +16,8 @@ from gerry.paths import ASSETS
 
 TABLE = ASSETS / "data" / "states.csv"
 PUBLISHED_AT = "https://raw.githubusercontent.com"
-CHAMBERS = ("congress", "senate")
+CHAMBER_NAMES = {"congress": "Congress", "senate": "its senate"}
+CHAMBERS = tuple(CHAMBER_NAMES)
 MAP_TERMS = "from Dave's Redistricting (CC BY-SA 4.0, not to be sold; see the LICENSE in the zip)"
 PLAN_TERMS = "from Alec Ramsay's rdatools (MIT licence)"
 _TOLERANCES = {"congress": 0.01, "senate": 0.05}
@@ -80,8 +81,7 @@ class State:
     @property
     def terms(self) -> str:
         """What will be downloaded, from whom and under what licence, as one sentence of plain text."""
-        bodies = {"congress": "Congress", "senate": "its senate"}
-        plans = [bodies[chamber] for chamber in CHAMBERS if self.plan(chamber)]
+        plans = [CHAMBER_NAMES[chamber] for chamber in CHAMBERS if self.plan(chamber)]
         also = f", and its 2022 districts for {' and '.join(plans)} {PLAN_TERMS}" if plans else ""
         return f"This downloads a map of {self.name}, with its people and votes, {MAP_TERMS}{also}."
 

@@ -15,6 +15,7 @@ from gerry.files.maps import downloads
 from gerry.files.maps.downloads import download, is_fetched, map_path, plan_path
 from gerry.files.maps.plans import read_assignment
 from gerry.files.maps.states import CHAMBERS, state_of
+from gerry.files.runs import read_run
 from tests.mirror import Mirror
 from tests.server import dashboard
 
@@ -216,3 +217,12 @@ def test_fetching_all_goes_on_after_a_failure_and_names_it(mirror, maryland, cap
     mirror.table.write_text("\n".join(row for row in rows if row.startswith(("state,", "MD,", "WY,"))))
     mirror.modes.clear()
     assert run(capsys, "ALL")[:2] == (0, out)
+
+
+@pytest.mark.parametrize(("code", "rules"), [("MD", (8, 0.01)), ("DE", (21, 0.05))])
+def test_the_command_line_knows_a_state_by_its_ids(mirror, capsys, code, rules):
+    state = mirror.add_state(code)
+    main(["solve", str(gerry.fetch(code)), "--work=1000", "--json"])
+    out, err = capsys.readouterr()
+    problem = read_run(out).problem
+    assert (problem.district_count, problem.tolerance) == rules and f"This is {state.name}" in err
