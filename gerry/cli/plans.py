@@ -152,7 +152,12 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
         click.echo(json.dumps({name: getattr(sampled, name) for name in names} | means))
         return
     click.echo(f"A sample of {count(sampled.total, 'plan')}, not a count of all, by the seats that party {party} wins:")
-    say([*_histogram(sampled.by_seats), results.agreement(sampled.r_hat, sampled.chains_agree)])
+    say(
+        [
+            *_histogram(sampled.by_seats),
+            f"{results.agreement(sampled.chains_agree)} {results.r_hat(sampled.r_hat)}".strip(),
+        ]
+    )
 
 
 @click.command()

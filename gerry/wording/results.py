@@ -62,7 +62,9 @@ def provenance(result: Result) -> str:
         method = "all the methods in turn"
     ending = f"The run ended because {STOP_REASONS[result.stopped]}."
     if result.stopped == "proven" and result.plan is not None:
-        ending = f"It met {'its target' if result.seats == result.target else 'the bound'}: nothing better is possible."
+        ending = (
+            "It met its target." if result.seats == result.target else "It ended there: nothing better is possible."
+        )
     verb = "Searched" if result.plan is None else "Found"
     return f"{verb} by {method} in {seconds}. {ending}"
 
@@ -107,13 +109,17 @@ def tail(by_seats: dict[int, int], seats: int) -> tuple[int, bool]:
     return sum(plans for won, plans in by_seats.items() if (won >= seats if above else won <= seats)), above
 
 
-def agreement(r_hat: float | None, agree: bool | None) -> str:
-    if r_hat is None:
+def agreement(agree: bool | None) -> str:
+    if agree is None:
         return "The sample is too small to tell whether it has settled."
     parts = "Parts of the sample that began from different maps"
-    if agree:
-        return f"{parts} agree with each other (R-hat {r_hat:.2f}, where 1 is perfect)."
-    return f"{parts} do not agree yet (R-hat {min(r_hat, 99):.2f}, where 1 is perfect), so it is only rough."
+    return f"{parts} agree with each other." if agree else f"{parts} do not agree yet, so it is only rough."
+
+
+def r_hat(value: float | None) -> str:
+    return (
+        "" if value is None else f"The measure of their agreement, R-hat, is {min(value, 99):.2f}, where 1 is perfect."
+    )
 
 
 def metrics(

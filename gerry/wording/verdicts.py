@@ -6,6 +6,7 @@ import numpy as np
 
 from gerry.plurals import count
 from gerry.search.result import Result
+from gerry.wording.results import tail
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,8 @@ def _claim(seats: int | None, best: Result, name: str) -> tuple[str, str]:
         return "Proven best:", f"no valid map comes nearer to {best.target}."
     if best.target is not None:
         return "Not proven best:", f"a map nearer to {best.target} may exist."
+    if seats == best.problem.district_count:
+        return "Proven best:", "that is every seat."
     if seats == best.upper_bound:
         return "Proven best:", f"no valid map gives {name} {'more' if seats else 'even one'}."
     return "Not proven best:", f"up to {best.upper_bound} may be possible."
@@ -52,7 +55,7 @@ def judge(seats: int | None, best: Result) -> Verdict:
     return Verdict(f"**{headline}** {rest}", headline in ("Proven best:", "On target:"), beaten, geography)
 
 
-def outcome(result: Result, name: str = "") -> str:
+def outcome(result: Result, name: str = "", election: str = "") -> str:
     """For a run's own map, without its note. With the favoured party's `name` it is Markdown, for a page."""
     claim, rules = " ".join(_claim(result.seats, result, name or "it")), result.problem.rules
     if result.seats is None:
@@ -60,7 +63,7 @@ def outcome(result: Result, name: str = "") -> str:
     seats = f"{result.seats} of {count(result.problem.district_count, 'seat')}"
     seats += f" with more than {100 * rules.win_share:g}% of the vote" * (rules.win_share > 0.5)
     elections = len(result.problem.elections)
-    each = "" if elections == 1 else " in both elections" if elections == 2 else f" in all {elections} elections"
+    each = {1: election and f" in {election}", 2: " in both elections"}.get(elections, f" in all {elections} elections")
     if name:
         return f"**{seats} for {name}{each}.** {claim}"
     return f"Party {result.party} wins {seats}{each}. {claim.replace('Proven best', 'Proven optimal')}"
@@ -72,3 +75,30 @@ def against_sample(result: Result, shares: np.ndarray) -> str:
     if most <= (-1 if result.seats is None else result.seats):
         return ""
     return f" The search fell short here: a map in the neutral sample gives {most}."
+
+
+def rarity(by_seats: dict[int, int], seats: int, party: str) -> str:
+    """How unusual it is for `party` to win `seats`, among the neutral maps that `by_seats` counts.
+
+    >>> rarity({0: 2000}, 0, "Joly"), rarity({3: 1990, 4: 10}, 4, "Joly")
+    ('0 seats for Joly, as in every neutral map.', '4 seats for Joly. 10 of the 2,000 neutral maps give that many.')
+    """
+    (maps, more), total, start = tail(by_seats, seats), sum(by_seats.values()), f"{count(seats, 'seat')} for {party}"
+    if by_seats.get(seats) == total:
+        return f"{start}, as in every neutral map."
+    if not maps:
+        return f"{start}: {'more' if more else 'fewer'} than in any of the {total:,} neutral maps."
+    beyond = (" or more" if more else " or fewer") * (maps > by_seats.get(seats, 0))
+    return f"{start}. {maps:,} of the {total:,} neutral maps give{'s' * (maps == 1)} that many{beyond}."
+
+
+def after_swing(before: tuple[int, int], after: tuple[int, int], parties: tuple[str, str], points: float) -> str:
+    """Both parties' seats once the vote has moved by `points` towards the first.
+
+    >>> after_swing((7, 0), (4, 3), ("Coderre", "Joly"), -2)
+    'Coderre 4, Joly 3. That is 3 more for Joly.'
+    """
+    seats, helped = f"{parties[0]} {after[0]}, {parties[1]} {after[1]}.", int(points < 0)
+    if gain := after[helped] - before[helped]:
+        return f"{seats} That is {gain} more for {parties[helped]}."
+    return seats + f" No seat is gained by {parties[helped]}." * bool(points)

@@ -43,7 +43,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     assert Small(grid.tolist()).seats_if_valid(user.map()) == 11
     user.sees("party A wins 11 of 14 seats")
     user.sees("Proven best")
-    user.sees("It met the bound")
+    user.sees("nothing better is possible")
     for part in (user.editor, user.page.locator(".st-key-run button"), user.page.locator(".st-key-result-map")):
         expect(part).to_be_in_viewport(ratio=1)
 

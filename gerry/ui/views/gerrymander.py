@@ -171,7 +171,7 @@ def _finished(
                 help="An update is one try with new weights. Its score, the paper's H_BO, is 1 for each broken rule, "
                 + ("less 1 for each seat." if question.seats is None else "and 1 for each seat off the target.")
                 + " The first 8 tries take their weights by lot, and the later ones learn from the scores."
-                + " The tries also get longer until one meets the bound."
+                + " The tries also get longer until one wins as many seats as the votes allow."
                 * bool(result and result.settings.get("lengthen")),
             )
         if scored and not valid:

@@ -54,6 +54,6 @@ def plot(
         "weights": {name: values for name, values in weights.items() if set(values) != {1}},
         "description": f"H_BO over {count(len(updates), 'update')}, {sum(valid)} of them valid.",
     }
-    name = "On target" if bound is None else f"Bound: {count(bound, 'seat')}"
+    name = "On target" if bound is None else f"At most {count(bound, 'seat')}"
     data |= {"length": length, "bound": -(bound or 0), "boundName": name, "run": run, "chosen": chosen}
     mount("plot/plot", key, data | {"height": height, "titles": TITLES}, _HTML, on_clicked_change=inspect)

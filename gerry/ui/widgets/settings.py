@@ -86,7 +86,7 @@ def _ising(workspace: Workspace) -> None:
         step=1_000,
         placeholder="Grows as needed",
         help="Steps that the sampler takes with each set of weights: the paper's N_TS. Left empty, it starts low and "
-        "grows until the bound is met. The fewer steps, the more the weights matter.",
+        "grows until a map wins as many seats as the votes allow. The fewer steps, the more the weights matter.",
         **_setting("effort"),
     )
     if sampler != "swap":
@@ -97,6 +97,6 @@ def _ising(workspace: Workspace) -> None:
             help="The window. One as large as the map hands the sampler the whole model, which seldom works.",
             **_setting("window"),
         )
-    st.toggle("Stop as soon as the bound is reached", **_setting("stop_early"))
+    st.toggle("Stop as soon as nothing better is possible", **_setting("stop_early"))
     if workspace.adjacency == "diagonal" and not workspace.periodic:
         st.toggle("Count bonds at the boundary twice, as the paper does", **_setting("double_boundary"))
