@@ -62,6 +62,13 @@ class Mirror(ThreadingHTTPServer):
         self.shutdown()
         self.server_close()
 
+    def add_folder(self, folder):
+        """Serve the states' own files, as far as they are in this folder or below it."""
+        paths = {path.name: path for path in folder.rglob("*")}
+        for state in read_table(self.table):
+            listed = filter(None, (state.map, state.congress_plan, state.senate_plan))
+            self.files |= {file.path: paths[file.name].read_bytes() for file in listed if file.name in paths}
+
     def add_state(self, code, units=600):
         """Serve made-up files in place of a state's own, and list their blob ids. Returns the State as now listed."""
         rows = {row["state"]: row for row in csv.DictReader(self.table.read_text().splitlines())}

@@ -9,12 +9,14 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.model.checks import Cells
-from gerry.model.metrics import score
+from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.model.validity import as_plan, named_plan
 
 if TYPE_CHECKING:
     from gerry.ising.hamiltonian import Hamiltonian
+
+NAMES = "place", "party_A", "party_B"
 
 
 def write_table(problem: Problem, plan: Any, id_name: str = "id") -> str:
@@ -42,6 +44,16 @@ def write_assignment(ids: Sequence[str], plan: Sequence[int | str], id_name: str
     """
     rows = [(id_name, "District"), *zip(ids, plan, strict=True)]
     return "".join(f"{cell(id)},{cell(str(district or ''))}\n" for id, district in rows)
+
+
+def write_districts(scored: Score, parties: Sequence[str]) -> str:
+    """CSV with a row for each district. The margin is the winner's lead, in points of the two-party vote."""
+    rows = [["District", "People", *parties, "Winner", "Margin"]]
+    for each in scored.districts:
+        winner = parties[each.winner == "B"] if each.winner else ""
+        margin = "" if each.share is None else f"{float(100 * abs(2 * each.share - 1)):.6g}"
+        rows.append([each.name, *(f"{n:.12g}" for n in (each.population, *each.votes.values())), winner, margin])
+    return "".join(",".join(map(cell, row)) + "\n" for row in rows)
 
 
 def cell(text: str) -> str:
@@ -81,8 +93,8 @@ def write_graph(problem: Problem, plan: Any) -> str:
     )
 
 
-def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
-    """One feature a district, in longitude and latitude if the map says where it is."""
+def write_geojson(problem: Problem, plan: Any, shapes: Any = None, about: Sequence[str] = ()) -> str:
+    """One feature a district, in longitude and latitude if the map says where it is. `about` gives the `NAMES`."""
     shapes = shapes_of(problem) if shapes is None else shapes
     import geopandas
     import shapely
@@ -94,6 +106,7 @@ def write_geojson(problem: Problem, plan: Any, shapes: Any = None) -> str:
             "population": each.population,
             **each.votes,
             "winner": each.winner,
+            **dict(zip(NAMES, about, strict=False)),
         }
         for each in districts
     ]

@@ -1,6 +1,7 @@
 """What a real map holds before any question is asked of it. `gerry.files.maps` makes these."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +55,12 @@ class Units:
     @property
     def elections(self) -> dict[tuple[str, str], np.ndarray]:
         return {self.columns[1:]: self.votes} | self.further
+
+    def in_elections(self, pairs: Sequence[tuple[str, str]]) -> "Units":
+        """With only these of its elections, in this order."""
+        first, *rest = pairs
+        further = {pair: self.elections[pair] for pair in rest}
+        return replace(self, votes=self.elections[first], columns=(self.columns[0], *first), further=further)
 
     @property
     def warnings(self) -> list[str]:

@@ -4,6 +4,8 @@ import contextlib
 import hashlib
 import math
 import os
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -11,16 +13,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gerry.errors import GerryError
 from gerry.files.maps.archives import TABLES, only_table
+from gerry.files.maps.downloads import downloads_allowed, is_fetched, map_path, missing
 from gerry.files.maps.guessing import Guess
 from gerry.files.maps.joining import holds_votes
 from gerry.files.maps.plans import Assignment
+from gerry.files.maps.states import State, states
 from gerry.files.sniffing import is_map, kind
 from gerry.model.problem import Problem
 from gerry.model.rules import RULES, Rules
 from gerry.model.units import Units
 
 BUILT_IN, UPLOAD = "montreal", "upload"
+USED_IN_2022 = {"congress": "Congress in 2022", "senate": "the senate in 2022"}  # the columns for a state's own plans
+Pair = tuple[str, str]  # the columns of one election
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,7 @@ class Source:
     key: str
     name: str = field(compare=False)
     content: Path | dict[str, bytes] | None = field(default=None, compare=False, repr=False)
+    state: State | None = field(default=None, compare=False)  # if it is one from the list, which may need a download
 
     @cached_property
     def votes_only(self) -> bool:
@@ -55,12 +63,21 @@ def uploaded(files: dict[str, bytes]) -> Source:
 
 
 def offered() -> dict[str, Source]:
-    """The built-in map and the host's, by address."""
+    """The built-in map, the host's and the states, by address."""
     sources, folder = [MONTREAL], os.environ.get("GERRY_MAPS")
     for path in sorted(Path(folder).glob("[!.]*")) if folder else ():
         with contextlib.suppress(OSError):  # a broken link, or a file that has just gone
             sources += _hosted(path, path.stat().st_mtime_ns)
+    allowed = downloads_allowed()
+    sources += [
+        listed_state(state) for state in sorted(states(), key=lambda state: state.name) if allowed or is_fetched(state)
+    ]
     return {source.address: source for source in sources}
+
+
+def listed_state(state: State) -> Source:
+    """Its key changes when one of its files arrives."""
+    return Source(state.code, f"{state.code} without {sorted(missing(state))}", state.name, map_path(state), state)
 
 
 @lru_cache(maxsize=1024)
@@ -75,6 +92,35 @@ class Columns(NamedTuple):
     a: str
     b: str
     id: str | None
+    counties: str | None = None  # None: the map's own, if it has any
+    also: tuple[Pair, ...] = ()  # more elections that a seat must win
+    shown: Pair | None = None  # the election that maps are scored on, if that is not the first
+
+    @property
+    def to_win(self) -> tuple[Pair, ...]:
+        return (self.a, self.b), *self.also
+
+    @property
+    def scored_on(self) -> Pair:
+        return self.shown or (self.a, self.b)
+
+    def winning(self, pairs: tuple[Pair, ...]) -> "Columns":
+        return self._replace(a=pairs[0][0], b=pairs[0][1], also=pairs[1:], shown=None)
+
+    def address(self) -> dict[str, str]:
+        """
+        >>> Columns(None, "D20", "R20", "id", also=(("D16", "R16"),)).address()
+        {'a': 'D20', 'b': 'R20', 'id': 'id', 'also': 'D16|R16'}
+        """
+        texts = self._asdict() | {"also": "|".join(sum(self.also, ())), "shown": "|".join(self.shown or ())}
+        return {name: text for name, text in texts.items() if text}
+
+    @classmethod
+    def from_address(cls, address: Mapping[str, str]) -> "Columns | None":
+        population, a, b, id, counties, *lists = (address.get(name) or None for name in cls._fields)
+        names = [(text or "").split("|") for text in lists]
+        also, shown = (tuple(zip(each[::2], each[1::2], strict=False)) for each in names)
+        return cls(population, a, b, id, counties, also, next(iter(shown), None)) if a and b else None
 
 
 @dataclass(frozen=True)
@@ -100,6 +146,12 @@ class OpenMap:
     id_columns: tuple[str, ...] = field(compare=False, repr=False)
     outlines: bytes | None = field(compare=False, repr=False)  # for the browser
     packed: bytes = field(compare=False, repr=False)
+    state: State | None = field(compare=False, repr=False)  # that its ids show it to be
+    county_columns: tuple[str, ...] = field(compare=False, repr=False)
+
+    @property
+    def title(self) -> str:
+        return self.state.name if self.state else self.name
 
     @property
     def nbytes(self) -> int:
@@ -124,9 +176,23 @@ class Place(OpenMap):
                 return election.parties[election.columns.index(column)]
         return column
 
-    def parties(self, columns: Columns) -> tuple[str, str]:
-        names = self.party(columns.a), self.party(columns.b)
-        return names if names[0] != names[1] else (columns.a, columns.b)
+    def parties(self, pair: Pair) -> tuple[str, str]:
+        names = self.party(pair[0]), self.party(pair[1])
+        return names if names[0] != names[1] else pair
+
+    def election(self, pair: Pair) -> str:
+        """Its name, or nothing if it has none beyond its parties'."""
+        named = (each for each in self.guess.elections if set(each.columns) == set(pair) != set(each.parties))
+        return next((each.label for each in named), "")
+
+    @property
+    def presidential(self) -> tuple[Pair, ...]:
+        """The two latest such elections, as far as the map has them."""
+        by_year: dict[str, Pair] = {}
+        for each in self.guess.elections:
+            if year := re.match(r"\d{4}(?= President)", each.label):
+                by_year.setdefault(year[0], each.columns)
+        return tuple(by_year[year] for year in sorted(by_year, reverse=True)[:2])
 
 
 @dataclass(frozen=True)
@@ -134,8 +200,15 @@ class Question:
     table: Table
     rules: Rules
 
-    def problem(self) -> Problem:
-        return Problem.of(self.table.units, self.rules)
+    def problem(self, only: Pair | None = None) -> Problem:
+        """With the elections that a seat must win, or with `only` one of the table's."""
+        return Problem.of(self.table.units.in_elections([only] if only else self.table.columns.to_win), self.rules)
+
+    def obstacle(self) -> str | None:
+        try:
+            return self.problem().obstacle()
+        except GerryError as error:
+            return str(error)
 
 
 class Added(NamedTuple):
@@ -149,9 +222,11 @@ class Added(NamedTuple):
     labels: np.ndarray  # the plan, with each district under its own name
 
 
-def first_rules(table: Table, enacted: tuple[str, ...]) -> Rules:
-    """Those that the file's own plan meets, if its districts are roughly equal, and else some that could work."""
+def first_rules(table: Table, enacted: tuple[str, ...], state: State | None) -> Rules:
+    """A state's own; or those that the file's plan meets, if its districts are about equal; or some that could work."""
     people = table.units.population
+    if state and state.seats(state.first_chamber) < len(people):
+        return state.rules(state.first_chamber)
     for plan in (table.plans[name].value for name in enacted):
         districts = int(plan.max())
         gap = 100 * np.abs(np.bincount(plan, people)[1:] * districts / people.sum() - 1).max()

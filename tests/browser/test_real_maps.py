@@ -1,6 +1,8 @@
+import io
 import json
 
 import numpy as np
+import pandas
 from playwright.sync_api import expect
 
 import gerry
@@ -18,6 +20,13 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     user.sees("Votes cast stand in for population")
     user.press("Draw both gerrymanders")
     user.sees("Beside neutral maps")
+    assert user.page.locator(".st-key-map-large .canvas").bounding_box()["width"] >= 800
+    user.press("Zoom to district 3")
+    zoom = "({ viewer }) => viewer.drawnZoom > 1"
+    for view, key in (("Neutral", "map-large"), ("Side by side", "map-B")):
+        user.press(view, "radio")
+        user.map(key)
+        user.page.wait_for_function(zoom, arg=user.page.locator(f".st-key-{key} .real-map").element_handle())
     plans = {key: user.map(f"map-{key}") for key in ("A", "B", "neutral")}
     seats = {key: gerry.score(problem, plan).seats for key, plan in plans.items()}
     assert (seats["A"]["A"], seats["B"]["B"]) == (problem.counting_bound("A"), problem.counting_bound("B"))
@@ -25,26 +34,34 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     check(problem, run := read_run(user.download("Whole run")))
     assert np.array_equal(run.plan, plans["A"])
     outlines = user.download("GeoJSON")
-    assert len(json.loads(outlines)["features"]) == 7
+    assert [each["properties"]["party_B"] for each in json.loads(outlines)["features"]] == ["Joly"] * 7
+    table = pandas.read_csv(io.BytesIO(user.download("Table of districts")))
+    assert table.Coderre.tolist() == [each.votes["A"] for each in gerry.score(problem, plans["A"]).districts]
     assert user.download("Save as PNG").startswith(b"\x89PNG")
     assert user.barriers() == []
-    user.press("Shade by winner")
-    expect(user.page.get_by_role("button", name="Shade by vote")).to_have_count(3)
+    user.press("Shade by vote")
+    expect(user.page.get_by_role("button", name="Shade by district")).to_have_count(3)
     for shown in (True, False):
         user.press("Full screen")
         expect(user.page.locator(".st-key-map-A .title")).to_be_visible(visible=shown)
     user.page.get_by_role("slider", name="Swing").press("Home")
-    user.sees("for Coderre, from 7")
+    user.sees("more for Joly")
 
     address = user.page.evaluate("location.href")
     user.page.locator('[class*="st-key-place-upload"]').scroll_into_view_if_needed()
     user.upload(outlines, "districts.geojson", "place-upload")
     expect(user.page.get_by_text("only the outlines of saved districts")).to_be_in_viewport()
     assert np.array_equal(user.map("map-A"), plans["A"])
+    user.choose("Election", "Bergeron against Joly")
+    user.sees("7 of 7 seats for Coderre in Coderre against Joly")
+    user.sees("seats for Bergeron")
+    assert np.array_equal(user.map("map-neutral"), plans["neutral"])
 
     friend = visit(address)
     friend.sees("Beside neutral maps")
-    assert np.array_equal(friend.map("map-B"), plans["B"])
+    friend.press("Drawn for Joly", "radio")
+    friend.sees("5 of 7 seats for Joly")
+    assert np.array_equal(friend.map("map-large"), plans["B"])
 
 
 def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
@@ -56,8 +73,8 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.upload(zipped_shapefile(frame.assign(CD=enacted), tmp_path), "state.zip", "place-upload")
     user.sees(f"Democrats {frame.DEM.sum():,}")
     user.sees("a reload will need it again")
-    assert np.array_equal(user.map("map-place"), enacted)
-    user.page.locator(".st-key-map-place .canvas").hover()
+    assert np.array_equal(user.map("map-large"), enacted)
+    user.page.locator(".st-key-map-large .canvas").hover()
     expect(user.page.locator(".tip")).to_contain_text("Population")
 
     user.upload(b"PK\x03\x04 cut short", "broken.zip", "place-upload")
@@ -66,11 +83,12 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     user.press("Draw both gerrymanders")
     user.sees("The enacted plan (CD)")
     user.sees("Beside neutral maps")
-    drawn = user.map("map-A")
+    drawn = user.map("map-large")
     assert gerry.score(problem, drawn).valid
     saved = user.download("Whole run")
     user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
     user.sees("Your plan")
+    user.press("Side by side", "radio")
     assert np.array_equal(user.map("map-given"), drawn)
     assert np.array_equal(user.map("map-enacted"), enacted)
     user.press("Remove your plan")
@@ -119,7 +137,7 @@ def test_a_map_with_no_safe_guess_is_asked_about_and_takes_a_table_of_votes(visi
     user.upload(b"a,1A\nb,1B\nc,1A\nd,1B\ne,1B\nf,1A", "plan.csv", "place-upload")
     user.sees("but it is scored as it stands")
     user.sees("District 1A is in 2 pieces")
-    expect(user.page.locator(".st-key-map-place .bars")).to_contain_text("Seats")
+    expect(user.page.locator(".st-key-map-large .bars")).to_contain_text("Seats")
 
 
 def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):
@@ -131,4 +149,4 @@ def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):
     ids = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP")).units
     user.upload("\n".join(map("{},{}".format, ids, numbers)).encode(), "plan.csv", "place-upload")
     user.sees("Your plan: plan.csv")
-    assert np.array_equal(user.map("map-place"), numbers)
+    assert np.array_equal(user.map("map-large"), numbers)

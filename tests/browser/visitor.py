@@ -63,6 +63,15 @@ class Visitor:
                 return self.page.get_by_role("option", name=option).first.click(timeout=3_000)
         raise AssertionError(f"{label} does not offer {option}")
 
+    def pick(self, label, option):
+        """From a list so long that only the part in view is on the page."""
+        self.press(label, "combobox")
+        wanted, options = self.page.get_by_role("option", name=option, exact=True), self.page.get_by_role("option")
+        while not wanted.count():
+            options.last.scroll_into_view_if_needed()
+            self.page.wait_for_timeout(30)
+        wanted.click()
+
     def click(self, text):
         self._click(self.page.get_by_text(text))
 

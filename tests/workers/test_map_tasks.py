@@ -12,7 +12,7 @@ from gerry.files.links import as_settings
 from gerry.files.runs import read_run, write_run
 from gerry.model.rules import MAP
 from gerry.workers import map_tasks
-from gerry.workers.places import Question, Table, sort_drop, uploaded
+from gerry.workers.places import Columns, Question, Table, sort_drop, uploaded
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps
@@ -29,7 +29,10 @@ def reporter():
 def test_the_page_settles_every_small_map_as_brute_force_does(monkeypatch, small, party):
     monkeypatch.setattr(map_tasks, "UPDATES", 1)
     problem, attainable = small.problem(), small.by_seats(party)
-    question = Question(Table("", None, problem.source, {}, b""), problem.rules)
+    question = Question(
+        Table("", Columns("people", "a", "b", None).winning(tuple(small.elections)), problem.source, {}, b""),
+        problem.rules,
+    )
     result = read_run(write_run(map_tasks.draw(reporter(), question, party)))
     assert (result.status, result.seats) == (("optimal", max(attainable)) if attainable else ("infeasible", None))
 
@@ -60,7 +63,8 @@ def test_a_saved_run_brings_its_rules_and_columns():
     added = map_tasks.open_plan(reporter(), uploaded({"run.json": write_run(run).encode()}), table)
     added = added._replace(rules=in_the_boxes(added.rules))
     assert added.plan.tolist() == run.plan.tolist()
-    assert (added.rules, added.columns) == ({"districts": 3, "tolerance": 7, "safe": 55}, (None, "REP", "DEM", "id"))
+    assert added.rules == {"districts": 3, "tolerance": 7, "safe": 55}
+    assert added.columns == Columns(None, "REP", "DEM", "id")
 
 
 def test_a_map_its_votes_and_its_plan_can_be_dropped_together():

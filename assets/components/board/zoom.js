@@ -43,16 +43,23 @@ export class Zoom {
     else if (this.view.zoom > 1) this.move(1, from, to);
   }
 
+  bounded(view) {
+    const zoom = Math.min(Math.max(view.zoom, 1), this.most);
+    const [x, y] = [view.x, view.y].map((centre) => Math.min(Math.max(centre, 0.5 / zoom), 1 - 0.5 / zoom));
+    return { zoom, x, y };
+  }
+
+  show(view) {
+    this.view = view;
+    this.element.style.touchAction = view.zoom > 1 ? "none" : "";
+  }
+
   // What lies at the offset `from` comes to lie at `to`, `factor` times as large.
   move(factor, from, to) {
     const { view } = this;
-    const zoom = Math.min(Math.max(view.zoom * factor, 1), this.most);
-    const [x, y] = [view.x, view.y].map((centre, axis) => {
-      const moved = centre + (from[axis] / view.zoom - to[axis] / zoom) / this.size()[axis];
-      return Math.min(Math.max(moved, 0.5 / zoom), 1 - 0.5 / zoom);
-    });
-    this.view = { zoom, x, y };
-    this.element.style.touchAction = zoom > 1 ? "none" : "";
+    const { zoom } = this.bounded({ ...view, zoom: view.zoom * factor });
+    const [x, y] = [view.x, view.y].map((centre, axis) => centre + (from[axis] / view.zoom - to[axis] / zoom) / this.size()[axis]);
+    this.show(this.bounded({ zoom, x, y }));
     this.frame ??= requestAnimationFrame(() => {
       this.frame = null;
       this.changed(factor !== 1);

@@ -1,98 +1,73 @@
-// A real map on a canvas: units shaded by vote, district borders over them, and a label for each district.
+// A real map on a canvas: units shaded by vote or by district, lines over them, and a label for each district.
 
-import { PALETTES, blend } from "../board/drawing.js";
-
-const HUES = { light: { blue: "#1c5fb0", red: "#c0243a", orange: "#b85000" }, dark: { blue: "#7db8ff", red: "#ff8c96", orange: "#ffab52" } };
-export const FULL_LEAD = 0.5; // the lead, as a share of the votes, at which a unit gets its darkest shade
-
-export const withHues = (colours, hues) => ({ ...colours, party: hues.map((hue) => HUES[colours === PALETTES.dark ? "dark" : "light"][hue]) });
-
-export function shadeOf(colours, lead) {
-  if (Number.isNaN(lead)) return colours.cell;
-  return blend(colours.cell, colours.party[Number(lead < 0)], lead ? 0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1) : 0);
-}
-
-const leadOf = ([a, b]) => (a - b) / (a + b);
-export const winnerOf = ([a, b]) => (a === b ? null : Number(b > a));
-
-// A narrow win must not read as 50%.
-export function percentOf(votes) {
-  const share = (100 * Math.max(...votes)) / (votes[0] + votes[1]);
-  return share < 50.05 ? "50+%" : `${share.toFixed(share < 51 ? 1 : 0)}%`;
-}
-
-export function initialsOf(names) {
-  const initials = names.map((name) => [...name][0].toUpperCase());
-  return initials[0] === initials[1] ? ["●", "◆"] : initials;
-}
+import { initialsOf, leadOf, percentOf, shadeOf, winnerOf } from "./colours.js";
 
 // From the map's coordinates to the canvas's pixels.
-export function transformOf(shapes, width, height, { zoom, x, y }) {
-  const scale = zoom * 0.985 * Math.min(width / shapes.width, height / shapes.height);
-  return new DOMMatrix([scale, 0, 0, scale, width / 2 - x * shapes.width * scale, height / 2 - y * shapes.height * scale]);
+export function transformOf(frame, width, height, { zoom, x, y }) {
+  const scale = zoom * 0.985 * Math.min(width / frame.width, height / frame.height);
+  const centre = [frame.left + x * frame.width, frame.top + y * frame.height];
+  return new DOMMatrix([scale, 0, 0, scale, width / 2 - centre[0] * scale, height / 2 - centre[1] * scale]);
 }
 
-// With `byWinner`, a unit takes the shade of its district's result.
+export const hasNoVotes = (table, unit) => !(table.votes[0][unit] + table.votes[1][unit]);
+
+export function fillOf({ table, plan, districts, colours, byDistrict }, unit) {
+  if (byDistrict && plan[unit] && (table.people[unit] || !hasNoVotes(table, unit))) return districts.get(plan[unit]).fill;
+  return shadeOf(colours, leadOf([table.votes[0][unit], table.votes[1][unit]]));
+}
+
 export function paintUnits(context, scene, matrix) {
-  const { shapes, table, plan, districts, colours, byWinner } = scene;
+  const { shapes } = scene;
   const [left, top] = [-matrix.e / matrix.a, -matrix.f / matrix.a];
   const [right, bottom] = [left + context.canvas.width / matrix.a, top + context.canvas.height / matrix.a];
-  const shades = new Map();
   context.setTransform(matrix);
   shapes.boxes.forEach((box, unit) => {
     if (box[2] < left || box[0] > right || box[3] < top || box[1] > bottom) return;
-    let lead = leadOf([table.votes[0][unit], table.votes[1][unit]]);
-    if (byWinner && plan && !Number.isNaN(lead)) {
-      lead = leadOf(districts.get(plan[unit])?.votes ?? [0, 0]);
-      lead = Math.sign(lead) * 0.15 + 0.7 * lead;
-    }
-    const step = Math.sign(lead) * Math.ceil(Math.abs(lead) * 40);
-    if (!shades.has(step)) shades.set(step, shadeOf(colours, step / 40));
-    context.fillStyle = shades.get(step);
+    context.fillStyle = fillOf(scene, unit);
     context.fill(shapes.paths[unit], "evenodd");
   });
+  // The page shows through the seams between units, and would bleach the cities. Laying the picture on itself closes them.
+  context.resetTransform();
+  for (let layer = 0; layer < 3; layer++) context.drawImage(context.canvas, 0, 0);
 }
 
 // `ratio` is the canvas's pixels to one of the page's.
 export function paintLines(context, scene, matrix, ratio) {
-  const { shapes, plan, colours } = scene;
+  const { shapes, table, plan, colours } = scene;
   const stroke = (path, colour, pixels) => {
     Object.assign(context, { strokeStyle: colour, lineWidth: (pixels * ratio) / matrix.a, lineJoin: "bevel" });
     context.stroke(path);
   };
   context.setTransform(matrix);
   const few = shapes.paths.length < 500;
-  if (few && !(scene.byWinner && plan)) for (const path of shapes.paths) stroke(path, colours.paper, 0.6);
-  stroke(shapes.coast, plan ? colours.ink : colours.water, few && plan ? 1.4 : 0.7);
+  if (few && !(scene.byDistrict && table.counties)) for (const path of shapes.paths) stroke(path, `${colours.paper}aa`, 0.6);
+  if (table.countyLines) stroke(table.countyLines, `${colours.ink}55`, 0.8);
+  stroke(shapes.coast, plan ? colours.ink : colours.water, few && plan ? 1.2 : 0.7);
   const bridges = new Path2D(shapes.bridges.map(([one, other]) => `M${shapes.points[one]}L${shapes.points[other]}`).join(""));
   context.setLineDash([(3 * ratio) / matrix.a]);
   stroke(bridges, colours.ink, 1);
   context.setLineDash([]);
-  if (plan) stroke(scene.borders, colours.ink, few ? 2.4 : 1.5);
+  if (plan) stroke(scene.borders, colours.ink, scene.byDistrict ? 1.3 : few ? 2.4 : 1.6);
 }
 
-// Where a crowded label may go instead, in label heights from its district, the nearest first.
-const ASIDE = [1.3, 2.4, 3.5].flatMap((far) => [0, 4, 2, 6, 1, 3, 5, 7].map((turn) => [Math.cos, Math.sin].map((of) => far * of((turn * Math.PI) / 4))));
-const FEW_DISTRICTS = 30;
+const ROOM = { name: 6, result: 22 }; // the pixels from a label to its district's border that each needs
 
-// First each district gets its letter, then those with room get their share too. Of many districts, some wait for a zoom.
+// A label never hides a small district: that waits for a zoom. Those with room also get their result.
 function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
-  const [initials, labels, height] = [initialsOf(names), [], 17 * ratio];
-  const sized = (label, text) => ({ ...label, text, height, width: context.measureText(text).width + 8 * ratio });
+  const [initials, labels, height] = [initialsOf(names), [], 16 * ratio];
+  const sized = (label, text) => ({ ...label, text, height, width: Math.max(height, context.measureText(text).width + 7 * ratio) });
   const inside = ({ x, y, width }) => Math.min(x, context.canvas.width - x) > width / 2 && Math.min(y, context.canvas.height - y) > height / 2;
   const fits = (label) => inside(label) && labels.every((other) =>
     other.district === label.district || Math.abs(other.x - label.x) > (other.width + label.width) / 2 || Math.abs(other.y - label.y) > height);
+  const room = (district) => (district.depth * matrix.a) / ratio;
   for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
-    const at = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
-    const winner = numbered ? null : winnerOf(district.votes);
-    const label = sized({ district, winner, at }, numbered ? `#${district.name}` : initials[winner] ?? (district.votes[0] ? "tie" : "none"));
-    const shifts = [[0, 0], ...(districts.size <= FEW_DISTRICTS && inside({ x: at.x, y: at.y + 1, width: 0 }) ? ASIDE : [])];
-    const placed = shifts.map(([dx, dy]) => ({ ...label, x: at.x + dx * height, y: at.y + dy * height })).find(fits);
-    if (placed) labels.push(placed);
+    const { x, y } = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
+    const label = sized({ district, x, y, winner: numbered ? null : winnerOf(district.votes) }, `${district.name}`);
+    if ((numbered || room(district) > ROOM.name) && fits(label)) labels.push(label);
   }
   labels.forEach((label, i) => {
-    const full = sized(label, `${label.text} ${percentOf(label.district.votes)}`);
-    if (label.winner !== null && label.district.depth * matrix.a > 11 * ratio && fits(full)) labels[i] = full;
+    const full = sized(label, `${label.text}: ${initials[label.winner]} ${percentOf(label.district.votes)}`);
+    if (label.winner !== null && room(label.district) > ROOM.result && fits(full)) labels[i] = full;
   });
   return labels;
 }
@@ -100,12 +75,9 @@ function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
 export function paintLabels(context, scene, matrix, ratio) {
   const { colours } = scene;
   context.resetTransform();
-  Object.assign(context, { font: `700 ${12.5 * ratio}px "Source Sans", Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle" });
-  const labels = placeLabels(context, scene, matrix, ratio);
-  Object.assign(context, { strokeStyle: colours.ink, lineWidth: 1.2 * ratio });
-  context.stroke(new Path2D(labels.map(({ x, y, at }) => `M${x} ${y}L${at.x} ${at.y}`).join("")));
-  for (const { x, y, width, height, text, winner } of labels) {
-    Object.assign(context, { fillStyle: colours.party[winner] ?? colours.ink, strokeStyle: colours.paper });
+  Object.assign(context, { font: `700 ${12 * ratio}px "Source Sans", Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle" });
+  for (const { x, y, width, height, text, winner } of placeLabels(context, scene, matrix, ratio)) {
+    Object.assign(context, { fillStyle: colours.party[winner] ?? colours.ink, strokeStyle: colours.paper, lineWidth: ratio });
     context.beginPath();
     context.roundRect(x - width / 2, y - height / 2, width, height, 5 * ratio);
     context.fill();

@@ -8,12 +8,14 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps import columns
+from gerry.files.maps.signs import POPULATION
 from gerry.model.units import Counties
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 COLUMN = "county"
+_REGIONS = re.compile("county|cnty|parish|borough|town|city|muni|mcd|region|ward", re.I)
 _FIPS = re.compile(r"(0[1-9]|[1-7]\d)\d{3}")  # a state, and a county in it
 
 
@@ -21,7 +23,7 @@ def with_county(table: "DataFrame", id_column: str) -> "DataFrame":
     if id_column not in table or any(name.lower() == COLUMN for name in table):
         return table
     ids, named = columns.texts(table[id_column]), "geo" in id_column.lower()
-    readings = [[id[:5] for id in ids]]
+    readings = [[columns.SUMMARY_LEVEL.sub("", id)[:5] for id in ids]]
     if table[id_column].dtype.kind in "iuf":  # as numbers, those of the first nine states have lost their zero
         readings.append([f"0{id}"[:5] for id in ids])
     readings = [codes for codes in readings if all(map(_FIPS.fullmatch, set(codes)))]
@@ -31,6 +33,12 @@ def with_county(table: "DataFrame", id_column: str) -> "DataFrame":
         return table
     # Nearly all counties have odd numbers.
     return table.assign(**{COLUMN: max(readings, key=lambda codes: np.mean([int(code) % 2 for code in set(codes)]))})
+
+
+def candidates(table: "DataFrame") -> tuple[str, ...]:
+    """The columns that are named for a kind of region, and have no gaps."""
+    named = (name for name in table if _REGIONS.search(name) and not POPULATION.search(name.lower()))
+    return tuple(name for name in named if "" not in columns.texts(table[name]))
 
 
 def read(table: "DataFrame", column: str | None, ids: Sequence[str]) -> Counties | None:

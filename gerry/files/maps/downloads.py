@@ -18,6 +18,7 @@ from gerry.errors import GerryError, LimitError
 from gerry.files.maps.states import PUBLISHED_AT, ListedFile, State, find_state
 
 Progress = Callable[[float | None, int], object]
+BY_HAND = "To fetch it by hand"  # starts the advice that ends each error
 SILENCE_SECONDS = 20.0
 _POLL_SECONDS = 0.1
 
@@ -166,7 +167,7 @@ def _blob_on_disk(path: Path, size: int, changed: int) -> str:
 
 
 def _by_hand(file: ListedFile) -> str:
-    advice = f"To fetch it by hand, download {file.link} and put it in the folder {data_folder()} (GERRY_DATA)."
+    advice = f"{BY_HAND}, download {file.link} and put it in the folder {data_folder()} (GERRY_DATA)."
     if os.path.isfile(_path(file)):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be read)
         return f"{advice} The {file.name} that is there now is damaged, or is another version."
     return advice

@@ -59,7 +59,7 @@ def guess(mapfile: MapFile) -> Guess:
 
     totals = {name: float(values.sum()) for name, values in counts.items() if name not in flaws}
     if population and population in flaws:
-        population, unsure = None, flaws[population]
+        unsure, population = flaws[population], None
     name, doubt = _name(mapfile, plans), " ".join(doubts[:2])
     return Guess(mapfile.id_column, totals, population, elections, plans, enacted, name, doubt, unsure)
 

@@ -1,18 +1,22 @@
 """One visitor's work on the Real maps page, and its copy in the address bar."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from gerry.files.links import as_settings, with_settings
+from gerry.files.maps.states import State
+from gerry.model.metrics import rules_like
 from gerry.model.rules import MAP, Rules, rules_on
 from gerry.ui.session import state as states
+from gerry.ui.session.presses import Press
 from gerry.workers.places import (
     BUILT_IN,
     MONTREAL,
     UPLOAD,
+    USED_IN_2022,
     Added,
     Columns,
     OpenMap,
@@ -23,7 +27,8 @@ from gerry.workers.places import (
     offered,
 )
 
-ADDRESS = "place", *(rule.alias or name for name, rule in rules_on(MAP).items()), *Columns._fields, "run"
+ADDRESS = "place", *(rule.alias or name for name, rule in rules_on(MAP).items()), *Columns._fields, "run", "longer"
+NO_LIMITS: dict[str, Any] = {"max_splits": None, "max_cut_edges": None}
 
 
 @dataclass
@@ -40,65 +45,122 @@ class MapSession:
     choosing: Columns | None = None
     adding: Source | None = None
     linked: dict[str, str] = field(default_factory=dict)  # settings from the address, for the map being opened
-    # The last press of the button.
-    asked: Question | None = None
-    answers: dict[str, Any] = field(default_factory=dict)  # for A, B and neutral: a result, or an error
-    stopped: bool = False
+    unfetched: State | None = None  # whose download has just failed
+    # "As a legislature would". Its limits are in `rules`, and are worked out anew when their `basis` changes.
+    legislature: bool = False
+    limited_for: tuple[Any, ...] | None = None
+    typical: bool = False  # whether they came from neutral maps
+    last_press: Press | None = None
+    view: str | None = None  # the key of the map that was chosen, or of the view of them all
+    outdated: bool = False  # whether something in the stage's fragment has changed the rest of the page
     uploads: int = 0
 
     @property
     def question(self) -> Question:
         assert self.table is not None
-        return Question(self.table, self.rules)
+        return Question(replace(self.table, columns=self.table.columns._replace(shown=None)), self.rules)
+
+    @property
+    def press(self) -> Press | None:
+        """The last one, if it answers the question as it now stands."""
+        return self.last_press if self.last_press and self.last_press.question == self.question else None
+
+    @property
+    def columns(self) -> Columns:
+        """As the visitor has chosen them, though they may not have been read yet."""
+        assert self.table is not None
+        return self.choosing or self.table.columns
 
     @property
     def parties(self) -> tuple[str, str]:
+        """In the election on show."""
         assert self.place is not None and self.table is not None
-        return self.place.parties(self.table.columns)
+        return self.place.parties(self.table.columns.scored_on)
 
     @property
     def election(self) -> str:
-        """Its name, or nothing if it has none beyond its parties'."""
         assert self.place is not None and self.table is not None
-        chosen = self.table.columns.a, self.table.columns.b
-        named = (each for each in self.place.guess.elections if set(each.columns) == set(chosen) != set(each.parties))
-        return next((each.label for each in named), "")
+        return self.place.election(self.table.columns.scored_on)
+
+    @property
+    def own_plan(self) -> str | None:
+        """The column of the place's own plan for this many districts."""
+        assert self.place is not None
+        return next((name for name, number in self.place.guess.plans.items() if number == self.rules.districts), None)
 
     @property
     def given_plans(self) -> dict[str, tuple[str, np.ndarray]]:
-        """Titles and plans: the file's own for this many districts, then the visitor's."""
+        """Titles and plans: the place's own, then the visitor's."""
         assert self.place is not None and self.table is not None
         plans = {}
-        if names := [name for name, number in self.place.guess.plans.items() if number == self.rules.districts]:
-            title = "The enacted plan ({})" if names[0] in self.place.guess.enacted else "The plan in {}"
-            plans["enacted"] = title.format(names[0]), self.table.plans[names[0]].labels
+        if name := self.own_plan:
+            title = f"The enacted plan ({name})" if name in self.place.guess.enacted else f"The plan in {name}"
+            title = "The plan used in 2022" if name in USED_IN_2022.values() else title
+            plans["enacted"] = title, self.table.plans[name].labels
         if self.added:
             plans["given"] = f"Your plan: {self.added.name}", self.added.labels
         return plans
 
+    @property
+    def enacted_limits(self) -> dict[str, int] | None:
+        assert self.place is not None and self.table is not None
+        if (name := self.own_plan) is None or name not in self.place.guess.enacted:
+            return None
+        like = rules_like(self.table.units, self.table.plans[name].value)
+        return {name: value for name, value in like.items() if name in NO_LIMITS}
+
+    @property
+    def basis(self) -> tuple[Any, ...]:
+        rules = self.rules
+        return rules.districts, rules.adjacency, self.columns.counties, self.typical and rules.tolerance
+
+    def choose(self, columns: Columns | None) -> None:
+        assert self.table is not None
+        self.choosing = None if columns == self.table.columns else columns
+
+    def limit(self, limits: dict[str, Any], typical: bool = False) -> None:
+        self.rules, self.typical = replace(self.rules, **NO_LIMITS | limits), typical
+        self.limited_for = self.basis
+
+    def draw_as(self, legislature: bool) -> None:
+        assert self.place is not None
+        self.limit({})
+        self.legislature, self.limited_for, wins = legislature, None, self.place.presidential
+        guessed = any(each.columns == self.columns.to_win[0] for each in self.place.guess.elections)
+        self.choose(self.columns.winning(wins if legislature and guessed and wins else (self.columns.scored_on,)))
+
     def run(self) -> None:
-        self.asked, self.answers, self.stopped = self.question, {}, False
+        """With one election to win, it is the one on show."""
+        if not self.columns.also:
+            self.choose(self.columns.winning((self.columns.scored_on,)))
+        self.linked, self.view = {"run": "1"}, None if self.view != "all" else "all"
 
     def arrive(self, place: OpenMap) -> None:
-        linked = None
-        if {"a", "b"} <= self.linked.keys():
-            people, id = (self.linked.get(name) or None for name in ("population", "id"))
-            linked = Columns(people, self.linked["a"], self.linked["b"], id)
+        linked = Columns.from_address(self.linked)
         if not isinstance(place, Place):
             self.unsure, self.settling = place, linked
             return
-        self.place, self.table, self.added, self.asked, self.unsure = place, place.table, None, None, None
+        self.place, self.table, self.added, self.last_press, self.unsure = place, place.table, None, None, None
         self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
-        self.choosing = None if linked == place.table.columns else linked
-        self.adopt(self.linked, "the address")
+        self.view = None
+        self.choose(linked)
+        if self.linked.keys() - {"place"}:
+            self.adopt_all(self.linked, "the address")
+        else:
+            self.draw_as(legislature=place.table.units.counties is not None)
 
     def add(self, added: Added) -> None:
-        assert self.table is not None
-        self.added, before = added, self.rules
-        self.adopt(as_settings(added.rules), added.name)
-        self.choosing = None if added.columns == self.table.columns else added.columns
+        self.added, self.view, before = added, "given", self.rules
+        self.choose(added.columns)
+        (self.adopt_all if added.columns else self.adopt)(as_settings(added.rules), added.name)
         changed = ["Settings were taken from it."] * bool(self.rules != before or self.choosing)
         states.notify("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes]))
+
+    def adopt_all(self, settings: dict[str, Any], origin: str) -> None:
+        """From an address or a saved run, where no limit means that there is none."""
+        self.limit({})
+        self.adopt(settings, origin)
+        self.legislature, self.limited_for = self.rules.has_limits, self.basis
 
     def adopt(self, settings: dict[str, Any], origin: str) -> None:
         self.rules, refused = with_settings(self.rules, settings)
@@ -113,8 +175,8 @@ class MapSession:
         parameters = {"place": self.place.address}
         parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
         if self.table.columns != self.place.table.columns or self.place.doubt:
-            parameters |= {name: value for name, value in self.table.columns._asdict().items() if value}
-        return parameters | ({"run": "1"} if self.asked == self.question and not self.stopped else {})
+            parameters |= self.table.columns.address()
+        return parameters | (self.press.address() if self.press else {})
 
 
 def current() -> MapSession:

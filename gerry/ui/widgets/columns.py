@@ -6,15 +6,16 @@ from typing import Any
 
 import streamlit as st
 
+from gerry.files.maps import counties
 from gerry.files.maps.guessing import Guess
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import tied
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import map_files
-from gerry.ui.widgets.places import setting
+from gerry.ui.widgets.map_rules import election_name, setting
 from gerry.ui.widgets.rules import NEIGHBOURS
-from gerry.workers.places import MONTREAL, Columns, OpenMap
+from gerry.workers.places import MONTREAL, Columns, OpenMap, Pair
 
 TITLES = {"a": "First party's votes", "b": "Second party's votes", "population": "Population"}
 
@@ -52,15 +53,39 @@ def ask(session: MapSession, found: OpenMap) -> None:
     map_files.drop_zone(session, "Drop in a table of its votes, or another map")
 
 
+def election(session: MapSession, disabled: bool = False) -> None:
+    """Maps that have been drawn stay on show, and are scored on the one chosen."""
+    assert session.place is not None
+    chosen = session.columns
+
+    def change(pair: Pair) -> None:
+        keeps = session.press or chosen.also
+        shown = None if pair == chosen.to_win[0] else pair
+        session.choose(chosen._replace(shown=shown) if keeps else chosen.winning((pair,)))
+        session.outdated, states.current().notices = True, []
+
+    pairs = [*chosen.to_win, chosen.scored_on]
+    pairs = [
+        each.columns[::-1] if each.columns[::-1] in pairs else each.columns for each in session.place.guess.elections
+    ] + pairs
+    if len(names := {pair: election_name(session, pair) for pair in pairs}) > 1:
+        control = tied("election", chosen.scored_on, change)
+        control |= {"disabled": disabled, "label_visibility": "collapsed"}
+        st.selectbox("Election", list(names), format_func=lambda pair: f"Votes: {names[pair]}", **control)
+
+
 def choose(session: MapSession) -> None:
     assert session.place is not None and session.table is not None
-    chosen, guess = session.choosing or session.table.columns, session.place.guess
+    chosen, guess = session.columns, session.place.guess
 
     def change(**names: Any) -> None:
         new = chosen._replace(**names)
         if new.a == new.b:  # taking the other party's column swaps the two
-            new = chosen._replace(a=chosen.b, b=chosen.a)
-        session.choosing, states.current().notices = new, []
+            new = chosen.winning(tuple((b, a) for a, b in chosen.to_win))
+        elif names.keys() & {"a", "b"}:
+            new = new.winning(new.to_win[:1])
+        session.choose(new)
+        states.current().notices = []
 
     def select(title: str, role: str, options: list[Any], show: Callable[[Any], str] | None = None) -> None:
         value = getattr(chosen, role)
@@ -69,16 +94,13 @@ def choose(session: MapSession) -> None:
         st.selectbox(title, options, format_func=show or _with_total(guess), width=280, **control)
 
     with st.container(horizontal=True):
-        elections = {each.columns: each.label for each in guess.elections}
-        pairs = list(dict.fromkeys([*elections, (chosen.a, chosen.b)]))
-        control = tied("election", (chosen.a, chosen.b), lambda pair: change(a=pair[0], b=pair[1]))
-        st.selectbox(
-            "Election", pairs, format_func=lambda pair: elections.get(pair, "Your own pair"), width=280, **control
-        )
         select(TITLES["a"], "a", list(guess.totals))
         select(TITLES["b"], "b", list(guess.totals))
         select(TITLES["population"], "population", [*guess.totals, None])
         select("Id", "id", list(session.place.id_columns), lambda name: name or "The file's own order")
+        if others := [name for name in session.place.county_columns if name.lower() != counties.COLUMN]:
+            usual = "As the map has them" if session.place.table.units.counties else "None"
+            select("Counties", "counties", [None, *others], lambda name: name or usual)
         control = setting(session, "adjacency")
         st.selectbox("Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control)
     for note in session.table.units.notes:

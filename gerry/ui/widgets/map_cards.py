@@ -1,8 +1,8 @@
-"""The maps that one press gives, side by side, each with its verdict, its measures and its downloads."""
+"""Each map that the Real maps page can show, with its verdict, its figures and its downloads."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -10,110 +10,150 @@ import streamlit as st
 
 from gerry.errors import GerryError
 from gerry.figures.charts import ACCENT, Mark
-from gerry.files.exports import write_table
+from gerry.files.exports import write_districts, write_table
 from gerry.files.runs import write_run
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.model.validity import as_plan
-from gerry.sampling import Ensemble
-from gerry.search.result import Result
+from gerry.search.result import Result, is_settled
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import bullets, plain
-from gerry.ui.widgets import components, convergence, evidence, map_files, measures, real_map, sharing
-from gerry.ui.widgets.evidence import Marked
+from gerry.ui.session.presses import MOST_ATTEMPTS, Press
+from gerry.ui.widgets import components, convergence, map_files, real_map, sharing
+from gerry.ui.widgets.map_rules import election_name
 from gerry.wording import results, verdicts
 from gerry.workers import map_tasks
+from gerry.workers.places import USED_IN_2022, Pair
 from gerry.workers.shared_jobs import shared_jobs
 
-HEIGHT = "clamp(17rem, 100vh - 25.5rem, 60vh)"
 GIVEN_MARKS = {"enacted": ("#1f9d78", "square"), "given": ("#b8860b", "triangle-up")}
+NEUTRAL = "A typical neutral map"
+FITTED = "It was drawn on census blocks, and is here fitted to whole precincts."
 
 
 @dataclass(frozen=True, eq=False)
 class Card:
     key: str
     mark: Mark  # its title, and its colour and symbol in the charts
-    plan: np.ndarray | None
+    plan: np.ndarray | None  # with each district under its own name
     words: str  # Markdown
     result: Result | None = None
+    note: str = ""
+    numbers: np.ndarray | None = None  # the plan, with districts by number
+    scored: Score | None = None  # on the election on show
+    facts: str = ""  # Markdown
 
 
-def cards_of(session: MapSession, answered: bool) -> list[Card]:
-    made, answers = [], session.answers if answered else {}
-    sample = answers.get("neutral")
-    for party, name, hue, symbol in zip(
-        PARTIES, session.parties, real_map.hues(session.parties), ("circle", "diamond"), strict=True
-    ):
-        if isinstance(result := answers.get(party), Result):
-            words = f"{verdicts.outcome(result, plain(name))} {plain(result.note)}"
-            if isinstance(sample, Ensemble):
-                words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
-            made.append(
-                Card(party, Mark(f"Drawn for {name}", real_map.COLOURS[hue], symbol), result.plan, words, result)
-            )
-    if isinstance(sample, Ensemble):
-        middle = int(np.sort(sample.seats)[sample.total // 2])
-        words = "**Drawn by lot,** without looking at the votes. Its result is the middle one in a sample of such maps."
-        made.append(Card("neutral", Mark("A typical neutral map", ACCENT, "x"), sample.examples[middle][0], words))
+def titles(session: MapSession) -> dict[str, str]:
+    """Of the maps that a press gives."""
+    assert session.place is not None and session.table is not None
+    first, second = session.place.parties(session.table.columns.to_win[0])
+    return {"A": f"Drawn for {first}", "B": f"Drawn for {second}", "neutral": NEUTRAL}
+
+
+def cards_of(session: MapSession, problem: Problem) -> dict[str, Card]:
+    """`problem` has all the elections of the session's table."""
+    cards = list(_drawn(session, session.press)) if session.press else []
     for key, (title, plan) in session.given_plans.items():
-        made.append(Card(key, Mark(title, *GIVEN_MARKS[key]), plan, "**Valid** under these rules."))
-    return made
+        note = FITTED * (key == "enacted" and session.own_plan in USED_IN_2022.values())
+        cards.append(
+            Card(key, Mark(title, *GIVEN_MARKS[key]), plan, f"{plain(title)} is valid under these rules.", note=note)
+        )
+    return {card.key: _measured(session, problem, card) for card in cards}
 
 
-def show(session: MapSession, problem: Problem, cards: list[Card]) -> None:
-    marked, table, across = [], {}, 3 if len(cards) in (3, 5) else 2
-    for number, card in enumerate(cards):
-        if number % across == 0:
-            columns = st.columns(across, gap="medium")
-        with columns[number % across].container(gap="xsmall", key=f"card-{card.key}"):
-            if mark := _card(session, problem, card):
-                marked.append(mark)
-                table[card.mark.name] = list(results.metrics(mark.scored.metrics or {}, False, session.parties))
-            if card.key == "given":
-                map_files.remove_button(session)
-    if problem.rules.win_share > 0.5:
-        st.caption("The Seats bars, and all that follows, count every win, however narrow.")
-    if not session.given_plans:
-        st.caption("To compare a real plan too, drop in its CSV of id and district at the end of this page.")
-    if not marked:
-        return
-    if isinstance(sample := session.answers.get("neutral"), Ensemble):
-        evidence.ensemble(sample, marked, session.parties[0])
-    evidence.swing(marked, session.parties)
-    st.header("The measures", anchor=False)
-    measures.table(table)
-    st.caption(
-        "No one measure settles it. Mean-median and partisan bias ask what would happen in a tied election, so a map "
-        "of very narrow wins can seem to lean against the party that it was drawn for."
+def _drawn(session: MapSession, press: Press) -> Iterator[Card]:
+    assert session.place is not None and session.table is not None
+    columns, named = session.table.columns, titles(session)
+    sample, parties = press.sample(columns.to_win[0]), session.place.parties(columns.to_win[0])
+    first = plain(election_name(session, columns.to_win[0]))
+    for party, name, hue, symbol in zip(PARTIES, parties, real_map.hues(parties), ("circle", "diamond"), strict=True):
+        if result := press.result(party):
+            words = f"{verdicts.outcome(result, plain(name), first if columns.shown else '')} {plain(result.note)}"
+            if sample and not columns.also:
+                words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
+            yield Card(party, Mark(named[party], real_map.COLOURS[hue], symbol), result.plan, words, result)
+    if sample:
+        middle, when = (
+            int(np.sort(sample.seats)[sample.total // 2]),
+            f" in {first}" * bool(columns.also or columns.shown),
+        )
+        words = f"**Drawn by lot,** without looking at the votes. Its result{when} is the middle one of the sample."
+        note = (
+            "It may look the oddest of all: the search tidies its borders, and chance does not. "
+            "Shapes alone do not give a gerrymander away."
+        )
+        yield Card("neutral", Mark(NEUTRAL, ACCENT, "x"), sample.examples[middle][0], words, note=note)
+
+
+def _measured(session: MapSession, problem: Problem, card: Card) -> Card:
+    assert session.table is not None
+    if card.plan is None:
+        return card
+    scores = {pair: score(problem, card.plan, election=n) for n, pair in enumerate(session.table.units.elections)}
+    facts = "  \n".join(map(plain, _facts(session, card, scores)))
+    return replace(
+        card, numbers=as_plan(problem, card.plan), scored=scores[session.table.columns.scored_on], facts=facts
     )
 
 
-def _card(session: MapSession, problem: Problem, card: Card) -> Marked | None:
-    st.header(plain(card.mark.name), anchor=False)
-    if card.plan is None:
+def _facts(session: MapSession, card: Card, scores: dict[Pair, Score]) -> Iterator[str]:
+    assert session.place is not None and session.table is not None
+    if (scored := scores[session.table.columns.scored_on]).metrics is None:
+        return
+    yield " · ".join(results.borders(scored.metrics.get("county_splits"), scored.metrics["cut_edges"], session.rules))
+    if card.result and (share := card.result.narrowest_win):
+        yield f"The narrowest of the wins that it was drawn for: {results.winning_share(share)}"
+    elif shares := [
+        max(each.share, 1 - each.share) for each in scored.districts if each.winner and each.share is not None
+    ]:
+        yield f"The narrowest win by either party: {results.winning_share(float(min(shares)))}"
+    for pair, each in scores.items():
+        if each.seats:
+            seats = ", ".join(
+                f"{name} {won}" for name, won in zip(session.place.parties(pair), each.seats.values(), strict=True)
+            )
+            yield f"Seats in {election}: {seats}" if (election := session.place.election(pair)) else f"Seats: {seats}"
+
+
+def verdict(session: MapSession, card: Card, running: bool) -> None:
+    if card.scored is None:
         st.warning(card.words)
-        return None
-    scored = score(problem, card.plan)
-    real_map.show(f"map-{card.key}", session, as_plan(problem, card.plan), card.mark.name, HEIGHT, scored)
-    if scored.valid:
+    elif card.scored.valid:
         (st.success if card.result and card.result.status == "optimal" else st.info)(card.words)
     else:
-        faults(scored)
-    if scored.seats is None:
-        return None
-    with st.container(horizontal=True):
-        _downloads(session, problem, card)
+        outcome = "so it cannot be scored" if card.scored.seats is None else "but it is scored as it stands"
+        st.warning(f"**Not valid under these rules,** {outcome}.\n{bullets(card.scored.faults[::-1], 2)}")
+    if card.note:
+        st.caption(card.note)
+    if card.facts:
+        st.markdown(card.facts)
+    if card.result and session.press and not is_settled(card.result) and not running:
+        _search_longer(session.press, card.key)
+    if card.key == "given":
+        map_files.remove_button(session)
+
+
+def _search_longer(press: Press, party: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if press.longer[party] < MOST_ATTEMPTS and st.button(
+            "Search longer", f"longer-{party}", icon=":material/search:"
+        ):
+            press.search_longer(party)
+            st.rerun()
+        if searches := press.longer[party]:
+            st.caption(f"This is the best of {searches + 1} searches.")
+
+
+def details(session: MapSession, card: Card) -> None:
+    if card.scored and card.scored.seats is not None:
+        with st.container(horizontal=True):
+            _downloads(session, card)
     if card.result and card.result.updates:
         components.folded("How the search went", f"search-{card.key}", partial(_search, card.key, card.result))
     elif card.result:
         st.caption(results.provenance(card.result))
-    return Marked(card.mark, scored)
-
-
-def faults(scored: Score) -> None:
-    outcome = "so it cannot be scored" if scored.seats is None else "but it is scored as it stands"
-    st.warning(f"**Not valid under these rules,** {outcome}.\n{bullets(scored.faults[::-1], 3)}")
 
 
 def _search(key: str, result: Result) -> None:
@@ -121,24 +161,25 @@ def _search(key: str, result: Result) -> None:
     st.caption(results.provenance(result))
 
 
-def _downloads(session: MapSession, problem: Problem, card: Card) -> None:
-    assert session.place is not None and card.plan is not None
-    arguments = session.place, session.question, tuple(card.plan.tolist())
+def _downloads(session: MapSession, card: Card) -> None:
+    assert session.place is not None and session.table is not None and card.plan is not None and card.scored is not None
+    place, question, plan, election = session.place, session.question, card.plan, session.table.columns.scored_on
 
     def geojson() -> str:
-        ticket = shared_jobs().ask(map_tasks.geojson, arguments)
+        ticket = shared_jobs().ask(map_tasks.geojson, (place, question, election, tuple(plan.tolist())))
         ticket.job.done.wait()
         if isinstance(ticket.outcome, GerryError):
             raise ticket.outcome
         return ticket.outcome
 
     def offer(label: str, write: Callable[[], str], ending: str, kind: str) -> None:
-        name = "-".join(re.findall(r"[^\W_]+", card.mark.name.lower()))[:60] + ending
+        name = "-".join(re.findall(r"[^\W_]+", f"{place.title} {card.mark.name}".lower()))[:90] + ending
         sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
-    id_name = session.question.table.columns.id or "id"  # so that the command line can tell which ids these are
-    offer("Plan (CSV)", partial(write_table, problem, card.plan, id_name), ".csv", "text/csv")
-    if session.place.outlines:
+    id_name = question.table.columns.id or "id"  # so that the command line can tell which ids these are
+    offer("Plan (CSV)", lambda: write_table(question.problem(), plan, id_name), ".csv", "text/csv")
+    offer("Table of districts", partial(write_districts, card.scored, session.parties), "-districts.csv", "text/csv")
+    if place.outlines:
         offer("GeoJSON", geojson, ".geojson", "application/geo+json")
     if card.result:
         offer("Whole run", partial(write_run, card.result), "-run.json", "application/json")

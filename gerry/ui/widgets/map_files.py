@@ -8,18 +8,19 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.files.maps.downloads import BY_HAND, downloads_allowed, is_fetched, missing
 from gerry.ui.session import jobs, maps, patches
 from gerry.ui.session import state as states
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
+from gerry.ui.session.presses import Press
 from gerry.ui.session.state import State
 from gerry.workers import map_tasks
-from gerry.workers.places import MONTREAL, Place, Source, sort_drop
+from gerry.workers.places import MONTREAL, Place, Question, Source, listed_state, sort_drop
 
 JOIN_NOTES = ("The table's", "No unit was found", "These units have no row")
 WHERE = (
-    "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. For a US state, use its zip "
-    "from [Dave's Redistricting](https://github.com/dra2020/vtd_data), as downloaded. "
+    "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. "
     "If the votes are in a table of their own, drop in both files. A plan is a CSV of id and district."
 )
 
@@ -56,15 +57,27 @@ def fetch(state: State, session: MapSession) -> bool:
         outcome = jobs.ask(state, plain(doing), function, *arguments)
         state.outcomes.pop((function, arguments), None)
         if isinstance(outcome, GerryError):
-            state.notices.append(("error", f"{failure}: {outcome}"))
+            state.notices.append(("error", f"{failure}{outcome}".partition(BY_HAND)[0]))
         return outcome
 
     def read(function: Callable[..., Any], source: Source, *arguments: Any) -> Any:
-        return get(f"Reading {source.name}.", f"{source.name} was not opened", function, source, *arguments)
+        return get(f"Reading {source.name}.", f"{source.name} was not opened: ", function, source, *arguments)
+
+    def download_and_read(source: Source) -> Any:
+        """If only a plan fails to arrive, the map still opens."""
+        if listed := source.state:
+            if missing(listed) and downloads_allowed() and session.unfetched != listed:
+                st.info(plain(listed.terms))
+                if (outcome := get(f"Downloading {listed.name}.", "", map_tasks.download, listed)) is None:
+                    return None
+                session.unfetched = listed if isinstance(outcome, GerryError) else None
+            if not is_fetched(listed):
+                return GerryError()
+            source = listed_state(listed)
+        return read(map_tasks.open_place, source, (session.unsure or session.place) if source.votes_only else None)
 
     while source := session.opening:
-        shown = (session.unsure or session.place) if source.votes_only else None
-        if (place := read(map_tasks.open_place, source, shown)) is None:
+        if (place := download_and_read(source)) is None:
             return False
         session.opening = None
         if not isinstance(place, GerryError):
@@ -78,7 +91,7 @@ def fetch(state: State, session: MapSession) -> bool:
             session.opening, session.linked = MONTREAL, {}
     if session.unsure and session.settling:
         answer = session.unsure, session.settling
-        if (place := get("Reading the columns.", "These columns cannot be used", map_tasks.settle, *answer)) is None:
+        if (place := get("Reading the columns.", "These columns cannot be used: ", map_tasks.settle, *answer)) is None:
             return False
         session.settling = None
         if not isinstance(place, GerryError):
@@ -93,17 +106,32 @@ def fetch(state: State, session: MapSession) -> bool:
             session.add(added)
     if session.table and (session.choosing or session.table.adjacency != session.rules.adjacency):
         wanted = session.place, session.choosing or session.table.columns, session.rules.adjacency
-        if (table := get("Reading the columns.", "The columns were not changed", map_tasks.choose, *wanted)) is None:
+        if (table := get("Reading the columns.", "The columns were not changed: ", map_tasks.choose, *wanted)) is None:
             return False
         session.table, session.choosing = session.table if isinstance(table, GerryError) else table, None
         session.rules = replace(session.rules, adjacency=session.table.adjacency)
+    if session.table and session.legislature and session.limited_for != session.basis:
+        found = enacted = session.enacted_limits
+        question = Question(session.question.table, replace(session.rules, **maps.NO_LIMITS))
+        if not enacted and not question.obstacle():
+            doing, failure = "Measuring typical neutral maps, to set the limits.", "No limits could be set: "
+            if (found := get(doing, failure, map_tasks.typical_limits, question)) is None:
+                return False
+        session.limit(found if isinstance(found, dict) else {}, typical=not enacted)
     if session.linked.pop("run", None) == "1" and session.table:
-        session.run()
+        session.last_press = Press.from_address(session.question, session.linked)
     return True
+
+
+def by_hand(session: MapSession) -> None:
+    """After a failed download, for as long as its error is on show."""
+    if (failed := session.unfetched) and states.current().notices and (files := [*missing(failed).values()]):
+        link = f"[{plain(files[0].name)}]({files[0].link})"
+        st.info(f"To fetch it by hand, download {link}, and drop it in the box further down this page.")
 
 
 def remove_button(session: MapSession) -> None:
     def remove() -> None:
-        session.added, states.current().notices = None, []
+        session.added, session.outdated, states.current().notices = None, True, []
 
     st.button("Remove your plan", on_click=remove, icon=":material/close:", type="tertiary", key="remove")

@@ -14,8 +14,10 @@ from gerry.ui.widgets import components
 from gerry.workers.places import Place, Table
 
 _HTML = """<div class="board real-map"><div class="title"></div><div class="canvas" role="img"><canvas></canvas></div>
-<div class="tip"></div><div class="under"><div class="row legend"></div><div class="zooms"></div></div>
-<div class="bars"></div></div>"""
+<div class="tip"></div><div class="under"><div class="row legend"></div><div class="saves"></div>
+<div class="zooms"></div></div><div class="bars"></div></div>"""
+_SEATS = """<div class="board seats"><div class="caption"></div><div class="strip" role="img"></div>
+<div class="districts" tabindex="0" role="region" aria-label="The districts"></div></div>"""
 COLOURS = {"blue": "#3b82d6", "red": "#d8434f", "orange": "#d9741a"}
 
 
@@ -45,10 +47,10 @@ def fill_browser_cache(place: Place, table: Table) -> None:
             components.mount("real_map/map_cache", f"map-cache-{kind}-{key}", content, on_ready_change=arrived)
 
 
-def _packed(plan: np.ndarray) -> str:
+def packed(plan: np.ndarray) -> str:
     """Bytes to a unit, then the plan in base64. Streamlit would write a list, read it and write it at each rerun.
 
-    >>> _packed(np.array([1, 2, 0])), _packed(np.array([1, 256]))
+    >>> packed(np.array([1, 2, 0])), packed(np.array([1, 256]))
     ('1AQIA', '2AQAAAQ==')
     """
     kind = np.min_scalar_type(plan.max()).newbyteorder("<")
@@ -60,10 +62,19 @@ def show(
 ) -> None:
     assert session.place is not None and session.table is not None
     data: dict[str, Any] = {"names": session.parties, "hues": hues(session.parties), "title": title, "height": height}
-    data["plan"] = None if plan is None else _packed(plan)
-    data["source"] = f"{session.place.name}, {session.election}".strip(", ")
+    data["key"], data["plan"] = key, None if plan is None else packed(plan)
+    data["source"] = f"{session.place.title}, {session.election}".strip(", ")
     if scored:  # faults name districts by their numbers
         data |= {"bars": components.bars(scored, session.parties)} if scored.seats else {"numbered": True}
+        data["finished"] = True
         data["districts"] = {each.number: each.name for each in scored.districts if each.name != str(each.number)}
     data |= _keys(session.table) if session.place.outlines else {}
-    components.mount("real_map/viewer", key, data, _HTML, "board/board.css")
+    components.mount("real_map/map", key, data, _HTML, "board/board.css")
+
+
+def seats(key: str, session: MapSession, scored: Score | None, table: bool) -> None:
+    """Every seat of the map called `key`, as a bar and perhaps as a row. Pointing at either lights it on that map."""
+    if scored and scored.seats is not None:
+        rows = [[each.number, each.name, each.population, *each.votes.values()] for each in scored.districts]
+        data = {"map": key, "names": session.parties, "hues": hues(session.parties), "rows": rows, "table": table}
+        components.mount("real_map/seats", f"seats-of-{key}", data, _SEATS, "board/board.css")
