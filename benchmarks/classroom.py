@@ -49,7 +49,7 @@ async def on_grid(tab: Tab) -> bool:
 async def on_map(tab: Tab) -> bool:
     await tab.press("run")
     await tab.until(lambda: bool(tab.errors) or (tab.idle and tab.shows("Move the vote by the same amount")))
-    return not tab.errors and all(tab.data[f"map-{key}"]["bars"] for key in ("A", "B", "neutral"))
+    return not tab.errors and bool(tab.data["map-large"]["bars"]) and tab.shows("A typical neutral map")
 
 
 async def lesson(url: str, server: psutil.Process, students: int, different: bool, place: str | None) -> bool:

@@ -2,10 +2,12 @@
 
 import itertools
 import time
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import gerrychain
+import networkx as nx
 import numpy as np
 from gerrychain.optimization import SingleMetricOptimizer
 from gerrychain.proposals import recom
@@ -82,28 +84,44 @@ def set_partitioning(problem: Problem, party: str, settings: dict[str, int]) -> 
     return round(solver.objective_value)
 
 
-def _map_start(problem: Problem, party: str) -> tuple[Any, Any]:
-    """A neutral first plan of a real map, which it is handed for free, and the ReCom proposal."""
-    graph, people = problem.graph.to_networkx(), problem.quota.people
-    for unit, (size, margin) in enumerate(zip(people.tolist(), problem.contest(party).votes.tolist(), strict=True)):
-        graph.nodes[unit].update(population=size, margin=margin)
-    updaters = {name: gerrychain.updaters.Tally(name) for name in ("population", "margin")}
-    ideal = people.sum() / problem.district_count
+def _map_start(problem: Problem, party: str) -> tuple[Any, Any, Callable[[Any], bool]]:
+    """A neutral first plan of a real map, which it is handed for free; the ReCom proposal; and a test of the limits."""
+    graph, people, rules = problem.graph.to_networkx(), problem.quota.people, problem.rules
+    margins = {f"margin{number}": values for number, values in enumerate(problem.contest(party).margins.T)}
+    columns = {"population": people} | margins | ({"county": problem.counties.of_unit} if problem.counties else {})
+    for name, values in columns.items():
+        nx.set_node_attributes(graph, dict(enumerate(values.tolist())), name)
+    updaters: dict[str, Any] = {name: gerrychain.updaters.Tally(name) for name in ("population", *margins)}
+    updaters["margins"] = lambda plan: [min(plan[name][part] for name in margins) for part in plan.parts]
     plan = dict(enumerate(sample_plans(problem, 1).examples.popitem()[1][0].tolist()))
     first = gerrychain.Partition(gerrychain.Graph.from_networkx(graph), plan, updaters)
-    return first, partial(recom, pop_col="population", pop_target=ideal, epsilon=problem.rules.tolerance)
+    counties = {node: first.graph.node_data(node).get("county") for node in first.graph.node_indices}
+
+    def within_limits(plan: Any) -> bool:
+        if rules.max_cut_edges is not None and len(plan["cut_edges"]) > rules.max_cut_edges:
+            return False
+        if rules.max_splits is None:
+            return True
+        pieces = {(county, plan.assignment.mapping[node]) for node, county in counties.items()}
+        return len(pieces) - len(set(counties.values())) <= rules.max_splits
+
+    options = {"pop_target": people.sum() / problem.district_count, "epsilon": rules.tolerance}
+    surcharge = None if rules.max_splits is None else {"county": 1.0}
+    tree = partial(bipartition_tree, max_attempts=1_000, warn_attempts=10_000, allow_pair_reselection=True)
+    proposal = partial(recom, pop_col="population", region_surcharge=surcharge, bipartition_tree_fn=tree, **options)
+    return first, proposal, within_limits
 
 
 def map_bursts(problem: Problem, party: str, seconds: float) -> int:
     """The most seats that short bursts reach in `seconds`, with part credit for the nearest loss."""
-    first, proposal = _map_start(problem, party)
+    first, proposal, within_limits = _map_start(problem, party)
     deadline, scale, best = time.perf_counter() + seconds, abs(problem.contest(party).votes).sum(), 0
 
     def score(partition: Any) -> float:
-        margins = partition["margin"].values()
+        margins = partition["margins"]
         return sum(m > 0 for m in margins) + 0.99 * max((1 + m / scale for m in margins if m <= 0), default=0)
 
-    for partition in SingleMetricOptimizer(proposal, [], first, score, rng=0).short_bursts(BURST, 10**8):
+    for partition in SingleMetricOptimizer(proposal, [within_limits], first, score, rng=0).short_bursts(BURST, 10**8):
         best = max(best, int(score(partition)))
         if time.perf_counter() > deadline:
             break
@@ -111,11 +129,13 @@ def map_bursts(problem: Problem, party: str, seconds: float) -> int:
 
 
 def map_steps(problem: Problem, steps: int) -> tuple[float, np.ndarray]:
-    """The seconds that ReCom steps take, and each plan's seats for A and cut edges."""
-    first, proposal = _map_start(problem, "A")
-    started, chain = (
-        time.perf_counter(),
-        gerrychain.MarkovChain(proposal, initial_partition=first, total_steps=steps, rng=0),
-    )
-    rows = [(sum(m > 0 for m in plan["margin"].values()), len(plan["cut_edges"])) for plan in chain]
+    """The seconds that ReCom steps take, and each plan's seats for A and cut edges. It stays put at a limit."""
+    first, proposal, within_limits = _map_start(problem, "A")
+
+    def accept(plan: Any, **_: Any) -> bool:
+        return within_limits(plan)
+
+    started = time.perf_counter()
+    chain = gerrychain.MarkovChain(proposal, [], accept, first, total_steps=steps, rng=0)
+    rows = [(sum(m > 0 for m in plan["margins"]), len(plan["cut_edges"])) for plan in chain]
     return time.perf_counter() - started, np.array(rows)

@@ -1,33 +1,23 @@
-"""Real maps, from a folder with `large.jsonl`, `small.jsonl` and the files that they name."""
+"""Searching real maps: python -m benchmarks.real_maps FOLDER [PART]..."""
 
 import time
 import tracemalloc
-from functools import cache
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import click
 import numpy as np
+from scipy import stats
 
 import gerry
 from benchmarks import peers
-from benchmarks.measure import timed, warm_up
-from gerry.files.maps.reading import read_map
-from tests import known
-from tests.generated import generated_map
+from benchmarks.map_cases import Case, cases, run_parts, state
+from benchmarks.measure import timed
+from gerry.ising.annealer import Annealer
+from gerry.search.run import Run
+from tests.generated import generated_map, with_counties
 
-SECONDS = 20
-Case = dict[str, Any]
-_open = cache(read_map)
-
-
-def _cases(folder: Path, name: str) -> dict[str, tuple[Case, gerry.Problem]]:
-    cases = {}
-    for case in known.load(folder.resolve() / name):
-        units = _open(folder / case["file"]).units(case["population"], case["votes"])
-        rules = case["districts"], case["tolerance"], case["win_share"]
-        cases[case["name"]] = case, gerry.Problem.from_units(units, *rules)
-    return cases
+SECONDS, SEEDS, UPDATES = 20, 5, 35
 
 
 def _solve(case: Case, problem: gerry.Problem, **options: Any) -> tuple[gerry.Result, float]:
@@ -44,31 +34,67 @@ def _solve(case: Case, problem: gerry.Problem, **options: Any) -> tuple[gerry.Re
     return result, reached[result.seats]
 
 
-def seats(folder: Path) -> None:
-    for name, (case, problem) in _cases(folder, "large.jsonl").items():
+def _against_bursts(folder: Path, file: str) -> None:
+    for name, (case, problem) in cases(folder, file).items():
         result, seconds = _solve(case, problem)
-        theirs = peers.map_bursts(problem, case["party"], 10 * seconds)
+        ours = f"auto {result.seats} after {seconds:.1f} s, narrowest win {result.narrowest_win or 0:.3%}"
+        theirs = peers.map_bursts(problem, case["party"], SECONDS)
         print(
-            f"{name}: bound {result.upper_bound}, known {case['best_known']}, auto {result.seats} "
-            f"after {seconds:.1f} s, GerryChain {theirs}",
-            flush=True,
+            f"{name}: bound {result.upper_bound}, known {case['best_known']}, {ours}, GerryChain {theirs}", flush=True
         )
+
+
+def seats(folder: Path) -> None:
+    _against_bursts(folder, "large.jsonl")
+
+
+def rules(folder: Path) -> None:
+    _against_bursts(folder, "rules.jsonl")
 
 
 def tuning(folder: Path) -> None:
-    for name, (case, problem) in _cases(folder, "large.jsonl").items():
-        results = [_solve(case, problem, method="ising", tuning=way)[0] for way in ("bayesian", "random")]
-        length = min(len(result.updates) for result in results)
-        means = [np.mean([update.objective for update in result.updates[:length]]) for result in results]
-        print(
-            f"{name}: known {case['best_known']}, tuned {results[0].seats}, random {results[1].seats}; "
-            f"mean H_BO over {length} updates {means[0]:.2f} and {means[1]:.2f}",
-            flush=True,
+    """Both ways get the same seeds and the same number of updates. Each interval is over the seeds' totals."""
+    rows = []
+    for name, (case, problem) in cases(folder, "rules.jsonl").items():
+        options: dict[str, Any] = {"method": "ising", "updates": UPDATES, "effort": 1_000_000}
+        pairs = [
+            [gerry.solve(problem, case["party"], seed=seed, tuning=way, **options) for way in ("bayesian", "random")]
+            for seed in range(SEEDS)
+        ]
+        lengths = [min(len(result.updates) for result in pair) for pair in pairs]
+        rows.append(
+            [
+                [
+                    (each.seats or 0, np.mean([update.objective for update in each.updates[:length]]), each.seconds)
+                    for each in pair
+                ]
+                for pair, length in zip(pairs, lengths, strict=True)
+            ]
         )
+        tuned, by_lot = np.array(rows[-1])[..., 0].T.astype(int).tolist()
+        print(f"{name}: known {case['best_known']}, tuned {tuned}, by lot {by_lot}", flush=True)
+    for title, totals in zip(
+        ("Seats", "Mean H_BO", "Seconds"), np.moveaxis(np.array(rows).sum(axis=0), -1, 0), strict=True
+    ):
+        low, high = stats.ttest_rel(*totals.T).confidence_interval()
+        means = "tuned {:.1f}, by lot {:.1f}".format(*totals.mean(axis=0))
+        print(f"{title}, in all: {means}; the difference lies in {low:+.1f} to {high:+.1f} (95%)")
+
+
+def rigid(folder: Path) -> None:
+    """Alaska in 40 districts has about 11 units in each."""
+    problem = state(folder, "AK", districts=40, tolerance=0.01)
+    for party in "AB":
+        neutral = gerry.sample_plans(problem, 2_000, party, every=25).seats.max()
+        result = gerry.solve(problem, party, method="ising", time_limit=SECONDS, updates=1_000)
+        print(f"Alaska at 1%, {party}: ising {result.seats}, the best of 2,000 neutral plans {neutral}", flush=True)
+    for method in ("auto", "ising", "recom"):
+        seconds, result = timed(gerry.solve, state(folder, "AK", districts=40, tolerance=0.0001), method=method)
+        print(f"Alaska at 0.01%, {method}: {result.stopped} after {seconds:.1f} s", flush=True)
 
 
 def small(folder: Path) -> None:
-    for name, (case, problem) in _cases(folder, "small.jsonl").items():
+    for name, (case, problem) in cases(folder, "small.jsonl").items():
         seconds, counted = timed(gerry.count_plans, problem, case["party"])
         expected = {int(won): plans for won, plans in case["plans_by_seats"].items()}
         result = gerry.solve(problem, case["party"])
@@ -76,49 +102,25 @@ def small(folder: Path) -> None:
         print(f"{name}: census right: {counted.by_seats == expected}, in {seconds:.3f} s; auto proves it: {proven}")
 
 
-def sampling(folder: Path) -> None:
-    cases = _cases(folder, "large.jsonl")
-    problem = cases["north-carolina-A"][1]
-    ours = 30_000 / timed(gerry.sample_plans, problem, 30_000, jobs=1)[0]
-    seconds, _ = peers.map_steps(problem, 400)
-    print(f"North Carolina: {ours:,.0f} steps a second against {400 / seconds:.0f}, {ours * seconds / 400:.0f} times")
-    problem = cases["iowa-2012-A"][1]
-    sample, (_, rows) = gerry.sample_plans(problem, 40_000), peers.map_steps(problem, 4_200)
-    for name, mine, theirs in zip(("seats", "cut edges"), (sample.seats, sample.cut_edges), rows[200:].T, strict=True):
-        # Means of long batches, because a chain's neighbouring plans are alike.
-        batches = [values.reshape(20, -1).mean(axis=1) for values in (mine, theirs)]
-        error = np.hypot(*(each.std(ddof=1) / np.sqrt(20) for each in batches))
-        shares = [np.bincount(values, minlength=200) / len(values) for values in (mine, theirs)]
-        print(
-            f"Iowa, {name}: mean {mine.mean():.2f} against {theirs.mean():.2f}, standard error {error:.2f}; "
-            f"total variation {np.abs(shares[0] - shares[1]).sum() / 2:.3f}"
-        )
-
-
 def scale(_: Path) -> None:
-    """A sweep is one move for each unit."""
+    """One round of 100 sweeps, where a sweep is one move for each unit."""
     for count in (9_000, 90_000):
-        problem = gerry.Problem.from_map(generated_map(count), 14, "TOTPOP", ("DEM", "REP"))
-        options = {"method": "ising", "updates": 1, "effort": 100 * count, "stop_early": False}
-        seconds, result = timed(gerry.solve, problem, **options)
-        tracemalloc.start()
-        gerry.solve(problem, **options)  # type: ignore[arg-type]
-        peak = tracemalloc.get_traced_memory()[1] / 2**20
-        tracemalloc.stop()
-        print(f"{count:,} units: a run of 100 sweeps takes {seconds:.1f} s and {peak:.0f} MB; {result.status}")
+        free = gerry.Problem.from_map(with_counties(generated_map(count), 10), 14, "TOTPOP", ("DEM", "REP"))
+        limited = replace(free, rules=replace(free.rules, max_splits=20, max_cut_edges=int(16 * count**0.5)))
+        for name, problem in (("no limits", free), ("limits", limited)):
+            seconds = np.median([timed(_round, problem, seed)[0] for seed in range(5)])
+            tracemalloc.start()
+            _round(problem, 0)
+            peak = tracemalloc.get_traced_memory()[1] / 2**20
+            tracemalloc.stop()
+            print(f"{count:,} units, {name}: 100 sweeps take {seconds:.2f} s and {peak:.0f} MB", flush=True)
 
 
-PARTS = {part.__name__: part for part in (seats, tuning, small, sampling, scale)}
-
-
-@click.command()
-@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
-def main(folder: Path, parts: tuple[str, ...]) -> None:
-    warm_up()
-    for part in parts or PARTS:
-        PARTS[part](folder)
+def _round(problem: gerry.Problem, seed: int) -> None:
+    annealer = Annealer(Run(problem, "A", None, seed), stop_early=False)
+    for _ in annealer.sample(annealer.by_lot(), 100 * len(problem.graph)):
+        pass
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(seats, rules, tuning, rigid, small, scale)
