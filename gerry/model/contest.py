@@ -53,6 +53,9 @@ class Contest:
         """The other side, which wins exactly the districts that this one does not in the first election."""
         return replace(self, further=(), votes=read_only(-self.votes), needed=1 - self.needed)
 
+    def reduced(self) -> Self:
+        return self
+
     def seats(self, labels: np.ndarray) -> int:
         return int(self.won(labels).sum())
 
@@ -107,6 +110,12 @@ class CellContest(Contest):
     def flipped(self) -> Self:
         needed = self.district_votes - self.needed + 1
         return replace(self, votes=read_only(self.votes_per_cell - self.votes), needed=needed)
+
+    def reduced(self) -> Self:
+        """The same contest in lowest terms. Where every cell votes as a bloc of 5, no win can take just 13 votes."""
+        scale = int(np.gcd.reduce(self.votes, initial=self.votes_per_cell))
+        votes, needed = read_only(self.votes // scale), -(-self.needed // scale)
+        return replace(self, votes=votes, needed=needed, votes_per_cell=self.votes_per_cell // scale)
 
     def bound(self, regions: np.ndarray | None = None) -> int:
         """The paper's Nmax; with `regions`, when no district may span two of them."""

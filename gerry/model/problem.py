@@ -262,6 +262,10 @@ class Problem:
         """The paper's Nmax: the seats that `party` could win if districts did not have to be connected."""
         return self.contest(party).bound()
 
+    def enough_for(self, party: str) -> int:
+        """Like the counting bound, but the same at any scale of the votes, and so sometimes lower."""
+        return self.contest(party).reduced().bound()
+
     def vote_share(self, party: str = "A") -> float:
         return float(self.ballots_of(party)[0].sum() / self.ballots.whole.sum())
 

@@ -46,7 +46,7 @@ class Run:
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng(self.seed)
-        self.contest = self.problem.contest(self.party)
+        self.contest = self.problem.contest(self.party).reduced()
         districts, regions = self.problem.district_count, self.problem.graph.regions
         self.aim = districts if self.target is None else self.target
         self.note = self.problem.obstacle() or ""

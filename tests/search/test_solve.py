@@ -178,3 +178,13 @@ def test_the_recombination_sample_is_valid_and_moves():
     assert len({plan.tobytes() for plan in plans}) > 30
     with pytest.raises(gerry.GerryError, match="No valid map was found"):
         sample_plans(known.named("no-plan-cross"), 1)
+
+
+@pytest.mark.parametrize(("method", "size"), [("auto", 4), ("auto", 5), ("ising", 5)])
+@pytest.mark.parametrize("ties", ["nobody", "favoured"])
+def test_the_same_voters_at_another_scale_get_the_same_plan_and_proof(method, size, ties):
+    grid = random_grid(6, 10, seed=3)
+    one, five = (gerry.Problem.from_grid(grid * scale, size, scale, ties=ties) for scale in (1, 5))
+    small, large = (gerry.solve(problem, method=method) for problem in (one, five))
+    assert (large.status, large.upper_bound, large.plan.tolist()) == ("optimal", small.upper_bound, small.plan.tolist())
+    assert five.counting_bound() == min(five.district_count, 150 // ((5 * size + 1 + (ties == "nobody")) // 2))

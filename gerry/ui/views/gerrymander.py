@@ -110,7 +110,7 @@ def _live(ticket: Ticket, picture: DeltaGenerator, words: DeltaGenerator, plot: 
 
 
 def _plot(question: Workspace, updates: Sequence[Update], length: int, chosen: int | None) -> None:
-    bound = question.problem().counting_bound(question.party) if question.seats is None else None
+    bound = question.problem().enough_for(question.party) if question.seats is None else None
     convergence.plot(updates, length, bound, str(st.session_state.get("presses", 0)), chosen)
 
 

@@ -19,7 +19,10 @@ from gerry.ui.session.controls import tied
 from gerry.ui.session.state import State
 from gerry.ui.widgets import components, rules
 
-NMAX = "“Enough for” is the paper's Nmax: the seats that the votes could buy if districts could be in pieces."
+NMAX = (
+    "“Enough for” is the seats that the votes could buy if districts could be in pieces. "
+    "That is the paper's Nmax, once the votes are put in lowest terms."
+)
 
 
 def editor(state: State, height: str) -> None:
@@ -104,7 +107,7 @@ def totals(state: State, problem: Problem | None) -> None:
         with column.container(border=True, gap="xxsmall", key=f"totals-{party}"):
             lines = [f"**Party {party}: {count(votes, 'vote')}** ({votes / max(everyone, 1):.0%})"]
             if problem is not None:
-                lines.append(f"Enough for {problem.counting_bound(party):,} of {count(problem.district_count, 'seat')}")
+                lines.append(f"Enough for {problem.enough_for(party):,} of {count(problem.district_count, 'seat')}")
                 lines.append(_most(state, party))
             st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
 
