@@ -25,6 +25,10 @@ _MARKS = (
 _SEPARATORS = "\t;|,"  # a comma comes last, because it may be a decimal mark
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\ufe0f\x1a"))
 COMMENT = re.compile(r"# .*(\w\w|\d)")  # a row of cells can start with # too
+_WORD = r"[^\W\d_]"
+_MEANS = rf"( ?(=|->|→) ?(party )?{_WORD}+|(: ?| - | means | is )(party {_WORD}+|{_WORD}{{3,}}))( {_WORD}{{3,}}){{0,3}}"
+_KEY = re.compile(rf"(?i) *[^\s,;|]{{1,3}}{_MEANS}(?:[,;] ?[^\s,;|]{{1,3}}{_MEANS}){{0,3}}[,;\t ]*")  # 1 = ours
+_KEY_NOTE = "# a key"  # stands in for such a line, so that its marks are not taken for separators
 MARGIN = 100  # rows or columns that titles, headers and gaps may add to a table
 
 
@@ -108,8 +112,8 @@ def _split(text: str) -> dict[int, list[str]]:
     limits.CELLS.check(text.count("\n") / 2 - MARGIN, "A file of this many lines")
     if nested := read_nested(text):
         return dict(enumerate(nested, 1))
-    lines = text.split("\n")
-    used, ruled = [line for line in lines if line.strip()], set()
+    lines = [_KEY_NOTE if _KEY.fullmatch(line) else line for line in text.split("\n")]
+    used, ruled = [line for line in lines if line.strip() and line != _KEY_NOTE], set()
     if declared := re.fullmatch('"?sep=(.)"?', lines[0].strip(" ")):
         separator, lines[0] = declared[1], ""
     else:

@@ -127,3 +127,13 @@ def test_what_may_not_be_a_voter_is_refused(source, message):
 
 def test_unlabelled_sums_that_cannot_be_votes_are_left_out():
     assert read_grid(text([*VOTES, np.sum(VOTES, 0)]), 100).value == VOTES
+
+
+@pytest.mark.parametrize("between", [",", " ", "", "\t"])
+@pytest.mark.parametrize("key", ["1 = ours\n0 = theirs", "1=A\n0=B", "Key\n1: ours\n0: theirs", "1 = ours, 0 = theirs"])
+def test_a_key_of_meanings_is_skipped_above_or_below(key, between):
+    grid = (1, 0, 1, 1, 0), (0, 1, 1, 0, 0)
+    rows = "\n".join(between.join(map(str, row)) for row in grid)
+    for content in (f"{key}\n{rows}", f"{rows}\n{key}"):
+        found = read_grid(content)
+        assert found.value == grid and "skipped" in found.notes[0]
