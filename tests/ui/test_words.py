@@ -12,6 +12,7 @@ from gerry.ui.session.notices import plain
 from gerry.ui.widgets.components import victim
 from gerry.ui.widgets.evidence import Marked
 from gerry.wording import verdicts
+from gerry.wording.tuning import lesson
 from tests import known
 from tests.files.samples import read_grid
 
@@ -83,3 +84,9 @@ def test_a_swing_is_told_truly(percents, half_points):
     assert said.endswith(("Coderre.", "Joly.")[points < 0]) == bool(points) and ("No seat" in said) == (
         points != 0 == gain
     )
+
+
+def test_what_the_search_has_learned_is_read_from_its_tries():
+    tries = [SimpleNamespace(tried={"A": 2.0, "C": 8.0 if n < 8 else 2.0}, objective=-float(n >= 8)) for n in range(20)]
+    assert lesson(tries[:9]).startswith("Nothing learned yet")
+    assert "lowered “Wins (C)” most, to 0.25 times" in lesson(tries) and "from 0.0 to -1.0" in lesson(tries)

@@ -2,7 +2,11 @@
 
 const REPLAY_STEPS = 16; // a run that was already worked out is played back in this many, not shown all at once
 const RECENT = 8;
-const WEIGHT_STYLES = [["#3b82d6", "circle"], ["#d9741a", "diamond"], ["#8468e8", "square"], ["#1f9d78", "triangle-up"], ["#8b8e99", "cross"]];
+// None is a party's blue, orange or red.
+const WEIGHT_STYLES = [
+  ["#1f9d78", "circle"], ["#8468e8", "diamond"], ["#c957b6", "square"], ["#8a9a1c", "triangle-up"],
+  ["#8b8e99", "cross"], ["#9a7250", "star"], ["#5a7d78", "x"],
+];
 
 function scoresOf(data, numbers, ink, accent) {
   const points = (valid, name, marker) => {
@@ -42,13 +46,15 @@ function weightsOf(data, numbers) {
   return [traces, "Value tried", { type: "log", dtick: 1 }];
 }
 
+const heightOf = (data, view) => data.height + (view === "weights" ? 40 : 0); // its legend takes more rows
+
 function figureOf(data, shown, view, style) {
   const [ink, grid, accent] = ["text-color", "border-color-light", "primary-color"].map((name) => style.getPropertyValue(`--st-${name}`));
   const numbers = Array.from({ length: shown }, (_, i) => i + 1);
   const [traces, title, scale] = (view === "weights" ? weightsOf : scoresOf)(data, numbers, ink, accent);
   const axis = (text) => ({ title: { text, standoff: 4 }, gridcolor: grid, zeroline: false, automargin: true });
   const layout = {
-    height: data.height,
+    height: heightOf(data, view),
     margin: { l: 44, r: 4, t: 22, b: 32 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
@@ -65,7 +71,7 @@ function figureOf(data, shown, view, style) {
 export default function ({ data, parentElement, setTriggerValue }) {
   const [plot, title] = [".gerry-plot", ".gerry-plot-head b"].map((part) => parentElement.querySelector(part));
   const buttons = [...parentElement.querySelectorAll("button")];
-  plot.style.height = `${data.height}px`;
+  plot.style.height = `${heightOf(data, plot.view)}px`;
   plot.setAttribute("aria-label", data.description);
   if (plot.run !== data.run) Object.assign(plot, { run: data.run, shown: 0 });
   plot.draw = async () => {
@@ -73,7 +79,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
     clearTimeout(plot.timer);
     if (!plot.isConnected) return;
     const view = plot.view ?? "scores";
+    plot.style.height = `${heightOf(data, view)}px`;
     title.textContent = data.titles[view];
+    parentElement.querySelector(".gerry-plot-lesson").textContent = view === "weights" ? data.lesson : "";
     for (const button of buttons) button.setAttribute("aria-pressed", button.value === view);
     const step = matchMedia("(prefers-reduced-motion)").matches ? Infinity : Math.ceil(data.length / REPLAY_STEPS);
     const shown = (plot.shown = Math.min(plot.shown + step, data.objectives.length));

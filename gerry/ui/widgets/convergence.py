@@ -10,9 +10,11 @@ import streamlit as st
 from gerry.plurals import count
 from gerry.search.result import Update
 from gerry.ui.widgets.components import mount
+from gerry.wording.tuning import lesson, weight_name
 
 _HTML = """<div class="gerry-plot-head"><b></b><button type="button" value="scores">Scores</button>
-<button type="button" value="weights">Weights</button></div><div class="gerry-plot" role="img"></div>"""
+<button type="button" value="weights">Weights</button></div><div class="gerry-plot" role="img"></div>
+<small class="gerry-plot-lesson"></small>"""
 TITLES = {"scores": "How good was each try? Lower is better", "weights": "The weights that it tried as it learned"}
 
 
@@ -51,7 +53,8 @@ def plot(
     data = {
         "objectives": [round(update.objective, 2) for update in updates],
         "valid": valid,
-        "weights": {name: values for name, values in weights.items() if set(values) != {1}},
+        "weights": {weight_name(name): values for name, values in weights.items() if set(values) != {1}},
+        "lesson": lesson(updates),
         "description": f"H_BO over {count(len(updates), 'update')}, {sum(valid)} of them valid.",
     }
     name = "On target" if bound is None else f"At most {count(bound, 'seat')}"
