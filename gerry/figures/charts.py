@@ -61,7 +61,7 @@ def histogram(
         text=labels if len(by_seats) <= 14 else None,
         textposition="outside",
         textfont_size=11,
-        constraintext="none",
+        constraintext="outside",
         customdata=[[big(plans), one_in(plans, total)] for plans in by_seats.values()],
         hovertemplate="%{customdata[0]} maps, or 1 in %{customdata[1]}<extra></extra>",
         marker_color=[ACCENT if seats == chosen else COLOURS.get(party, GREY) for seats in by_seats],
@@ -90,7 +90,7 @@ def histogram(
         powers = range(0, int(3 - bottom), max(1, int(top - bottom) // 5))
         ticks = {10.0 ** (2 - power): f"1 in {big(10**power)}" if power else "All" for power in powers}
         made.update_yaxes(tickvals=list(ticks), ticktext=list(ticks.values()))
-    return made.update_layout(dragmode=False)
+    return made.update_layout(dragmode=False, bargap=0.08)
 
 
 def ranked_shares(shares: np.ndarray, marks: Sequence[tuple[Mark, np.ndarray]], party: str) -> go.Figure:

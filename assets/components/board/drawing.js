@@ -120,21 +120,22 @@ function outlineOf(board, district) {
   return { d, stubs };
 }
 
-// Between two voters where there is room, and else below one.
-function chipPlace(board, district) {
+// Between two voters where there is room, and else below one. The best come first.
+function chipPlaces(board, district) {
   const inside = new Set(district.cells);
   const centres = district.cells.map((cell) => centreOf(board, cell));
   const middle = [0, 1].map((axis) => centres.reduce((sum, centre) => sum + centre[axis], 0) / centres.length);
-  const places = district.cells.map((cell, i) => {
+  return district.cells.flatMap((cell, i) => {
     const stacked = inside.has(cell + board.columns) && board.adjacency !== "diagonal";
-    const [x, y] = [centres[i][0], centres[i][1] + (stacked ? 0.5 : 0.37)];
-    return { x, y, cost: Math.hypot(x - middle[0], y - middle[1]) + (stacked ? 0 : 1000) };
-  });
-  return places.reduce((best, place) => (place.cost < best.cost ? place : best));
+    const [x, y] = centres[i];
+    const places = [[stacked ? 0.5 : 0.37, stacked ? 0 : 1000], [-0.37, 2000]];
+    return places.map(([down, cost]) => ({ x, y: y + down, cost: Math.hypot(x - middle[0], y + down - middle[1]) + cost }));
+  }).sort((a, b) => a.cost - b.cost);
 }
 
 // A finished district shows its winner and the winner's votes first. One that is being drawn shows A's, then B's.
-function chipOf(board, district, colours) {
+// It keeps clear of the chips that are `placed`, and joins them.
+function chipOf(board, district, colours, placed) {
   const { votes, winner, sound } = district;
   const crowded = crowding(board) / (board.zoom ?? 1);
   const scale = 1.2 * Math.max(1, Math.min(crowded * 1.2, Math.sqrt(board.size) / 1.7));
@@ -147,8 +148,10 @@ function chipOf(board, district, colours) {
   } else if (faultsOf(board, district).length) colour = colours.fault;
   if (board.current !== undefined) text = `#${district.number} ${text}`;
   const [width, height] = [(0.116 * text.length + 0.11) * scale, 0.3 * scale];
-  const place = chipPlace(board, district);
-  const [x, y] = [Math.min(Math.max(place.x, width / 2), board.columns - width / 2), place.y];
+  const places = chipPlaces(board, district).map(({ x, y }) => ({ x: Math.min(Math.max(x, width / 2), board.columns - width / 2), y, width }));
+  const isClear = (place) => placed.every((other) => Math.abs(other.y - place.y) >= height || Math.abs(other.x - place.x) >= (other.width + width) / 2);
+  placed.push(places.find(isClear) ?? places[0]);
+  const { x, y } = placed.at(-1);
   return (
     `<rect x="${short(x - width / 2)}" y="${short(y - height / 2)}" width="${short(width)}" height="${short(height)}" ` +
     `rx="${short(0.09 * scale)}" fill="${colour}"/>${label(x, y, 0.245 * scale, colours.paper, text)}`
@@ -166,6 +169,7 @@ function patternsOf(colours) {
 
 export function boardSvg(board, districts, colours) {
   let [regions, chips] = ["", ""];
+  const placed = [];
   const around = (cells, shape) => (cells ?? []).map((cell) => shape(...centreOf(board, cell))).join("");
   for (const district of districts) {
     const { d, stubs } = outlineOf(board, district);
@@ -186,7 +190,7 @@ export function boardSvg(board, districts, colours) {
     }
     const cross = (x, y) => `M${x - 0.3},${y - 0.3}l.6,.6m0,-.6l-.6,.6`;
     chips += stroked(around(district.strays, cross), colours.fault, 0.08, 'class="stray"');
-    if (board.size > 1) chips += chipOf(board, district, colours);
+    if (board.size > 1) chips += chipOf(board, district, colours, placed);
   }
 
   let marks = stroked(around(board.rings, (x, y) => circle(x, y, board.adjacency === "diagonal" ? 0.46 : 0.32)), colours.ink, 0.05, 'stroke-dasharray=".01 .11"');
