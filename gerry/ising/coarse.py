@@ -4,7 +4,7 @@ import numpy as np
 
 from gerry.ising.spins import Field, field_of
 from gerry.model.amounts import by_district
-from gerry.model.graph import links_of
+from gerry.model.graph import Links, links_of
 from gerry.search.compiling import inner_kernel
 
 Level = tuple[Field, np.ndarray]  # with the place in it of every true unit
@@ -31,11 +31,16 @@ def on_level(values: np.ndarray, places: np.ndarray) -> np.ndarray:
 
 def grown(field: Field, regions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """Connected districts of any size, spread from the homes of random people. Each region gets at least one."""
-    links, districts = field.links, field.quota.districts
+    districts = field.quota.districts
     shuffled = np.argsort(rng.exponential(size=len(regions)) / (field.quota.people + 1))
     firsts = shuffled[np.unique(regions[shuffled], return_index=True)[1]]
     labels = np.full(len(regions), -1, dtype=np.int32)
     labels[np.append(firsts, shuffled[~np.isin(shuffled, firsts)])[:districts]] = np.arange(districts)
+    return spread(field.links, labels)
+
+
+def spread(links: Links, labels: np.ndarray) -> np.ndarray:
+    """Let the districts grow into the units that are labelled -1."""
     sources, targets = np.concatenate([links.edges, links.edges[:, ::-1]]).T
     while (spreading := (labels[sources] >= 0) & (labels[targets] < 0)).any():
         labels[targets[spreading]] = labels[sources[spreading]]
@@ -55,7 +60,8 @@ def _coarsen(field: Field, labels: np.ndarray, largest: float, rng: np.random.Ge
     limits = field.limits._replace(counties=on_level(field.limits.counties, groups))
     votes = np.column_stack([by_district(groups, votes) for votes in field.votes.T])
     coarse = links_of(count, np.column_stack(np.divmod(keys, count))), lengths, quota, limits, votes
-    return field_of(*coarse, field.needed, field.vote * count / len(labels)), groups
+    coarser = field_of(*coarse, field.needed, field.vote * count / len(labels))
+    return coarser._replace(home=on_level(field.home, groups)), groups
 
 
 @inner_kernel
@@ -69,7 +75,8 @@ def _pair(
         partner, least = unit, np.inf
         for link in range(links.starts[unit], links.starts[unit + 1]):
             other = links.others[link]
-            if groups[other] < 0 and labels[other] == labels[unit] and counties[other] == counties[unit]:
+            alike = labels[other] == labels[unit] and field.home[other] == field.home[unit]
+            if groups[other] < 0 and alike and counties[other] == counties[unit]:
                 unlike = (abs(lean[other] - lean[unit]) + LIKENESS) / field.lengths[link]
                 if unlike < least and (
                     people[unit] + people[other] <= largest or min(people[unit], people[other]) == 0

@@ -4,7 +4,7 @@ H_cst1 is each district's population beyond the tolerance, linear plus squared. 
 tallies are kept. H_gerr is the votes by which the most promising districts fall short in their worst election, and
 H_rook is the cut edges. Limits add two terms. H_cut is the cut edges over the limit. H_split is half of each county
 split, one more for each over the limit, and for each piece of a county the root of its share of the people, which
-gives a slope towards whole counties.
+gives a slope towards whole counties. To repair a drawn plan, H_stay is the people who are not in their `home` district.
 
 People, votes and edges count in units of a mean unit's. A move gives one border unit to a neighbouring district, or
 redraws two districts along a spanning tree. None leaves a district in pieces.
@@ -48,6 +48,7 @@ class Round(NamedTuple):
     pull: float = 1.0  # on those further districts, as a share of C
     keep_from: int = 0  # the first move at which a plan can be kept
     stop_at_goal: bool = False
+    stay: float = 0.0  # the weight of H_stay
 
 
 class Weights(NamedTuple):
@@ -58,6 +59,7 @@ class Weights(NamedTuple):
     e: float
     f: float
     step: float
+    stay: float
 
 
 @inner_kernel
@@ -157,12 +159,14 @@ def _splitting(field: Field, spins: Spins, unit: Any, g: Any, h: Any) -> float:
 @inner_kernel
 def _cost(field: Field, spins: Spins, unit: Any, g: Any, h: Any, longer: int, weights: Weights) -> float:
     """The change in energy if the unit goes from g to h, which makes the borders `longer` by so many edges."""
-    _, a, e, f, step = weights
+    _, a, e, f, step, stay = weights
     size, people, over = field.quota.people[unit], spins.people, spins.now[CUT] - field.limits.cut_edges
     cost = field.edge * (longer + f * (max(over + longer, 0) - max(over, 0)))
     cost += _crowding(field, people[g] - size, a, step) - _crowding(field, people[g], a, step)
     cost += _crowding(field, people[h] + size, a, step) - _crowding(field, people[h], a, step)
     cost += _pulling(field, spins, unit, g, -1, step) + _pulling(field, spins, unit, h, 1, step)
+    if stay:
+        cost += stay * size * field.person * (np.int64(field.home[unit] == g) - np.int64(field.home[unit] == h))
     if field.limits.splits < NO_LIMIT:
         cost += e * _splitting(field, spins, unit, g, h)
     return cost
@@ -232,7 +236,7 @@ def anneal(field: Field, spins: Spins, round: Round, first: int, last: int, rand
             return True
         done = start / round.moves
         temperature, step = _at(round.temperature, done), round.step * done * done
-        weights = Weights(temperature, _at(round.a, done), _at(round.e, done), _at(round.f, done), step)
+        weights = Weights(temperature, _at(round.a, done), _at(round.e, done), _at(round.f, done), step, round.stay)
         _aim(spins, round, _at(round.c, done))
         moves = min(stage, last - start)
         flips, owed = int(moves * (1 - round.redraws)), owed + moves * round.redraws

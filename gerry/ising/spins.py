@@ -29,6 +29,7 @@ class Field(NamedTuple):
     county_person: np.ndarray  # one person, as a share of each county, or of a district if that is smaller
     rings: np.ndarray
     gapped: np.ndarray
+    home: np.ndarray  # for a repair: the district in which each unit was drawn, or -1
 
 
 class Spins(NamedTuple):
@@ -68,7 +69,16 @@ def field_of(
     scales = len(votes) / everyone, len(lengths) / max(int(lengths.sum()), 1), county_person
     quota = quota._replace(people=read_only(quota.people))
     return Field(
-        links, lengths[links.numbers], quota, limits, read_only(votes), needed, vote, *scales, *rings_of(links)
+        links,
+        lengths[links.numbers],
+        quota,
+        limits,
+        read_only(votes),
+        needed,
+        vote,
+        *scales,
+        *rings_of(links),
+        np.full(len(votes), -1, np.int32),
     )
 
 

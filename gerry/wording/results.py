@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from gerry.model.metrics import Score
 from gerry.model.problem import Problem
 from gerry.model.rules import Rules
@@ -137,3 +139,22 @@ def metrics(
             leaning = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
             text = format(value, form) if form else leaning
         yield name, text, meaning.format(units=units, best=best)
+
+
+def changes(people: np.ndarray, before: np.ndarray, after: np.ndarray) -> str:
+    """What a repair did to a plan.
+
+    >>> changes(np.array([10, 30, 60]), np.array([0, 1, 1]), np.array([2, 2, 1]))
+    'Filled 1 unpainted unit, population 10. Moved 1 unit, population 30 (30.0% of all), from district 1 to 2.'
+    """
+    filled, moved = before == 0, (before > 0) & (before != after)
+    said = [f"Filled {count(int(filled.sum()), 'unpainted unit')}, population {people[filled].sum():,.0f}."] * int(
+        filled.any()
+    )
+    if not moved.any():
+        return " ".join([*said, "Nobody was moved."])
+    routes, index = np.unique(np.column_stack([before, after])[moved], axis=0, return_inverse=True)
+    route = "from district {} to {}".format(*routes[np.bincount(index, people[moved]).argmax()])
+    amount = f"population {people[moved].sum():,.0f} ({people[moved].sum() / people.sum():.1%} of all)"
+    way = f", {route}" if len(routes) == 1 else f". The largest move was {route}"
+    return " ".join([*said, f"Moved {count(int(moved.sum()), 'unit')}, {amount}{way}."])
