@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -14,34 +14,43 @@ from gerry.model.rules import MAP, RULES, Rules, rules_on
 from gerry.model.workspace import Workspace
 
 VERSIONS = "1", "2"  # the second can also say that help was given
-_DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
+DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
 _BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
 
 
 def encode_link(workspace: Workspace) -> str:
-    packed = zlib.compress(json.dumps(records.to_record(workspace), separators=(",", ":")).encode(), 9)
-    code = f"{VERSIONS[bool(workspace.help)]}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+    code = encode(VERSIONS[bool(workspace.help)], records.to_record(workspace))
     limits.LINK.check(len(code), "A link to this grid")
     return code
 
 
 def decode_link(code: str) -> Workspace:
     limits.LINK.check(len(code), "This link")
+    room = _BYTES_PER_CELL * limits.CELLS.value
+    return records.to_workspace(decode(code, VERSIONS, room, f"The grid in this link is past {limits.CELLS}."), DAMAGED)
+
+
+def encode(version: str, record: dict[str, Any], level: int = 9) -> str:
+    packed = zlib.compress(json.dumps(record, separators=(",", ":")).encode(), level)
+    return f"{version}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+
+
+def decode(code: str, versions: Collection[str], room: int, too_large: str) -> dict[str, Any]:
+    """`room` is the most bytes that the record's lists may take."""
     version, _, payload = code.strip().partition(".")
-    if version not in VERSIONS:
+    if version not in versions:
         newer = version.isdecimal() and len(version) < 4 and payload
-        raise GerryError("This link was made by a newer version of gerry." if newer else _DAMAGED)
-    unpacker = zlib.decompressobj()
-    room = 1_000 + _BYTES_PER_CELL * limits.CELLS.value
+        raise GerryError("This link was made by a newer version of gerry." if newer else DAMAGED)
+    unpacker, room = zlib.decompressobj(), room + 1_000
     try:
         text = unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), room)
     except (ValueError, zlib.error):
-        raise GerryError(_DAMAGED) from None
+        raise GerryError(DAMAGED) from None
     if len(text) == room:
-        raise LimitError(f"The grid in this link is past {limits.CELLS}.")
+        raise LimitError(too_large)
     if not unpacker.eof:
-        raise GerryError(_DAMAGED)
-    return records.to_workspace(records.parse(text, _DAMAGED), _DAMAGED)
+        raise GerryError(DAMAGED)
+    return records.parse(text, DAMAGED)
 
 
 def as_settings(rules: dict[str, Any]) -> dict[str, Any]:
