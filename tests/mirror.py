@@ -181,7 +181,7 @@ def _datasets(people, dem, rep):
     return {
         "E_20_PRES": {"Dem": dem, "Rep": rep, "Total": dem + rep},
         "E_16_PRES": {"Dem": dem - swing, "Rep": rep + swing, "Total": dem + rep},
-        "T_20_CENS": {"Total": people},
+        "T_20_CENS": {"Total": people, "Black": min(people, dem)},
     }
 
 

@@ -57,14 +57,14 @@ def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: boo
             components.folded("Open a file or paste", "section-upload", lambda: opening.show(state), "upload")
 
     # Always present, so that a message coming or going does not move, and so remount, the editor.
-    notices, solved = st.container(key="notices"), len(state.solved)
+    notices, solved, drawing = st.container(key="notices"), len(state.solved), state.drawing
     with st.container():
         more = view(state) or {}
     with notices:
         show_notices(state.notices)
         if name != CHALLENGES:
             challenge_picker.reminder(state)
-    _keep_in_address(address | more)
+    _keep_in_address((address if state.drawing is drawing else _address(state)) | more)
     if len(state.solved) != solved:
         st.rerun()  # so that the address has the new tick
     proofs.redraw_when_warm()

@@ -1,5 +1,6 @@
 """How a map measures up against the best one that exists. The command line and every page say it in these words."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,7 +50,7 @@ def judge(seats: int | None, best: Result) -> Verdict:
         rival = "the proven best" if best.status == "optimal" else "the best found so far"
         headline = f"{gap} {'short of' if best.target is None else 'further from the target than'} {rival},"
         rest = f"which is {best.seats}."
-    nmax = best.problem.counting_bound(best.party)
+    nmax = best.problem.enough_for(best.party)
     if geography := best.target is None and best.seats is not None and best.upper_bound < nmax:
         rest += f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}."
     return Verdict(f"**{headline}** {rest}", headline in ("Proven best:", "On target:"), beaten, geography)
@@ -102,3 +103,15 @@ def after_swing(before: tuple[int, int], after: tuple[int, int], parties: tuple[
     if gain := after[helped] - before[helped]:
         return f"{seats} That is {gain} more for {parties[helped]}."
     return seats + f" No seat is gained by {parties[helped]}." * bool(points)
+
+
+def beside_others(party: str, yours: int, neutral: Collection[int], engine: int | None) -> str:
+    """A visitor's seats for `party`, beside those that neutral maps and the engine's map give it.
+
+    >>> beside_others("Joly", 4, {2, 3, 4}, 5)
+    'For Joly, your map wins 4; neutral maps give 2 to 4; the engine found 5.'
+    """
+    parts = [f"For {party}, your map wins {yours}"]
+    if neutral:
+        parts.append(f"neutral maps give {' to '.join(map(str, sorted({min(neutral), max(neutral)})))}")
+    return "; ".join(parts + [f"the engine found {engine}"] * (engine is not None)) + "."

@@ -14,9 +14,11 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.exact.layers import can_list
+from gerry.files.drawings import Drawing
 from gerry.files.exports import NAMES, write_geojson
 from gerry.files.maps import counties, downloads
 from gerry.files.maps.columns import id_columns, texts
+from gerry.files.maps.groups import groups
 from gerry.files.maps.guessing import Guess, guess
 from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.montreal import montreal
@@ -26,6 +28,7 @@ from gerry.files.maps.reading import read_map
 from gerry.files.maps.states import State, state_of
 from gerry.files.runs import read_run
 from gerry.files.sniffing import kind
+from gerry.ising.repair import repair
 from gerry.model.problem import Problem
 from gerry.model.rules import MANY, MAP, Rules
 from gerry.plurals import count, listed
@@ -133,12 +136,15 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjace
     parcel = {
         "ids": units.ids,
         "names": names,
-        "people": units.population.round(1).tolist(),
+        "people": units.population.round(4).tolist(),
         "votes": units.elections[columns.scored_on].tolist(),
         "counties": units.counties and units.counties.of_unit.tolist(),
     }
     plans, ids = {name: opened.plan(name) for name in guessed.plans}, opened.table[[*id_columns(opened.table)]]
-    return Table(place, columns, replace(units, shapes=None, table=ids), plans, _for_browser(parcel), adjacency)
+    found = groups(opened.numbers, columns.population)
+    counts = {name: opened.numbers[name].round(1).tolist() for group in found for name in group[1:]}
+    extras = _for_browser({"edges": units.edges.ravel().tolist(), "groups": found, "counts": counts})
+    return Table(place, columns, replace(units, shapes=None, table=ids), plans, _for_browser(parcel), adjacency, extras)
 
 
 def _unpacked(place: OpenMap) -> MapFile:
@@ -201,6 +207,10 @@ def neutral(reporter: Reporter, question: Question, election: Pair) -> Ensemble:
     """The plans are the same whichever election is counted in them."""
     problem = question.problem(election)
     return sample_plans(problem, SAMPLE_SIZE, every=_spacing(problem), progress=reporter.fraction)
+
+
+def finish(reporter: Reporter, question: Question, drawing: Drawing) -> np.ndarray:
+    return repair(question.problem(), drawing.plan, drawing.locked, reporter.fraction)
 
 
 def geojson(reporter: Reporter, place: Place, question: Question, election: Pair, plan: tuple[Any, ...]) -> str:

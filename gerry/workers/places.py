@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gerry.errors import GerryError
+from gerry.files import drawings
 from gerry.files.maps.archives import TABLES, only_table
 from gerry.files.maps.downloads import downloads_allowed, is_fetched, map_path, missing
 from gerry.files.maps.guessing import Guess
@@ -133,6 +134,9 @@ class Table:
     plans: dict[str, Assignment] = field(compare=False, repr=False)  # that its columns hold
     parcel: bytes = field(compare=False, repr=False)  # the ids, people and votes, for the browser
     adjacency: str = "rook"
+    for_drawing: bytes = field(
+        default=b"", compare=False, repr=False
+    )  # the edges and groups, which only the editor needs
 
 
 @dataclass(frozen=True)
@@ -169,6 +173,10 @@ class Place(OpenMap):
 
     table: Table = field(compare=False, repr=False)  # under those columns
     rules: Rules = field(compare=False)  # that it opens with
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return drawings.fingerprint(self.table.units.ids)
 
     def party(self, column: str) -> str:
         for election in self.guess.elections:

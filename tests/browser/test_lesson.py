@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-import gerry
 from gerry.lesson.challenges import challenges
 from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
@@ -18,11 +17,24 @@ from tests.browser.visitor import link
 
 STEPS = re.findall(r"^\| \d+-\d+ \| (.+?) \| (.+?) \|", (DASHBOARD / "docs" / "lesson.md").read_text("utf-8"), re.M)
 
+OVERLAPS = """editor => {
+    const boxes = [...editor.querySelectorAll("svg > rect")].map(chip => chip.getBoundingClientRect());
+    const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    return boxes.length === 3 ? boxes.filter(a => boxes.some(b => a !== b && meet(a, b))).length : -1;
+}"""
+
 
 def choose(user, number):
     user.choose("Challenge", f"Challenge {number}")
     user.sees(f"exactly {challenges()[number - 1].workspace.seats} seats")
     user.settle()
+
+
+def solve_the_first(user):
+    user.sees("exactly 2 seats")
+    user.settle()
+    for district in (1, 2, 3):
+        user.drag(*walk(list(map(tuple, np.argwhere(np.array([[1, 1, 2], [3, 1, 2], [3, 3, 2]]) == district)))))
 
 
 def test_each_step_of_the_lessons_finds_what_it_says(visit):
@@ -31,7 +43,7 @@ def test_each_step_of_the_lessons_finds_what_it_says(visit):
     user.sees("How many of the 14 seats can A win?")
     user.settle()
     assert "11" not in user.page.get_by_test_id("stMain").inner_text()
-    assert len(STEPS) == 10 and user.page.get_by_test_id("stSidebar").count() == 0
+    assert len(STEPS) == 14 and user.page.get_by_test_id("stSidebar").count() == 0
     for page, words in STEPS:
         if page != here:
             user.press(here := page, "link")
@@ -40,15 +52,14 @@ def test_each_step_of_the_lessons_finds_what_it_says(visit):
             choose(user, int(named[1]))
         for pressed, quoted in re.findall(r"\*\*(.+?)\*\*|“(.+?)”", words):
             if quoted == "Solved":
-                user.sees("exactly 2 seats")
-                user.settle()
-                plan = gerry.solve(challenges()[0].workspace.problem()).plan
-                for district in (1, 2, 3):
-                    user.drag(*walk(list(map(tuple, np.argwhere(plan == district)))))
+                solve_the_first(user)
                 user.sees("Solved!")
                 user.press("Next")
                 user.sees("exactly 3 seats")
                 user.sees("✓ 1")
+            elif quoted == "Drag over the map":
+                user.sees(quoted)
+                user.paint_units(3, 30)
             elif quoted:
                 user.sees(quoted)
             else:
@@ -70,10 +81,18 @@ def test_help_is_owned_up_to_and_gives_no_answer_away(visit):
         user.press("Hint")
         user.sees("so it can waste none")
         assert user.workspace().help == "hinted"
+    choose(user, 1)
+    user.press("Hint")
+    solve_the_first(user)
+    user.sees("✓ 1 with a hint")
+    user.unfold("Share and save")
+    expect(user.page.locator(".share code")).to_contain_text("solved=1&hinted=1")
+    user.click("Share and save")
+    assert user.editor.evaluate(OVERLAPS) == 0
     choose(user, 2)
     user.press("Start from the engine's map")
     user.sees("an answer was shown")
-    expect(user.page.get_by_text(re.compile("Solved"))).to_have_count(0)  # a string would match the button's tooltip
+    expect(user.page.get_by_text(re.compile("Solved[!,]|✓ 2"))).to_have_count(0)
     user.settle()
     visit(user.page.evaluate("location.href")).sees("A finished map was shown")
     user.press("Gerrymander", "link")

@@ -9,11 +9,18 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import TimeoutError as TimedOut
 from playwright.sync_api import expect
 
+from gerry.files.drawings import decode_drawing
 from gerry.files.links import decode_link, encode_link
 
 CENTRES = """(svg, cells) => cells.map(([row, column]) => {
     const point = new DOMPoint(column + 0.5, row + 0.5).matrixTransform(svg.getScreenCTM());
     return [point.x, point.y];
+})"""
+
+MIDDLES = """({ editor }, units) => units.map(unit => {
+    const [x, y] = editor.scene.shapes.points[unit];
+    const [point, box] = [editor.matrix.transformPoint({ x, y }), editor.canvas.getBoundingClientRect()];
+    return [box.left + point.x / editor.ratio, box.top + point.y / editor.ratio];
 })"""
 
 
@@ -85,8 +92,7 @@ class Visitor:
 
     def settle(self):
         """Wait until the server has every stroke and the page is drawn, maps and editors too."""
-        if self.editor.count():
-            expect(self.editor).to_have_attribute("data-saved", "true")
+        expect(self.editor.and_(self.page.locator(':not([data-saved="true"])'))).to_have_count(0)
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
         expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
         expect(self.page.locator(".canvas:empty")).to_have_count(0)
@@ -105,6 +111,20 @@ class Visitor:
         """One stroke, in a single jump from each cell to the next."""
         self.editor.scroll_into_view_if_needed()
         points = self.editor.locator("svg").evaluate(CENTRES, [[int(row), int(column)] for row, column in cells])
+        self._stroke(points, touch)
+
+    def paint_units(self, *units, touch=False):
+        """One stroke on a real map, from the middle of each unit to that of the next."""
+        self.settle()
+        self.editor.scroll_into_view_if_needed()
+        self._stroke(self.page.locator(".unit-editor").evaluate(MIDDLES, [*map(int, units)]), touch)
+
+    def drawing(self):
+        """What the server holds, read from the address bar."""
+        self.settle()
+        return decode_drawing(parse_qs(urlparse(self.page.evaluate("location.href")).query)["drawn"][0])
+
+    def _stroke(self, points, touch):
         if touch:
             screen = self.page.context.new_cdp_session(self.page)
             for number, (x, y) in enumerate(points):

@@ -4,6 +4,7 @@ import threading
 from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -12,7 +13,7 @@ from gerry.files.links import as_settings
 from gerry.files.runs import read_run, write_run
 from gerry.model.rules import MAP
 from gerry.workers import map_tasks
-from gerry.workers.places import Columns, Question, Table, sort_drop, uploaded
+from gerry.workers.places import MONTREAL, Columns, Question, Table, sort_drop, uploaded
 from gerry.workers.reporter import Reporter
 from tests.brute import parties
 from tests.brute_maps import small_maps
@@ -87,3 +88,13 @@ def test_a_map_and_its_plan_can_be_dropped_together(tmp_path):
     assert state.name == "state.zip"
     with pytest.raises(gerry.GerryError, match=r"1 other table\. Drop in one plan at a time"):
         map_tasks.open_plan(reporter(), plans, table)
+
+
+def test_the_answer_key_for_montreal_is_right():
+    place = map_tasks.open_place(reporter(), MONTREAL)
+    free = Question(place.table, place.rules)
+    neutral = map_tasks.neutral(reporter(), free, ("Coderre", "Joly")).seats
+    assert np.isin(neutral, (3, 4, 5)).mean() > 0.95 and (neutral == 7).mean() < 0.005
+    limited = Question(place.table, replace(place.rules, **map_tasks.typical_limits(reporter(), free)))
+    coderre, joly = (map_tasks.draw(reporter(), limited, party) for party in "AB")
+    assert coderre.seats >= 6 and (joly.seats, free.problem().counting_bound("B")) == (5, 5)

@@ -1,9 +1,9 @@
 // What painting means: votes on the first page, districts on the others. Each brush changes `editor.work`.
 
+import { button } from "../page/edits.js";
 import { faultsOf } from "./districts.js";
 import { partyIcon } from "./drawing.js";
 
-export const button = (action, content, more = "") => `<button type="button" data-action="${action}" ${more}>${content}</button>`;
 const pressed = (on) => `aria-pressed="${on}"`;
 
 export class VoterBrush {

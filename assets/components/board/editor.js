@@ -1,17 +1,9 @@
-// The editor. The browser owns the painting, and hands all of it to edit_sync.js after each stroke.
-// It takes Python's copy only when the revision changes: redrawing from it at any other time loses strokes.
+// The editor of a grid's voters or districts.
 
-// The guard comes too, so that it sees every click after a stroke, even if edit_sync.js has not loaded yet.
-import "../page/navigation_guard.js";
-import { DistrictBrush, VoterBrush, button } from "./brushes.js";
+import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits.js";
+import { DistrictBrush, VoterBrush } from "./brushes.js";
 import { districtsOf, nameOf, placeOf } from "./districts.js";
-import { boardSvg, cellAt, escapeText, flatten, icon, paletteOf, pointOf, stroked } from "./drawing.js";
-
-const HISTORY = 200;
-const ARROWS = { arrowup: [-1, 0], arrowdown: [1, 0], arrowleft: [0, -1], arrowright: [0, 1] };
-const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
-const turnIcon = (flip) =>
-  icon(stroked("M-.35,-.12H.12a.24,.24 0 0 1 0,.48H-.1M-.13,-.36L-.37,-.12L-.13,.12", "currentColor", 0.11, flip ? 'transform="scale(-1 1)"' : ""));
+import { boardSvg, cellAt, escapeText, flatten, paletteOf, pointOf } from "./drawing.js";
 
 class Editor {
   cursor = 0;
@@ -20,8 +12,7 @@ class Editor {
     this.root = root;
     this.canvas = root.querySelector(".canvas");
     this.brush = kind === "voters" ? new VoterBrush(this) : new DistrictBrush(this);
-    // Undo outlives a visit to another page.
-    this.history = (window.gerryHistory ??= {})[name] ??= { past: [], future: [], saved: null };
+    this.history = new History(name);
     this.canvas.onpointerdown = (event) => this.press(event);
     this.canvas.onpointermove = (event) => this.drag(event);
     this.canvas.onpointerup = this.canvas.onpointercancel = (event) => this.release(event);
@@ -41,60 +32,42 @@ class Editor {
       this.revision = data.revision + data.basis;
       this.work = this.brush.read(this.data);
       this.stroke = null;
-      const edit = this.unconfirmed();
+      const edit = unconfirmed(this.data);
       if (edit) this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
-      this.remember();
+      history.remember(this.work);
       if (data.kind === "districts") {
         const fits = ({ values, columns }) =>
           columns === this.work.columns && values.length === this.work.values.length &&
           values.every((label, cell) => label <= this.brush.count && !(label && this.data.cells[cell] === null));
-        [history.past, history.future] = [history.past.filter(fits), history.future.filter(fits)];
+        history.keepOnly(fits);
       }
       this.brush.settle?.();
     }
     this.draw();
   }
 
-  unconfirmed() {
-    const edit = window.gerryOutbox?.[this.data.kind];
-    return edit?.revision === this.data.revision && edit.serial > this.data.serial ? edit : null;
-  }
-
-  remember() {
-    const { history } = this;
-    if (same(history.saved, this.work)) return false;
-    if (history.saved) history.past = [...history.past.slice(-HISTORY), history.saved];
-    Object.assign(history, { saved: structuredClone(this.work), future: [] });
-    return true;
-  }
-
   commit() {
-    if (this.remember()) this.send();
+    if (this.history.remember(this.work)) this.send();
     this.draw();
   }
 
   send(undoing = false) {
     const { values, columns, most } = this.work;
     const cells = Array.from({ length: values.length / columns }, (_, row) => values.slice(row * columns, (row + 1) * columns));
-    const serial = (window.gerrySerial = Math.max(window.gerrySerial ?? 0, this.data.serial) + 1);
-    (window.gerryOutbox ??= {})[this.data.kind] = { revision: this.data.revision, serial, cells, most, undoing };
-    window.gerryDeliver?.();
+    sendEdit(this.data, { cells, most, undoing });
   }
 
-  travel(from, to) {
-    if (!from.length) return;
-    to.push(this.history.saved);
-    this.history.saved = from.pop();
-    this.work = structuredClone(this.history.saved);
+  travel(action) {
+    const work = this.history.travel(action);
+    if (!work) return;
+    this.work = work;
     this.brush.settle?.();
     this.send(true);
   }
 
   act(action) {
     if (!action) return;
-    const { past, future } = this.history;
-    if (action === "undo") this.travel(past, future);
-    else if (action === "redo") this.travel(future, past);
+    if (action === "undo" || action === "redo") this.travel(action);
     else this.brush.act(...action.split(":"));
     this.commit();
   }
@@ -144,10 +117,8 @@ class Editor {
   key(event) {
     const key = event.key.toLowerCase();
     const board = this.brush.board();
-    if (event.ctrlKey || event.metaKey) {
-      if (key !== "z" && key !== "y") return;
-      this.act(key === "y" || event.shiftKey ? "redo" : "undo");
-    } else if (event.target !== this.canvas || event.altKey) return;
+    if (travelKey(event)) this.act(travelKey(event));
+    else if (event.target !== this.canvas || event.altKey || event.ctrlKey || event.metaKey) return;
     else if (key in ARROWS) {
       const place = placeOf(board, this.cursor);
       const [row, column] = [board.rows, board.columns].map((end, axis) => Math.min(Math.max(place[axis] + ARROWS[key][axis], 0), end - 1));
@@ -188,12 +159,10 @@ class Editor {
     canvas.firstChild.setAttribute("viewBox", picture.firstChild.getAttribute("viewBox"));
     canvas.firstChild.replaceChildren(...picture.firstChild.childNodes);
     canvas.setAttribute("aria-label", `${board.description} ${this.brush.help}`);
-    Object.assign(canvas.dataset, { values: JSON.stringify(this.work.values), saved: !this.unconfirmed() && !this.stroke });
+    Object.assign(canvas.dataset, { values: JSON.stringify(this.work.values), saved: !unconfirmed(this.data) && !this.stroke });
 
     const [brushes, actions] = this.brush.tools(colours);
-    const travel = (name, steps) =>
-      button(name.toLowerCase(), turnIcon(name === "Redo"), `aria-label="${name}" title="${name}" ${steps.length ? "" : "disabled"}`);
-    const tools = `<div class="row">${brushes}</div><div class="row">${actions}${travel("Undo", history.past)}${travel("Redo", history.future)}</div>`;
+    const tools = `<div class="row">${brushes}</div><div class="row">${actions}${history.buttons}</div>`;
     const focused = root.getRootNode().activeElement;
     if (tools !== this.tools && focused?.tagName !== "INPUT") {
       root.querySelector(".tools").innerHTML = this.tools = tools;

@@ -6,6 +6,7 @@ export const ZOOM_BUTTONS =
 export class Zoom {
   view = { zoom: 1, x: 0.5, y: 0.5 };
   pointers = new Map();
+  pans = () => true; // whether this drag of a single pointer moves the picture
 
   // `size()` is the whole picture's in pixels at zoom 1, and `changed()` draws the view.
   constructor(element, buttons, size, changed) {
@@ -39,8 +40,9 @@ export class Zoom {
     this.pointers.set(event.pointerId, to);
     const other = [...this.pointers.values()].find((point) => point !== to);
     const apart = (point) => Math.hypot(point[0] - other[0], point[1] - other[1]) || 1;
-    if (other) this.move(apart(to) / apart(from), other, other);
-    else if (this.view.zoom > 1) this.move(1, from, to);
+    const middle = (point) => point.map((value, axis) => (value + other[axis]) / 2);
+    if (other) this.move(apart(to) / apart(from), middle(from), middle(to));
+    else if (this.view.zoom > 1 && this.pans(event)) this.move(1, from, to);
   }
 
   bounded(view) {

@@ -17,9 +17,9 @@ export function withHues(colours, hues) {
   return { ...colours, tints, party: hues.map((hue) => HUES[dark ? "dark" : "light"][hue]) };
 }
 
-export function shadeOf(colours, lead) {
+export function shadeOf(colours, lead, strength = 1) {
   if (Number.isNaN(lead)) return colours.neutral;
-  return blend(colours.cell, colours.party[Number(lead < 0)], lead ? 0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1) : 0);
+  return blend(colours.cell, colours.party[Number(lead < 0)], lead ? strength * (0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1)) : 0);
 }
 
 export const leadOf = ([a, b]) => (a - b) / (a + b);

@@ -8,7 +8,7 @@ import { hasNoVotes, paintLabels, paintLines, paintUnits, transformOf } from "./
 const LEADS = [1, 0.5, 0.02].map((part) => part * FULL_LEAD);
 
 // Each entry has a text, and either `fills` or the style of a `line`.
-function entriesOf({ shapes, table, names, colours, byDistrict }) {
+export function entriesOf({ shapes, table, names, colours, byDistrict }) {
   const entries = names.map((name, party) => ({
     text: `${byDistrict ? "Won by" : "More votes for"} ${name} (${initialsOf(names)[party]})`,
     fills: byDistrict ? colours.tints[party].slice(0, 3) : LEADS.map((lead) => shadeOf(colours, party ? -lead : lead)).reverse(),
@@ -20,7 +20,7 @@ function entriesOf({ shapes, table, names, colours, byDistrict }) {
   return entries;
 }
 
-export const legendOf = (scene) => entriesOf(scene).map(({ text, fills, line }) => {
+export const legendOf = (entries) => entries.map(({ text, fills, line }) => {
   const key = line ? `<u class="${line}"></u>` : fills.map((fill) => `<u style="background:${fill}"></u>`).join("");
   return `<span><span class="key">${key}</span>${escapeText(text)}</span>`;
 }).join("");

@@ -11,7 +11,7 @@ export function transformOf(frame, width, height, { zoom, x, y }) {
 
 export const hasNoVotes = (table, unit) => !(table.votes[0][unit] + table.votes[1][unit]);
 
-export function fillOf({ table, plan, districts, colours, byDistrict }, unit) {
+function fillOf({ table, plan, districts, colours, byDistrict }, unit) {
   if (byDistrict && plan[unit] && (table.people[unit] || !hasNoVotes(table, unit))) return districts.get(plan[unit]).fill;
   return shadeOf(colours, leadOf([table.votes[0][unit], table.votes[1][unit]]));
 }
@@ -23,7 +23,7 @@ export function paintUnits(context, scene, matrix) {
   context.setTransform(matrix);
   shapes.boxes.forEach((box, unit) => {
     if (box[2] < left || box[0] > right || box[3] < top || box[1] > bottom) return;
-    context.fillStyle = fillOf(scene, unit);
+    context.fillStyle = (scene.fillOf ?? fillOf)(scene, unit);
     context.fill(shapes.paths[unit], "evenodd");
   });
   // The page shows through the seams between units, and would bleach the cities. Laying the picture on itself closes them.

@@ -8,7 +8,7 @@ import { paletteOf } from "../board/drawing.js";
 import { ZOOM_BUTTONS, Zoom } from "../board/zoom.js";
 import { resultOf, tintDistricts, whole, withHues } from "./colours.js";
 import { bordersOf, borderOfOne, boxAround, frameOf, prepared, tallyOf, unitAt } from "./geography.js";
-import { legendOf, savePicture } from "./legend.js";
+import { entriesOf, legendOf, savePicture } from "./legend.js";
 import { paintLabels, paintLines, paintUnits, transformOf } from "./painting.js";
 
 const shared = (window.gerryMaps ??= {});
@@ -17,20 +17,22 @@ const FULL_SCREEN = document.fullscreenEnabled
   : "";
 const newCanvas = () => document.createElement("canvas");
 
-// The reverse of `packed` in real_map.py.
+// The reverse of `_packed` in real_map.py.
 export function unpacked(text) {
   const { buffer } = Uint8Array.from(atob(text.slice(1)), (byte) => byte.charCodeAt(0));
   return Array.from(new { 1: Uint8Array, 2: Uint16Array, 4: Uint32Array }[text[0]](buffer));
 }
 
 export class Viewer {
+  parcels = ["shapes", "votes"]; // that it needs from map_cache.js
+
   constructor(root) {
     const frame = root.querySelector(".canvas");
     Object.assign(this, { root, frame, canvas: frame.firstChild, ground: newCanvas(), lines: newCanvas() });
     const size = () => [this.scene.frame.width, this.scene.frame.height].map((side) => (side * this.matrix.a) / this.drawnZoom / this.ratio);
     this.zoom = new Zoom(frame, root.querySelector(".zooms"), size, () => this.share(this.zoom.view));
     followPointer(root, frame, (event) => this.point(event));
-    root.addEventListener("click", ({ target }) => this.press(target.closest("button")?.value));
+    root.querySelector(".under").onclick = ({ target }) => this.press(target.closest("button")?.value);
     new ResizeObserver(() => this.draw()).observe(frame);
     this.listen("gerry-map", () => this.update(this.data));
     this.listen("gerry-zoom", () => this.draw());
@@ -64,22 +66,31 @@ export class Viewer {
     root.querySelector(".title").textContent = data.title;
     frame.hidden = !data.shapes;
     frame.style.maxHeight = data.height;
-    const cached = ["shapes", "votes"].map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
+    const cached = this.parcels.map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
     if (!data.shapes) for (const part of [".legend", ".saves", ".zooms"]) root.querySelector(part).replaceChildren();
     if (!cached.every(Boolean)) return;
-    const [shapes, table] = await Promise.all(cached);
-    const signature = JSON.stringify([data, colours.paper, shared.byVote]);
+    const [shapes, table, extras] = await Promise.all(cached);
+    const signature = JSON.stringify([this.shown(data), colours.paper, shared.byVote]);
     if (data !== this.data || signature === this.signature) return;
     if (shared.shapes !== shapes) Object.assign(shared, { shapes: prepared(shapes), view: { zoom: 1, x: 0.5, y: 0.5 } });
     this.signature = signature;
     table.frame ??= frameOf(shapes, table);
     table.countyLines ??= table.counties && bordersOf(shapes, table.counties);
     frame.style.aspectRatio = Math.min(table.frame.width / table.frame.height, 1.9);
-    this.scene = { shapes, table, colours, frame: table.frame, names: data.names, numbered: data.numbered, districts: new Map() };
+    this.scene = { shapes, table, extras, colours, frame: table.frame, names: data.names, numbered: data.numbered, districts: new Map() };
     this.zoom.most = Math.max(4, 2 * Math.sqrt(shapes.paths.length));
-    this.setPlan(data.plan && unpacked(data.plan));
+    this.load();
     this.controls();
     this.draw();
+  }
+
+  // The part of Python's data that the picture depends on.
+  shown(data) {
+    return data;
+  }
+
+  load() {
+    this.setPlan(this.data.plan && unpacked(this.data.plan));
   }
 
   setPlan(plan) {
@@ -92,7 +103,7 @@ export class Viewer {
 
   controls() {
     const [legend, saves, zooms] = [".legend", ".saves", ".zooms"].map((part) => this.root.querySelector(part));
-    legend.innerHTML = legendOf(this.scene);
+    legend.innerHTML = legendOf(entriesOf(this.scene));
     if (!saves.firstChild) saves.innerHTML = '<button value="shade"></button><button value="png" aria-label="Save as PNG">PNG</button>';
     saves.firstChild.textContent = shared.byVote ? "Shade by district" : "Shade by vote";
     saves.style.visibility = this.data.finished ? "" : "hidden";

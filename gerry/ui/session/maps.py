@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from gerry.files.drawings import Drawing
 from gerry.files.links import as_settings, with_settings
 from gerry.files.maps.states import State
 from gerry.model.metrics import rules_like
@@ -53,6 +54,8 @@ class MapSession:
     last_press: Press | None = None
     view: str | None = None  # the key of the map that was chosen, or of the view of them all
     outdated: bool = False  # whether something in the stage's fragment has changed the rest of the page
+    finishing: Drawing | None = None  # that a worker has been asked to finish
+    finished: tuple[Drawing, str, bool] | None = None  # what came of that, in words, and whether it worked
     uploads: int = 0
 
     @property
@@ -64,6 +67,15 @@ class MapSession:
     def press(self) -> Press | None:
         """The last one, if it answers the question as it now stands."""
         return self.last_press if self.last_press and self.last_press.question == self.question else None
+
+    @property
+    def drawing(self) -> Drawing:
+        """The visitor's own on this place, which starts blank."""
+        assert self.place is not None
+        drawings, name, size = states.current().drawings, self.place.fingerprint, 2 * len(self.place.table.units.ids)
+        if name not in drawings or len(drawings[name].districts) != size:
+            drawings[name] = Drawing(name, bytes(size))
+        return drawings[name]
 
     @property
     def columns(self) -> Columns:
@@ -133,9 +145,13 @@ class MapSession:
         """With one election to win, it is the one on show."""
         if not self.columns.also:
             self.choose(self.columns.winning((self.columns.scored_on,)))
-        self.linked, self.view = {"run": "1"}, None if self.view != "all" else "all"
+        self.linked, self.view = {"run": "1"}, self.view if self.view in ("all", "drawn") else None
 
     def arrive(self, place: OpenMap) -> None:
+        """It opens with the settings of the address, or else with those under which the visitor has drawn on it."""
+        drawing = states.current().drawings.get(place.fingerprint) if isinstance(place, Place) else None
+        if drawing and not self.linked.keys() - {"place"}:
+            self.linked = {name: text for name, text in drawing.address if name in ADDRESS}
         linked = Columns.from_address(self.linked)
         if not isinstance(place, Place):
             self.unsure, self.settling = place, linked
@@ -143,11 +159,30 @@ class MapSession:
         self.place, self.table, self.added, self.last_press, self.unsure = place, place.table, None, None, None
         self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
         self.view = None
+        if self.drawing.plan.any():
+            self.view = "drawn"
         self.choose(linked)
         if self.linked.keys() - {"place"}:
             self.adopt_all(self.linked, "the address")
         else:
             self.draw_as(legislature=place.table.units.counties is not None)
+
+    def follow(self, address: dict[str, str]) -> None:
+        """Open the place that an address names, with its settings. An upload must be dropped in again."""
+        source, linked = (
+            offered().get(place := address.get("place", BUILT_IN)),
+            {name: address[name] for name in ADDRESS if name in address},
+        )
+        drawing = states.current().drawing
+        self.opening, self.linked, self.unfetched = source, linked, None
+        if self.place and drawing and drawing.fingerprint == self.place.fingerprint:
+            self.opening = None
+            self.arrive(self.place)
+        elif source is None:
+            lost = "This address was for an uploaded map, which is not kept. Drop the file in again"
+            lost += ", and the districts that were drawn on it will come back." if drawing else "."
+            states.notify("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
+            self.opening, self.linked = None if self.place else MONTREAL, {}
 
     def add(self, added: Added) -> None:
         self.added, self.view, before = added, "given", self.rules
@@ -170,8 +205,18 @@ class MapSession:
     def address(self) -> dict[str, str]:
         if self.place is None or self.table is None:
             return self.linked
-        if self.place.address == UPLOAD:
-            return {"place": UPLOAD}
+        return {"place": UPLOAD} if self.place.address == UPLOAD else self.settings()
+
+    def label_drawing(self) -> None:
+        """A drawing carries its place and its rules, and goes in the address of every page."""
+        if (drawing := self.drawing).plan.any():
+            address = tuple(self.settings().items())
+            states.current().keep(
+                drawing if drawing.address == address else replace(drawing, address=address), reload=False
+            )
+
+    def settings(self) -> dict[str, str]:
+        assert self.place is not None and self.table is not None
         parameters = {"place": self.place.address}
         parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
         if self.table.columns != self.place.table.columns or self.place.doubt:
@@ -181,10 +226,7 @@ class MapSession:
 
 def current() -> MapSession:
     if "maps" not in st.session_state:
-        linked = {name: st.query_params[name] for name in ADDRESS if name in st.query_params}
-        source = offered().get(place := linked.get("place", BUILT_IN))
-        st.session_state.maps = MapSession(opening=source or MONTREAL, linked=linked if source else {})
-        if source is None:
-            lost = "This address was for an uploaded map, which is not kept. Drop the file in again."
-            states.notify("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
+        st.session_state.maps, drawing = MapSession(), states.current().drawing
+        address = st.query_params.to_dict()
+        st.session_state.maps.follow(dict(drawing.address) if drawing and "place" not in address else address)
     return st.session_state.maps

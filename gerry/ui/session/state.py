@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from gerry import limits
 from gerry.errors import GerryError
+from gerry.files.drawings import Drawing, as_bytes, decode_drawing, numbers_of
 from gerry.files.links import decode_link, encode_link
 from gerry.lesson.challenges import challenges
 from gerry.lesson.presets import presets
@@ -17,8 +19,8 @@ from gerry.model.workspace import Workspace
 from gerry.search.result import Result
 from gerry.workers.shared_jobs import Ticket
 
-ADDRESS = "s", "puzzle", "own", "solved", "parked"
-EDITORS = ("voters", "districts")
+ADDRESS = "s", "puzzle", "own", "solved", "hinted", "parked", "drawn"
+EDITORS = ("voters", "districts", "units")  # the last paints a real map
 UNDOABLE = 20
 
 
@@ -41,6 +43,8 @@ class State:
     challenge: int = 0  # the open challenge, or 0 for the visitor's own grid
     parked: int = 0  # the challenge that was open when the visitor left the drawing page
     solved: set[int] = field(default_factory=set)
+    hinted: set[int] = field(default_factory=set)  # those of them that took a hint
+    drawings: dict[str, Drawing] = field(default_factory=dict)  # on real maps, by fingerprint; the latest is last
     page: str = ""  # the one drawn last
     shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other challenges
     replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
@@ -67,6 +71,18 @@ class State:
             self.replaced = [*self.replaced[-UNDOABLE:], old]
         if workspace.drawn != old.drawn:
             self.revisions["districts"] = secrets.token_hex(4)
+
+    def keep(self, drawing: Drawing, reload: bool = True) -> None:
+        """Put a drawing first in line for the address. With `reload` it is Python's change, which the editor takes."""
+        self.drawings.pop(drawing.fingerprint, None)
+        self.drawings[drawing.fingerprint] = drawing
+        if reload:
+            self.revisions["units"] = secrets.token_hex(4)
+
+    def ticks(self) -> dict[str, str]:
+        """The solved challenges, for an address."""
+        lists = {"solved": self.solved, "hinted": self.hinted}
+        return {name: ".".join(map(str, sorted(numbers))) for name, numbers in lists.items() if numbers}
 
     def open_challenge(self, number: int) -> None:
         """0 is the visitor's own grid."""
@@ -100,11 +116,24 @@ class State:
                     self._take_voters(
                         Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0)), edit.get("undoing")
                     )
-                else:
+                elif kind == "districts":
                     self.workspace = replace(self.workspace, drawn=edit.get("cells"))
+                else:
+                    self._take_units(edit)
             except GerryError as error:
                 self.notices.append(("error", str(error)))
                 self.revisions[kind] = secrets.token_hex(4)
+
+    def _take_units(self, edit: dict[str, Any]) -> None:
+        """Only a drawing that the page has laid out for this visitor can be painted."""
+        drawing, plan = self.drawings.get(str(edit.get("map"))), as_bytes(numbers_of(edit.get("values")))
+        if drawing and len(plan) == len(drawing.districts):
+            self.keep(replace(drawing, districts=plan, locked=tuple(numbers_of(edit.get("locked")))), reload=False)
+
+    @property
+    def drawing(self) -> Drawing | None:
+        """The latest on which anything is painted."""
+        return next((each for each in reversed(self.drawings.values()) if each.districts.strip(b"\0")), None)
 
     def _take_voters(self, painted: Workspace, undoing: object) -> None:
         for earlier in reversed(self.replaced if undoing else []):
@@ -123,8 +152,9 @@ class State:
         parameters = {}
         if self.workspace != default_workspace() or self.workspace.help or self.engine:
             parameters["s"] = self.link_code()
-        if self.solved:
-            parameters["solved"] = ".".join(map(str, sorted(self.solved)))
+        parameters |= self.ticks()
+        if self.drawing and len(self.drawing.code) <= limits.LINK.value:
+            parameters["drawn"] = self.drawing.code
         if self.parked:
             parameters["parked"] = f"{self.parked}.{encode_link(self.shelf[self.parked])}"
         if self.challenge:
@@ -155,6 +185,12 @@ def notify(kind: str, text: str) -> None:
 def _from_address() -> State:
     state = State(default_workspace())
     try:
+        if "drawn" in st.query_params:
+            limits.LINK.check(len(st.query_params["drawn"]), "This link")
+            state.keep(decode_drawing(st.query_params["drawn"]))
+    except GerryError as error:
+        state.notices.append(("error", str(error)))
+    try:
         if "s" in st.query_params:
             linked = decode_link(st.query_params["s"])
             state.workspace = replace(linked, found=None)
@@ -168,6 +204,7 @@ def _from_address() -> State:
                 state.challenge = number
             if str(number) in st.query_params.get("solved", "").split("."):
                 state.solved.add(number)
+                state.hinted |= {number} if str(number) in st.query_params.get("hinted", "").split(".") else set()
             if (parked := st.query_params.get("parked", "")).startswith(f"{number}."):
                 state.shelf[number] = replace(decode_link(parked.partition(".")[2]), found=None)
                 state.parked = number

@@ -40,6 +40,8 @@ def show(state: State) -> None:
     met = scored.seats is not None and scored.seats[workspace.party] == workspace.seats
     claimed = challenge is not None and st.session_state.get("claimed") == workspace.question
     if challenge and workspace.help != "shown" and (met or (claimed and not challenge.solutions)):
+        if workspace.help and state.challenge not in state.solved:
+            state.hinted.add(state.challenge)
         state.solved.add(state.challenge)
     brief.markdown(_brief(state, problem, challenge))
     with right:

@@ -1,5 +1,7 @@
 """A real place: both parties' gerrymanders, beside neutral maps."""
 
+from functools import partial
+
 import streamlit as st
 
 from gerry.errors import GerryError
@@ -14,6 +16,7 @@ from gerry.ui.widgets import (
     convergence,
     evidence,
     map_cards,
+    map_editor,
     map_files,
     map_rules,
     map_stage,
@@ -36,7 +39,7 @@ LIMITS = (
 
 def show(state: State) -> dict[str, str]:
     session = maps.current()
-    title, controls = st.container(), st.container(key="map-rules", gap="xxsmall")
+    title, controls = st.container(key="map-title"), st.container(key="map-rules", gap="xxsmall")
     with (messages := st.container(key="notices-of-map")):
         ready = map_files.fetch(state, session)
         map_files.by_hand(session)
@@ -72,18 +75,20 @@ def show(state: State) -> dict[str, str]:
         if press and press.stopped:
             st.info("You stopped the run, so this is only what it had found by then.")
 
+    if ready and step is None:
+        map_editor.take_finished(state, session)
+    if ready:
+        session.label_drawing()
     cards = map_cards.cards_of(session, problem) if problem else {}
+    ticket = state.job if step or session.finishing else None
     with st.container(key="result"):
-        if cards or step:
-            map_stage.Stage(session, cards, step, state.job if step else None).show()
-        else:
-            _bare(session)
-    if step is None and cards:
-        if press:
+        (stage := map_stage.Stage(session, problem, cards, step, ticket, partial(_beside, session))).show()
+    if step is None and stage.view != "votes":
+        if "drawn" in cards if stage.view == "drawn" else press:
             _evidence(session, list(cards.values()))
         _others(session)
     st.caption(LIMITS)
-    real_map.fill_browser_cache(session.place, session.table)
+    real_map.fill_browser_cache(session.place, session.table, drawing=stage.view == "drawn")
     convergence.load_plotly()
     return session.address()
 
@@ -108,23 +113,16 @@ def _about(session: MapSession) -> None:
     components.folded("Columns and notes", "section-columns", lambda: columns.choose(session), "table")
 
 
-def _bare(session: MapSession) -> None:
-    """The place, with no plan."""
-    assert session.place is not None
-    left, right = map_stage.split(session)
-    with left:
-        real_map.show("map-large", session, None, session.place.title, map_stage.LARGE)
-    with right:
-        columns.election(session)
-        places.summary(session)
-        _about(session)
-        if session.added:
-            map_files.remove_button(session)
-        map_files.drop_zone(session)
+def _beside(session: MapSession) -> None:
+    places.summary(session)
+    _about(session)
+    if session.added:
+        map_files.remove_button(session)
+    map_files.drop_zone(session)
 
 
 def _evidence(session: MapSession, cards: list[Card]) -> None:
-    assert session.press is not None and session.table is not None
+    assert session.table is not None
     marked = [evidence.Marked(card.mark, card.scored) for card in cards if card.scored and card.scored.seats]
     if not marked:
         return
@@ -132,7 +130,7 @@ def _evidence(session: MapSession, cards: list[Card]) -> None:
         election = plain(map_rules.election_name(session, session.table.columns.scored_on))
         st.caption(f"The maps' colours and bars, and all that follows, count every win in {election}, however narrow.")
     with st.container(key="evidence"):
-        if sample := session.press.sample(session.table.columns.scored_on):
+        if sample := session.press and session.press.sample(session.table.columns.scored_on):
             evidence.ensemble(sample, marked, session.parties[0])
         evidence.swing(marked, session.parties)
         st.header("The measures", anchor=False)

@@ -35,7 +35,11 @@ def show(state: State) -> None:
 
 def ticks(state: State) -> None:
     if state.solved:
-        st.caption("Solved: " + " ".join(f":green-badge[✓ {number}]" for number in sorted(state.solved)))
+        badges = (
+            f":gray-badge[✓ {number} with a hint]" if number in state.hinted else f":green-badge[✓ {number}]"
+            for number in sorted(state.solved)
+        )
+        st.caption(f"Solved: {' '.join(badges)}")
 
 
 def reminder(state: State) -> None:

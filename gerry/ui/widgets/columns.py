@@ -70,7 +70,7 @@ def election(session: MapSession, disabled: bool = False) -> None:
     ] + pairs
     if len(names := {pair: election_name(session, pair) for pair in pairs}) > 1:
         control = tied("election", chosen.scored_on, change)
-        control |= {"disabled": disabled, "label_visibility": "collapsed"}
+        control |= {"disabled": disabled, "width": 235, "label_visibility": "collapsed"}
         st.selectbox("Election", list(names), format_func=lambda pair: f"Votes: {names[pair]}", **control)
 
 

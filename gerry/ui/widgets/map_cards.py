@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 import streamlit as st
@@ -15,7 +15,7 @@ from gerry.files.runs import write_run
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
-from gerry.model.validity import as_plan
+from gerry.model.validity import as_plan, find_faults
 from gerry.search.result import Result, is_settled
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import bullets, plain
@@ -34,15 +34,35 @@ FITTED = "It was drawn on census blocks, and is here fitted to whole precincts."
 
 @dataclass(frozen=True, eq=False)
 class Card:
+    problem: Problem  # with all the elections of the session's table
+    shown: Pair
     key: str
     mark: Mark  # its title, and its colour and symbol in the charts
     plan: np.ndarray | None  # with each district under its own name
     words: str  # Markdown
     result: Result | None = None
     note: str = ""
-    numbers: np.ndarray | None = None  # the plan, with districts by number
-    scored: Score | None = None  # on the election on show
-    facts: str = ""  # Markdown
+
+    @cached_property
+    def numbers(self) -> np.ndarray | None:
+        return None if self.plan is None else as_plan(self.problem, self.plan)
+
+    @cached_property
+    def scored(self) -> Score | None:
+        return None if self.plan is None else self._score(self.shown)
+
+    @cached_property
+    def seats(self) -> dict[Pair, dict[str, int] | None]:
+        """In each election."""
+        assert self.problem.source is not None and self.scored is not None
+        return {
+            pair: (self.scored if pair == self.shown else self._score(pair)).seats
+            for pair in self.problem.source.elections
+        }
+
+    def _score(self, election: Pair) -> Score:
+        assert self.problem.source is not None
+        return score(self.problem, self.plan, election=[*self.problem.source.elections].index(election))
 
 
 def titles(session: MapSession) -> dict[str, str]:
@@ -53,17 +73,21 @@ def titles(session: MapSession) -> dict[str, str]:
 
 
 def cards_of(session: MapSession, problem: Problem) -> dict[str, Card]:
-    """`problem` has all the elections of the session's table."""
-    cards = list(_drawn(session, session.press)) if session.press else []
+    """The visitor's own drawing is among them once it is valid."""
+    assert session.table is not None
+    card = partial(Card, problem, session.table.columns.scored_on)
+    cards = list(_drawn(session, session.press, card)) if session.press else []
     for key, (title, plan) in session.given_plans.items():
         note = FITTED * (key == "enacted" and session.own_plan in USED_IN_2022.values())
         cards.append(
-            Card(key, Mark(title, *GIVEN_MARKS[key]), plan, f"{plain(title)} is valid under these rules.", note=note)
+            card(key, Mark(title, *GIVEN_MARKS[key]), plan, f"{plain(title)} is valid under these rules.", note=note)
         )
-    return {card.key: _measured(session, problem, card) for card in cards}
+    if (plan := session.drawing.plan).all() and not find_faults(problem, plan):
+        cards.append(card("drawn", Mark("Your map", "#d6409f", "star"), plan, "**Your map is valid.**"))
+    return {each.key: each for each in cards}
 
 
-def _drawn(session: MapSession, press: Press) -> Iterator[Card]:
+def _drawn(session: MapSession, press: Press, card: Callable[..., Card]) -> Iterator[Card]:
     assert session.place is not None and session.table is not None
     columns, named = session.table.columns, titles(session)
     sample, parties = press.sample(columns.to_win[0]), session.place.parties(columns.to_win[0])
@@ -73,7 +97,7 @@ def _drawn(session: MapSession, press: Press) -> Iterator[Card]:
             words = f"{verdicts.outcome(result, plain(name), first if columns.shown else '')} {plain(result.note)}"
             if sample and not columns.also:
                 words += verdicts.against_sample(result, sample.shares if party == "A" else 1 - sample.shares)
-            yield Card(party, Mark(named[party], real_map.COLOURS[hue], symbol), result.plan, words, result)
+            yield card(party, Mark(named[party], real_map.COLOURS[hue], symbol), result.plan, words, result)
     if sample:
         middle, when = (
             int(np.sort(sample.seats)[sample.total // 2]),
@@ -84,23 +108,12 @@ def _drawn(session: MapSession, press: Press) -> Iterator[Card]:
             "It may look the oddest of all: the search tidies its borders, and chance does not. "
             "Shapes alone do not give a gerrymander away."
         )
-        yield Card("neutral", Mark(NEUTRAL, ACCENT, "x"), sample.examples[middle][0], words, note=note)
+        yield card("neutral", Mark(NEUTRAL, ACCENT, "x"), sample.examples[middle][0], words, note=note)
 
 
-def _measured(session: MapSession, problem: Problem, card: Card) -> Card:
-    assert session.table is not None
-    if card.plan is None:
-        return card
-    scores = {pair: score(problem, card.plan, election=n) for n, pair in enumerate(session.table.units.elections)}
-    facts = "  \n".join(map(plain, _facts(session, card, scores)))
-    return replace(
-        card, numbers=as_plan(problem, card.plan), scored=scores[session.table.columns.scored_on], facts=facts
-    )
-
-
-def _facts(session: MapSession, card: Card, scores: dict[Pair, Score]) -> Iterator[str]:
-    assert session.place is not None and session.table is not None
-    if (scored := scores[session.table.columns.scored_on]).metrics is None:
+def _facts(session: MapSession, card: Card) -> Iterator[str]:
+    assert session.place is not None
+    if (scored := card.scored) is None or scored.metrics is None:
         return
     yield " · ".join(results.borders(scored.metrics.get("county_splits"), scored.metrics["cut_edges"], session.rules))
     if card.result and (share := card.result.narrowest_win):
@@ -109,12 +122,9 @@ def _facts(session: MapSession, card: Card, scores: dict[Pair, Score]) -> Iterat
         max(each.share, 1 - each.share) for each in scored.districts if each.winner and each.share is not None
     ]:
         yield f"The narrowest win by either party: {results.winning_share(float(min(shares)))}"
-    for pair, each in scores.items():
-        if each.seats:
-            seats = ", ".join(
-                f"{name} {won}" for name, won in zip(session.place.parties(pair), each.seats.values(), strict=True)
-            )
-            yield f"Seats in {election}: {seats}" if (election := session.place.election(pair)) else f"Seats: {seats}"
+    for pair, won in card.seats.items():
+        seats = ", ".join(map("{} {}".format, session.place.parties(pair), (won or {}).values()))
+        yield f"Seats in {election}: {seats}" if (election := session.place.election(pair)) else f"Seats: {seats}"
 
 
 def verdict(session: MapSession, card: Card, running: bool) -> None:
@@ -127,8 +137,7 @@ def verdict(session: MapSession, card: Card, running: bool) -> None:
         st.warning(f"**Not valid under these rules,** {outcome}.\n{bullets(card.scored.faults[::-1], 2)}")
     if card.note:
         st.caption(card.note)
-    if card.facts:
-        st.markdown(card.facts)
+    st.markdown("  \n".join(map(plain, _facts(session, card))))
     if card.result and session.press and not is_settled(card.result) and not running:
         _search_longer(session.press, card.key)
     if card.key == "given":
@@ -161,6 +170,11 @@ def _search(key: str, result: Result) -> None:
     st.caption(results.provenance(result))
 
 
+def file_name(session: MapSession, title: str) -> str:
+    assert session.place is not None
+    return "-".join(re.findall(r"[^\W_]+", f"{session.place.title} {title}".lower()))[:90]
+
+
 def _downloads(session: MapSession, card: Card) -> None:
     assert session.place is not None and session.table is not None and card.plan is not None and card.scored is not None
     place, question, plan, election = session.place, session.question, card.plan, session.table.columns.scored_on
@@ -173,7 +187,7 @@ def _downloads(session: MapSession, card: Card) -> None:
         return ticket.outcome
 
     def offer(label: str, write: Callable[[], str], ending: str, kind: str) -> None:
-        name = "-".join(re.findall(r"[^\W_]+", f"{place.title} {card.mark.name}".lower()))[:90] + ending
+        name = file_name(session, card.mark.name) + ending
         sharing.download(label, write, name, kind, type="tertiary", width="content", key=card.key + ending)
 
     id_name = question.table.columns.id or "id"  # so that the command line can tell which ids these are

@@ -8,6 +8,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.files.drawings import is_hand_in, read_hand_in
 from gerry.files.maps.downloads import BY_HAND, downloads_allowed, is_fetched, missing
 from gerry.ui.session import jobs, maps, patches
 from gerry.ui.session import state as states
@@ -21,7 +22,8 @@ from gerry.workers.places import MONTREAL, Place, Question, Source, listed_state
 JOIN_NOTES = ("The table's", "No unit was found", "These units have no row")
 WHERE = (
     "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. "
-    "If the votes are in a table of their own, drop in both files. A plan is a CSV of id and district."
+    "If the votes are in a table of their own, drop in both files. "
+    "A plan is a CSV of id and district, or a map that was handed in."
 )
 
 
@@ -45,9 +47,22 @@ def _dropped(number: int) -> None:
     if number != session.uploads or not files:
         return
     session.uploads, states.current().notices, session.linked = number + 1, [], {}  # an empty box, for the next file
+    if len(files) == 1 and is_hand_in(content := next(iter(files.values()))):
+        _open_hand_in(session, content)
+        return
     place, session.adding = sort_drop(files, session.table)
     session.opening = place or session.opening
     session.unsure = session.unsure if place is None or place.votes_only else None
+
+
+def _open_hand_in(session: MapSession, content: bytes) -> None:
+    try:
+        drawing = read_hand_in(content)
+    except GerryError as error:
+        states.notify("error", str(error))
+        return
+    states.current().keep(drawing)
+    session.follow(dict(drawing.address))
 
 
 def fetch(state: State, session: MapSession) -> bool:

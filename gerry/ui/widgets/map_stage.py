@@ -1,24 +1,42 @@
 """The middle of the Real maps page: one large map with a switch between the plans, or all of them side by side."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui.session import jobs
 from gerry.ui.session.controls import tied
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
-from gerry.ui.widgets import columns, convergence, map_cards, places, real_map
+from gerry.ui.widgets import columns, convergence, map_cards, map_editor, places, real_map
 from gerry.ui.widgets.map_cards import Card
 from gerry.workers import map_tasks
 from gerry.workers.shared_jobs import Ticket
 
 LARGE, SMALL = "clamp(19rem, 100vh - 17.5rem, 74vh)", "clamp(17rem, 100vh - 27rem, 60vh)"
-SHORT_TITLES = {"neutral": "Neutral", "given": "Your plan", "all": "Side by side"}
+SHORT_TITLES = {
+    "neutral": "Neutral",
+    "given": "Your plan",
+    "all": "Side by side",
+    "votes": "The votes",
+    "drawn": "Draw your own map",
+}
+
+
+def _short(key: str, title: str) -> str:
+    """
+    >>> _short("A", "Drawn for Joly"), _short("enacted", "The plan used in 2022"), _short("enacted", "The plan in CD")
+    ('For Joly', 'Used in 2022', 'Plan in CD')
+    """
+    words = SHORT_TITLES.get(key) or re.sub("^(Drawn|The plan(?= used)|The) ", "", title)
+    return words[0].upper() + words[1:]
 
 
 def split(session: MapSession) -> list[DeltaGenerator]:
@@ -29,42 +47,66 @@ def split(session: MapSession) -> list[DeltaGenerator]:
 
 @dataclass(frozen=True)
 class Stage:
-    """It is a fragment, so that a switch between the maps, or a run's progress, redraws nothing else."""
-
     session: MapSession
+    problem: Problem | None
     cards: dict[str, Card]
     step: str | None  # the map that is being worked on
     ticket: Ticket | None
+    beside: Callable[[], None]  # draws what goes beside a place that has no plan yet
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        titles = map_cards.titles(self.session) if self.step else {}
+        return titles | {key: card.mark.name for key, card in self.cards.items()}
+
+    @cached_property
+    def views(self) -> list[str]:
+        plans = [key for key in self.titles if key != "drawn"]
+        can_draw = bool(self.problem and self.session.place and self.session.place.outlines)
+        return [*(plans or ["votes"]), *["all"] * (len(self.titles) > 1), *["drawn"] * can_draw]
+
+    @property
+    def view(self) -> str:
+        return self.session.view if self.session.view in self.views else self.views[0]
 
     def show(self) -> None:
+        """With plans on show it is a fragment, so that a switch between them, or a run's progress, redraws no more."""
         self.session.outdated = False
-        jobs.watch(self.ticket, self._draw)
+        if self.ticket or self.view != "votes":
+            jobs.watch(self.ticket, self._draw)
+        else:
+            self._draw()
+
+    def _switch(self, view: str) -> None:
+        self.session.outdated |= bool({view, self.view} & {"drawn", "votes"})
+        self.session.view = view
 
     def _draw(self) -> None:
-        session = self.session
+        session, view = self.session, self.view
         if session.outdated:
             st.rerun()
-        titles = (map_cards.titles(session) if self.step else {}) | {
-            key: card.mark.name for key, card in self.cards.items()
-        }
-        views = [*titles, *["all"] * (len(titles) > 1)]
-        view = session.view if session.view in views else views[0]
-        with st.container(key="switch"):
-            left, right = st.columns([2, 1], gap="medium", vertical_alignment="center")
-        if len(views) > 1:
-            control = tied("view", view, partial(setattr, session, "view"))
-            short = {key: plain(SHORT_TITLES.get(key) or titles[key]) for key in views}
-            left.segmented_control(
-                "Map", views, format_func=short.__getitem__, required=True, label_visibility="collapsed", **control
-            )
-        else:
-            left.header(plain(titles[view]), anchor=False)
-        with right:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="switch"):
+            if len(self.views) > 1:
+                short = {key: plain(_short(key, self.titles.get(key, ""))) for key in self.views}
+                control = tied("view", view, self._switch)
+                control |= {"required": True, "label_visibility": "collapsed"}
+                st.segmented_control("Map", self.views, format_func=short.__getitem__, **control)
+            st.space("stretch")
+            if view == "drawn":
+                map_editor.buttons(session, self.cards, running=self.step is not None)
             columns.election(session, disabled=self.step is not None)
         if view == "all":
-            self._side_by_side(titles)
+            self._side_by_side(self.titles)
+        elif view == "drawn" and self.problem:
+            map_editor.show(session, self.problem, self.cards, self._doing())
+        elif view == "votes":
+            left, right = split(session)
+            with left:
+                real_map.show("map-large", session, None, "The votes", LARGE)
+            with right:
+                self.beside()
         else:
-            self._large(view, titles[view])
+            self._large(view, self.titles[view])
 
     def _large(self, key: str, title: str) -> None:
         left, right = split(self.session)
@@ -104,22 +146,19 @@ class Stage:
         now = self.ticket.job.progress if self.ticket and key == self.step else None
         real_map.show(name, self.session, now.plan if now else None, title, height)
 
+    def _doing(self) -> str:
+        if self.ticket is None or self.step is None:
+            return ""
+        if self.step not in PARTIES or (job := self.ticket.job).function is not map_tasks.draw:
+            return f"Drawing {map_tasks.SAMPLE_SIZE:,} neutral maps, without looking at the votes."
+        doing = self.titles[self.step].replace("Drawn", "Searching again" if job.arguments[-1] else "Drawing", 1)
+        seats = job.progress.seats if job.progress else None
+        return f"{doing}: no valid map yet." if seats is None else f"{doing}: {count(seats, 'seat')} so far."
+
     def _progress(self, plot: bool) -> None:
         if self.ticket is None or self.step is None:
             return
-        job = self.ticket.job
-        if self.step not in PARTIES or job.function is not map_tasks.draw:
-            jobs.show_progress(
-                self.ticket, f"Drawing {map_tasks.SAMPLE_SIZE:,} neutral maps, without looking at the votes."
-            )
-            return
-        now, (*_, attempt) = job.progress, job.arguments
-        doing = plain(
-            map_cards.titles(self.session)[self.step].replace("Drawn", "Searching again" if attempt else "Drawing", 1)
-        )
-        found = f"{count(now.seats, 'seat')} so far" if now and now.seats is not None else "no valid map yet"
-        jobs.show_progress(self.ticket, f"{doing}: {found}.")
-        if now and plot:
-            convergence.plot(
-                list(job.updates), map_tasks.updates_of(attempt), now.upper_bound, f"{self.step}{attempt}", height=260
-            )
+        jobs.show_progress(self.ticket, plain(self._doing()))
+        if plot and (job := self.ticket.job).function is map_tasks.draw and job.progress:
+            length, run = map_tasks.updates_of(job.arguments[-1]), f"{self.step}{job.arguments[-1]}"
+            convergence.plot(list(job.updates), length, job.progress.upper_bound, run, height=260)

@@ -51,8 +51,10 @@ def link(parameters: dict[str, str]) -> None:
 def show(state: State) -> None:
     workspace = state.workspace
     try:
-        link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}))
-        st.caption("The link holds the grid, the rules and the maps, and says if a hint or an answer was shown.")
+        link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}) | state.ticks())
+        st.caption(
+            "The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown."
+        )
     except GerryError as error:
         st.warning(plain(str(error)))
     download("Grid (CSV)", partial(write_grid, workspace.grid, workspace.votes_per_cell), "grid.csv", "text/csv")
