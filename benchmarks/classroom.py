@@ -12,10 +12,13 @@ import psutil
 
 import gerry
 from benchmarks.tab import Tab
+from gerry.files.drawings import Drawing, as_bytes, fingerprint
+from gerry.files.maps.reading import read_map
 from gerry.model.random_grids import random_grid
 from tests.server import dashboard
 
 SPREAD_SECONDS, IDLE_EDITS = 5, 40
+STROKES, STROKE_SECONDS = 12, 3
 
 
 def megabytes(server: psutil.Process) -> float:
@@ -60,8 +63,7 @@ async def lesson(url: str, server: psutil.Process, students: int, different: boo
     tabs = [Tab() for _ in range(students)]
     for tab in tabs:
         await (tab.open(url, "real_maps", f"place={place}&districts=13", "units") if place else tab.open(url))
-        for key in [key for key in tab.ids if key.startswith("map-cache-")]:
-            await tab.set_state(key, {"ready": True})
+        await tab.take_parcels()
         if different:
             await edit(tab, rng)
     delays = [rng.uniform(0, SPREAD_SECONDS) for _ in tabs]
@@ -87,13 +89,55 @@ async def lesson(url: str, server: psutil.Process, students: int, different: boo
     return right == students
 
 
+async def stroke(tab: Tab, rng: random.Random, plan: list[int]) -> float:
+    """Repaint a run of units, and wait until the page confirms it."""
+    editor, start = tab.data["map-editor"], rng.randrange(len(plan) - 40)
+    plan[start : start + 40] = [rng.randint(1, 13)] * 40
+    edit = {"revision": editor["revision"], "serial": editor["serial"] + 1, "map": editor["map"], "locked": []}
+    started = time.perf_counter()
+    await tab.set_state("edit-sync", {"edits": {"units": edit | {"values": plan}}})
+    await tab.until(lambda: tab.idle and tab.data["map-editor"]["serial"] == edit["serial"])
+    return time.perf_counter() - started
+
+
+async def drawing_lesson(url: str, server: psutil.Process, students: int, path: Path) -> bool:
+    """Each student makes a stroke about every `STROKE_SECONDS`."""
+    rng, ids, tabs = random.Random(0), read_map(path).ids(), [Tab() for _ in range(students)]
+    plans = [[1 + 13 * unit // len(ids) for unit in range(len(ids))] for _ in tabs]
+    code = Drawing(fingerprint(ids), as_bytes(plans[0]), address=(("place", path.name),)).code
+    for tab in tabs:
+        await tab.open(url, "real_maps", f"drawn={code}", "as in")
+        await tab.take_parcels()
+    idle, peak = np.quantile([await stroke(tabs[0], rng, plans[0]) for _ in range(IDLE_EDITS)], 0.95), 0.0
+
+    async def student(tab: Tab, plan: list[int]) -> list[float]:
+        seconds = []
+        for _ in range(STROKES):
+            await asyncio.sleep(rng.uniform(0, 2 * STROKE_SECONDS))
+            seconds.append(await stroke(tab, rng, plan))
+        return seconds
+
+    results = asyncio.gather(*map(student, tabs, plans))
+    while not results.done():
+        peak = max(peak, megabytes(server))
+        await asyncio.sleep(0.5)
+    loaded = np.quantile(await results, 0.95)
+    print(f"an edit's p95 is {1000 * loaded:.0f} ms, {loaded / idle:.1f} times idle; peak {peak:.0f} MB")
+    for tab in tabs:
+        await tab.close()
+    return not any(tab.errors for tab in tabs)
+
+
 @click.command()
 @click.option("--students", type=click.IntRange(1, 200), default=100)
 @click.option("--different", is_flag=True, help="Each paints a grid of their own first.")
 @click.option("--place", type=click.Path(exists=True, path_type=Path), help="A map to host and run in 13 districts.")
-def main(students: int, different: bool, place: Path | None) -> None:
+@click.option("--draw", is_flag=True, help="All paint districts on that map, and nobody presses Run.")
+def main(students: int, different: bool, place: Path | None, draw: bool) -> None:
     command = [sys.executable, "-m", "gerry", "app", *([f"--maps={place.resolve().parent}"] if place else [])]
     with dashboard(command) as (address, process):
+        if draw and place:
+            sys.exit(not asyncio.run(drawing_lesson(address, psutil.Process(process.pid), students, place)))
         name = place.name if place else None
         sys.exit(not asyncio.run(lesson(address, psutil.Process(process.pid), students, different, name)))
 

@@ -38,6 +38,11 @@ class Tab:
         await self.set_state("plotly-loader", {"ready": True})
         await self.until(lambda: self.idle and self.shows(words))
 
+    async def take_parcels(self) -> None:
+        """Say that a real map's shapes and votes have arrived."""
+        for key in [key for key in self.ids if key.startswith("map-cache-")]:
+            await self.set_state(key, {"ready": True})
+
     async def close(self) -> None:
         self.listener.cancel()
         self._stop_polling()
