@@ -35,7 +35,7 @@ class Style:
     step: float  # see `potts.Round`
     restarts: float  # the share of the rounds that start from a new plan
     skip: float  # the mean share that the others leave out
-    redraws: float = 0.0  # see `potts.Round`
+    redraws: float = 0.15  # see `potts.Round`
 
 
 FREE = Style(
@@ -51,7 +51,6 @@ LIMITED = Style(
     step=1.4,
     restarts=0.3,
     skip=0.3,
-    redraws=0.15,
 )
 RIGID = Style(
     ranges={"A": (15, 400), "C": (60, 400), "E": (3, 30), "F": (0.5, 5), "temperature": (4, 20), "pull": (0.4, 1.0)},

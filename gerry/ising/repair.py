@@ -10,7 +10,7 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.ising import potts
-from gerry.ising.annealer import LIMITED, style_for
+from gerry.ising.annealer import style_for
 from gerry.ising.coarse import spread
 from gerry.ising.cooling import cool, measure
 from gerry.ising.spins import Field, field_of
@@ -68,7 +68,7 @@ def repair(
 def _search(problem: Problem, part: Part, progress: Callable[[float], object]) -> np.ndarray:
     """The labels that miss the rules by least, and then move the fewest people."""
     run, field, stay = Run(problem, "A", None, 0), part.field, FIRST_STAY
-    moves, redraws = min(150 * len(field.home) + 20_000, MOST_MOVES), max(style_for(problem).redraws, LIMITED.redraws)
+    moves, redraws = min(150 * len(field.home) + 20_000, MOST_MOVES), style_for(problem).redraws
 
     def cost(labels: np.ndarray) -> tuple[float, int]:
         return measure(field, labels, 0).rules, int(
