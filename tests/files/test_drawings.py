@@ -62,7 +62,7 @@ def test_a_code_with_other_contents_is_refused(change):
             },
         ),
         (
-            "TOTPOP VAP BVAP HISP H_BLACK NH_WHITE pct_asian Whitehouse",
+            "TOTPOP VAP BVAP HISP H_BLACK NH_WHITE pct_asian Whitehouse Caucasian NOT_HISP NATIVE_BORN",
             {
                 ("Black adults", "BVAP", "VAP"),
                 ("Hispanic people", "HISP", "TOTPOP"),

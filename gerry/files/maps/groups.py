@@ -7,13 +7,13 @@ from gerry.files.maps.signs import SHARE, Counts, years
 
 _GROUPS = {
     "Black": r"black|^(nh_?)?b_?(vap|pop)",
-    "Hispanic": r"(?<!non)(?<!non.)hisp|latin|^h_?(vap|pop)",
-    "Asian": r"asian",
+    "Hispanic": r"hisp|latin|^h_?(vap|pop)",
+    "Asian": r"(?<!cauc)asian",
     "Native American": r"native|amin",
     "Pacific Islander": r"pacific|nhpi",
     "White": r"white|^(nh_?)?w_?(vap|pop)",
 }
-_LEFT_OUT = re.compile(r"cvap|(^|[\W_])h_(?!vap|pop)|non.?(white|black)|alone", re.I)  # citizens, and parts of a group
+_LEFT_OUT = re.compile(r"cvap|(^|[\W_])h_(?!vap|pop)|no[nt].?(white|black)|alone|born", re.I)
 
 
 class Group(NamedTuple):
@@ -28,6 +28,7 @@ def groups(counts: Counts, population: str | None) -> list[Group]:
     found: dict[str, Group] = {}
     for column in sorted(counts, key=_merit):
         text, of_age = column.lower().rpartition(".")[2], "vap" in column.lower()
+        text = re.sub(r"no[nt].?(hisp|latin)[a-z]*", "", text)
         group = next((name for name, pattern in _GROUPS.items() if re.search(pattern, text)), None)
         sibling = f"{column.rpartition('.')[0]}.Total"
         whole = sibling if sibling in counts else (adults if of_age else population) or ""
