@@ -5,16 +5,22 @@ import { PALETTES, blend } from "../board/drawing.js";
 const HUES = { light: { blue: "#1c5fb0", red: "#c0243a", orange: "#b85000" }, dark: { blue: "#7db8ff", red: "#ff8c96", orange: "#ffab52" } };
 // For the districts that one party wins. They differ enough to tell neighbours apart, and all read as that party's.
 const TINTS = {
-  blue: ["#8fbcf0", "#4a88d8", "#c3defa", "#6cc0dc", "#9c9fe8"],
-  red: ["#f09a9a", "#da5560", "#fbd0cc", "#ee7b6c", "#e690b0"],
-  orange: ["#f5b672", "#e0832c", "#fbdfba", "#e8c552", "#cf9868"],
+  light: {
+    blue: ["#8fbcf0", "#4a88d8", "#c3defa", "#6cc0dc", "#9c9fe8"],
+    red: ["#f09a9a", "#da5560", "#fbd0cc", "#ee7b6c", "#e690b0"],
+    orange: ["#f5b672", "#e0832c", "#fbdfba", "#e8c552", "#cf9868"],
+  },
+  dark: {
+    blue: ["#2f68b4", "#1b3f7c", "#4f8fd8", "#1f7396", "#4a52b0"],
+    red: ["#b23a48", "#772230", "#d05c66", "#b0492f", "#a03a66"],
+    orange: ["#b06a1c", "#75430f", "#cf8c3a", "#96791a", "#8f5a36"],
+  },
 };
 export const FULL_LEAD = 0.5; // the lead, as a share of the votes, at which a unit gets its darkest shade
 
 export function withHues(colours, hues) {
-  const dark = colours === PALETTES.dark;
-  const tints = hues.map((hue) => TINTS[hue].map((tint) => (dark ? blend(colours.paper, tint, 0.62) : tint)));
-  return { ...colours, tints, party: hues.map((hue) => HUES[dark ? "dark" : "light"][hue]) };
+  const theme = colours === PALETTES.dark ? "dark" : "light";
+  return { ...colours, theme, tints: hues.map((hue) => TINTS[theme][hue]), party: hues.map((hue) => HUES[theme][hue]) };
 }
 
 export function shadeOf(colours, lead, strength = 1) {

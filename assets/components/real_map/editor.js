@@ -5,10 +5,10 @@ import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits
 import { leadOf, shadeOf, whole } from "./colours.js";
 import { bordersOf, tallyOf } from "./geography.js";
 import { entriesOf, legendOf } from "./legend.js";
-import { hasNoVotes, paintLines } from "./painting.js";
+import { hasNoVotes } from "./painting.js";
 import { LARGEST_BRUSH, balanceOf, notesOf, rowsOf, statusOf, toolsOf } from "./panel.js";
 import { standingOf, unitsAlong } from "./sketch.js";
-import { Viewer, unpacked } from "./viewer.js";
+import { Viewer, ZOOMS, unpacked } from "./viewer.js";
 
 const HELP = "Your districts. Arrow keys move the brush, and with Shift they paint. Space paints and Delete erases. " +
   "N and P choose the district, L locks it, [ and ] size the brush, and + and - zoom.";
@@ -71,8 +71,7 @@ class UnitEditor extends Viewer {
     if (settings.current > data.count) settings.current = 1;
     if (settings.tool === "county" && !scene.table.counties) settings.tool = "brush";
     if (settings.shade !== "Votes" && !this.group) settings.shade = "District";
-    const dark = parseInt(scene.colours.paper.slice(1, 3), 16) < 128;
-    Object.assign(scene, { colourOf: (number) => colourOf(number, dark), fillOf: (_, unit) => this.fillOf(unit) });
+    Object.assign(scene, { colourOf: (number) => colourOf(number, scene.colours.theme === "dark"), fillOf: (_, unit) => this.fillOf(unit) });
     this.board.style.setProperty("--fault", scene.colours.fault);
     this.board.style.setProperty("--height", data.height);
     this.basis = null;
@@ -115,10 +114,10 @@ class UnitEditor extends Viewer {
 
   controls() {
     const { scene, settings, standing, data, group } = this;
-    super.controls();
-    const entries = entriesOf(scene);
+    this.write(".zooms", ZOOMS);
+    const [entries, showsVotes] = [entriesOf(scene), settings.shade === "Votes" || (!group && standing.gaps.length > 0)];
     const ramp = group && { text: `Share of ${group[0]}, from none to all`, fills: [0, 0.5, 1].map((share) => blend(scene.colours.paper, GROUP_COLOUR, 0.85 * share)) };
-    this.root.querySelector(".legend").innerHTML = legendOf(group ? [ramp, ...entries.filter(({ line }) => line)] : entries);
+    this.write(".legend", legendOf([...(group ? [ramp] : []), ...entries.filter(({ line }) => line || showsVotes)]));
     this.write(".tools", toolsOf(scene, settings));
     this.write(".travel", this.history.buttons);
     this.write(".status", statusOf(scene, standing, data, group?.[0]));
@@ -180,11 +179,10 @@ class UnitEditor extends Viewer {
     Object.assign(this, { cursor: to, marked: null });
   }
 
-  // Brings the lines and the tallies up to date with the brush.
+  // Brings the borders and the tallies up to date with the brush.
   refresh() {
     if (this.painted) {
       this.tally();
-      paintLines(Object.assign(this.lines, { width: this.lines.width }).getContext("2d"), this.scene, this.matrix, this.ratio);
       this.controls();
     }
     Object.assign(this, { painted: false, due: null });

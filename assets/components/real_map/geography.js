@@ -1,5 +1,6 @@
 // A real map's shapes as paths, and what follows from a plan on them: tallies, borders, and where labels go.
 
+const LABEL_TRIES = 40;
 const NO_BOX = [Infinity, Infinity, -Infinity, -Infinity];
 
 function trace(path, line, close) {
@@ -29,6 +30,8 @@ export function prepared(shapes) {
     return path;
   });
   shapes.boxes = shapes.rings.map(boxOf);
+  const area = (unit) => (shapes.boxes[unit][2] - shapes.boxes[unit][0]) * (shapes.boxes[unit][3] - shapes.boxes[unit][1]) || 0;
+  shapes.bySize = [...shapes.boxes.keys()].sort((a, b) => area(b) - area(a));
   shapes.coast = new Path2D();
   shapes.neighbours = shapes.rings.map(() => []);
   for (const [one, other, line] of shapes.borders) {
@@ -70,31 +73,48 @@ export function unitAt(shapes, context, x, y) {
     box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3] && context.isPointInPath(shapes.paths[unit], x, y, "evenodd"));
 }
 
-// Each district by its number. Its label goes on the unit that lies furthest from its border.
-export function tallyOf(shapes, table, plan) {
-  const width = (unit) => Math.min(shapes.boxes[unit][2] - shapes.boxes[unit][0], shapes.boxes[unit][3] - shapes.boxes[unit][1]) / 2;
-  const outside = (unit, number) => plan[unit] !== number || !table.people[unit]; // lakes are no place for a label
-  const depth = plan.map((number, unit) =>
-    (!table.people[unit] ? 0 : shapes.neighbours[unit].some((other) => outside(other, number)) ? width(unit) : Infinity));
-  const queue = [...depth.keys()].filter((unit) => depth[unit] < Infinity && table.people[unit]);
-  for (const unit of queue) {
-    for (const other of shapes.neighbours[unit]) {
-      if (other < 0 || plan[other] !== plan[unit] || depth[other] < Infinity) continue;
-      depth[other] = depth[unit] + width(unit) + width(other);
-      queue.push(other);
-    }
+// A few points along a line, as x and y in turn.
+function pointsAlong(line) {
+  const [points, stride] = [[], 2 * Math.ceil(line.length / 10)];
+  for (let [i, x, y] = [0, 0, 0]; i < line.length; i += 2) {
+    [x, y] = [x + line[i], y + line[i + 1]];
+    if (i % stride === 0) points.push(x, y);
   }
+  return points;
+}
+
+// Each district by its number, with its tallies and its neighbours.
+export function tallyOf(shapes, table, plan) {
   const districts = new Map();
-  plan.forEach((number, unit) => {
-    if (!number) return;
-    if (!districts.has(number)) districts.set(number, { number, votes: [0, 0], people: 0, depth: -1, neighbours: new Set() });
+  for (const unit of shapes.bySize) {
+    const number = plan[unit];
+    if (!number) continue;
+    if (!districts.has(number)) districts.set(number, { number, votes: [0, 0], people: 0, neighbours: new Set(), lived: [], rim: [] });
     const district = districts.get(number);
     district.people += table.people[unit];
-    for (const other of shapes.neighbours[unit]) district.neighbours.add(plan[other]);
     for (const party of [0, 1]) district.votes[party] += table.votes[party][unit];
-    if (shapes.rings[unit].length && depth[unit] < Infinity && depth[unit] > district.depth) {
-      Object.assign(district, { depth: depth[unit], point: shapes.points[unit] });
+    if (table.people[unit] && shapes.rings[unit].length) district.lived.push(unit);
+  }
+  for (const [one, other, line] of shapes.borders) {
+    if (plan[one] === plan[other]) continue;
+    for (const [own, across] of [[one, other], [other, one]]) {
+      districts.get(plan[own])?.neighbours.add(plan[across]);
+      districts.get(plan[own])?.rim.push(...pointsAlong(line));
     }
-  });
+  }
+  for (const district of districts.values()) Object.assign(district, labelPlaceOf(shapes, district));
   return districts;
+}
+
+// Of a district's largest units and a spread of the others, the one that is furthest from its border.
+function labelPlaceOf(shapes, { lived, rim }) {
+  let best = { depth: -1 };
+  const stride = Math.ceil(lived.length / LABEL_TRIES);
+  for (const unit of lived.filter((_, rank) => rank < LABEL_TRIES || rank % stride === 0)) {
+    const point = shapes.points[unit];
+    let nearest = Infinity;
+    for (let i = 0; i < rim.length; i += 2) nearest = Math.min(nearest, (rim[i] - point[0]) ** 2 + (rim[i + 1] - point[1]) ** 2);
+    if (Math.sqrt(nearest) > best.depth) best = { point, depth: Math.sqrt(nearest) };
+  }
+  return best;
 }

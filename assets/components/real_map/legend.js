@@ -3,7 +3,7 @@
 import { download, totalsOf } from "../board/captions.js";
 import { PALETTES, escapeText } from "../board/drawing.js";
 import { FULL_LEAD, initialsOf, shadeOf, tintDistricts, withHues } from "./colours.js";
-import { hasNoVotes, paintLabels, paintLines, paintUnits, transformOf } from "./painting.js";
+import { hasNoVotes, paintBorders, paintLabels, paintLines, paintUnits, transformOf } from "./painting.js";
 
 const LEADS = [1, 0.5, 0.02].map((part) => part * FULL_LEAD);
 
@@ -32,7 +32,7 @@ export function savePicture(shown, data) {
   tintDistricts(districts, scene.colours);
   const [width, height] = [1600, Math.round(Math.min(1600, Math.max(500, (1600 * scene.frame.height) / scene.frame.width)))];
   const [map, picture] = [height, height + 320].map((tall) => Object.assign(document.createElement("canvas"), { width, height: tall }));
-  for (const paint of [paintUnits, paintLines, paintLabels]) {
+  for (const paint of [paintUnits, paintLines, paintBorders, paintLabels]) {
     paint(map.getContext("2d"), scene, transformOf(scene.frame, width, height, { zoom: 1, x: 0.5, y: 0.5 }), 2);
   }
   const context = picture.getContext("2d");

@@ -32,14 +32,17 @@ export function paintUnits(context, scene, matrix) {
 }
 
 // `ratio` is the canvas's pixels to one of the page's.
+const strokerOf = (context, matrix, ratio) => (path, colour, pixels) => {
+  context.setTransform(matrix);
+  Object.assign(context, { strokeStyle: colour, lineWidth: (pixels * ratio) / matrix.a, lineJoin: "bevel" });
+  context.stroke(path);
+};
+const FEW_UNITS = 500;
+
+// Those that no plan changes.
 export function paintLines(context, scene, matrix, ratio) {
   const { shapes, table, plan, colours } = scene;
-  const stroke = (path, colour, pixels) => {
-    Object.assign(context, { strokeStyle: colour, lineWidth: (pixels * ratio) / matrix.a, lineJoin: "bevel" });
-    context.stroke(path);
-  };
-  context.setTransform(matrix);
-  const few = shapes.paths.length < 500;
+  const [stroke, few] = [strokerOf(context, matrix, ratio), shapes.paths.length < FEW_UNITS];
   if (few && !(scene.byDistrict && table.counties)) for (const path of shapes.paths) stroke(path, `${colours.paper}aa`, 0.6);
   if (table.countyLines) stroke(table.countyLines, `${colours.ink}55`, 0.8);
   stroke(shapes.coast, plan ? colours.ink : colours.water, few && plan ? 1.2 : 0.7);
@@ -47,10 +50,14 @@ export function paintLines(context, scene, matrix, ratio) {
   context.setLineDash([(3 * ratio) / matrix.a]);
   stroke(bridges, colours.ink, 1);
   context.setLineDash([]);
-  if (plan) stroke(scene.borders, colours.ink, scene.byDistrict ? 1.3 : few ? 2.4 : 1.6);
 }
 
-const ROOM = { name: 6, result: 22 }; // the pixels from a label to its district's border that each needs
+export function paintBorders(context, scene, matrix, ratio) {
+  const pixels = scene.byDistrict ? 1.3 : scene.shapes.paths.length < FEW_UNITS ? 2.4 : 1.6;
+  if (scene.plan) strokerOf(context, matrix, ratio)(scene.borders, scene.colours.ink, pixels);
+}
+
+const ROOM = { name: 5, result: 20 }; // the pixels from a label to its district's border that each needs
 
 // A label never hides a small district: that waits for a zoom. Those with room also get their result.
 function placeLabels(context, { districts, names, numbered }, matrix, ratio) {

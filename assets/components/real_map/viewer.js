@@ -9,12 +9,13 @@ import { ZOOM_BUTTONS, Zoom } from "../board/zoom.js";
 import { resultOf, tintDistricts, whole, withHues } from "./colours.js";
 import { bordersOf, borderOfOne, boxAround, frameOf, prepared, tallyOf, unitAt } from "./geography.js";
 import { entriesOf, legendOf, savePicture } from "./legend.js";
-import { paintLabels, paintLines, paintUnits, transformOf } from "./painting.js";
+import { paintBorders, paintLabels, paintLines, paintUnits, transformOf } from "./painting.js";
 
 const shared = (window.gerryMaps ??= {});
 const FULL_SCREEN = document.fullscreenEnabled
   ? '<button value="full" aria-label="Full screen"><svg viewBox="0 0 12 12" fill="none" stroke="currentColor" stroke-width="1.5"><path d="M1 4.5V1h3.5m3 0H11v3.5m0 3V11H7.5m-3 0H1V7.5"/></svg></button>'
   : "";
+export const ZOOMS = ZOOM_BUTTONS + FULL_SCREEN;
 const newCanvas = () => document.createElement("canvas");
 
 // The reverse of `_packed` in real_map.py.
@@ -50,7 +51,7 @@ export class Viewer {
   }
 
   press(name) {
-    if (name === "full") void (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen());
+    if (name === "full") void (document.fullscreenElement ? document.exitFullscreen() : this.root.closest(".board").requestFullscreen());
     if (name === "png") savePicture(this.scene, this.data);
     if (name !== "shade") return;
     shared.byVote = !shared.byVote;
@@ -107,10 +108,10 @@ export class Viewer {
     if (!saves.firstChild) saves.innerHTML = '<button value="shade"></button><button value="png" aria-label="Save as PNG">PNG</button>';
     saves.firstChild.textContent = shared.byVote ? "Shade by district" : "Shade by vote";
     saves.style.visibility = this.data.finished ? "" : "hidden";
-    if (!zooms.firstChild) zooms.innerHTML = ZOOM_BUTTONS + FULL_SCREEN;
+    if (!zooms.firstChild) zooms.innerHTML = ZOOMS;
   }
 
-  // The shaded units are kept between plans, so that a live update draws only borders and labels.
+  // The shaded units and the lines are kept between plans, so that a live update draws only borders and labels.
   draw() {
     const { scene, canvas, ground, lines, frame } = this;
     if (scene?.shapes !== shared.shapes || !scene || !frame.clientWidth) return;
@@ -118,10 +119,11 @@ export class Viewer {
     Object.assign(this, { ratio: Math.min(devicePixelRatio, 2), drawnZoom: shared.view.zoom });
     const [width, height] = [frame.clientWidth, frame.clientHeight].map((side) => Math.round(side * this.ratio));
     this.matrix = transformOf(scene.frame, width, height, shared.view);
-    const basis = JSON.stringify([width, height, shared.view, this.data.votes, scene.colours.party, scene.byDistrict && this.data.plan]);
-    if (basis !== this.basis) paintUnits(Object.assign(ground, { width, height }).getContext("2d"), scene, this.matrix);
+    const basis = JSON.stringify([width, height, shared.view, this.data.votes, scene.colours.party, scene.byDistrict ? this.data.plan : !scene.plan]);
+    for (const [layer, paint] of basis === this.basis ? [] : [[ground, paintUnits], [lines, paintLines]]) {
+      paint(Object.assign(layer, { width, height }).getContext("2d"), scene, this.matrix, this.ratio);
+    }
     this.basis = basis;
-    paintLines(Object.assign(lines, { width, height }).getContext("2d"), scene, this.matrix, this.ratio);
     Object.assign(canvas, { width, height });
     this.compose();
   }
@@ -132,6 +134,7 @@ export class Viewer {
     context.resetTransform();
     context.clearRect(0, 0, canvas.width, canvas.height);
     for (const layer of [this.ground, this.lines]) context.drawImage(layer, 0, 0);
+    paintBorders(context, scene, matrix, this.ratio);
     if (this.lit && scene.plan) {
       context.setTransform(matrix);
       Object.assign(context, { strokeStyle: scene.colours.accent, lineWidth: (4 * this.ratio) / matrix.a, lineJoin: "round", lineCap: "round" });
