@@ -2,7 +2,6 @@
 
 import time
 import tracemalloc
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -103,17 +102,19 @@ def small(folder: Path) -> None:
 
 
 def scale(_: Path) -> None:
-    """One round of 100 sweeps, where a sweep is one move for each unit."""
-    for count in (9_000, 90_000):
-        free = gerry.Problem.from_map(with_counties(generated_map(count), 10), 14, "TOTPOP", ("DEM", "REP"))
-        limited = replace(free, rules=replace(free.rules, max_splits=20, max_cut_edges=int(16 * count**0.5)))
-        for name, problem in (("no limits", free), ("limits", limited)):
-            seconds = np.median([timed(_round, problem, seed)[0] for seed in range(5)])
-            tracemalloc.start()
-            _round(problem, 0)
-            peak = tracemalloc.get_traced_memory()[1] / 2**20
-            tracemalloc.stop()
-            print(f"{count:,} units, {name}: 100 sweeps take {seconds:.2f} s and {peak:.0f} MB", flush=True)
+    """One round of 100 sweeps, where a sweep is one move for each unit. The two sizes take turns."""
+    maps = [with_counties(generated_map(count), 10) for count in (9_000, 90_000)]
+    for name in ("no limits", "limits"):
+        problems = []
+        for frame in maps:
+            limits = {"max_splits": 20, "max_cut_edges": int(16 * len(frame) ** 0.5)} if name == "limits" else {}
+            problems.append(gerry.Problem.from_map(frame, 14, "TOTPOP", ("DEM", "REP"), **limits))  # type: ignore[arg-type]
+        small, large = np.median([[timed(_round, each, seed)[0] for each in problems] for seed in range(7)], axis=0)
+        tracemalloc.start()
+        _round(problems[1], 0)
+        peak = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        print(f"With {name}: {small:.2f} s and {large:.2f} s, or {large / small:.1f} times; at most {peak:.0f} MB")
 
 
 def _round(problem: gerry.Problem, seed: int) -> None:

@@ -54,7 +54,7 @@ def draw_on_state(user: Visitor, name: str) -> str:
     user.sees("fitted to whole precincts")
     for control, role in (("Draw your own map", "radio"), ("Start from", "button"), ("The plan used", "button")):
         user.press(control, role)
-    user.sees("This drawing began from")
+    user.sees("This drawing has used")
     user.page.keyboard.press("Escape")
     user.settle()
     (editor := user.page.locator(".unit-editor")).evaluate(BY_COUNTIES)

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -41,6 +41,13 @@ class Drawing:
     @property
     def plan(self) -> np.ndarray:
         return np.frombuffer(self.districts, "<u2").astype(np.int64)
+
+    def looks_like(self, other: "Drawing") -> bool:
+        return (self.fingerprint, self.districts, self.locked) == (other.fingerprint, other.districts, other.locked)
+
+    def started_from(self, plan: np.ndarray, began: str) -> "Drawing":
+        """It still owns up to an earlier start, because Undo could bring that back."""
+        return replace(self, districts=as_bytes(plan), locked=(), began=max(began, self.began, key=[*BEGINNINGS].index))
 
     @cached_property
     def code(self) -> str:

@@ -163,10 +163,10 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
     run = read_run(content) if kind(content) == "map run" else None
     plan, notes, names = found = read_any_plan(run or content, table.units)
     if not (run and (units := run.problem.source)):
-        return Added(source.name, plan, notes, {"districts": len(names)}, None, found.labels)
+        return Added(source.name, found.labels, notes, {"districts": len(names)}, None)
     regions = units.counties.column if units.counties and units.counties.column.lower() != counties.COLUMN else None
     columns = Columns(units.population_column, "", "", table.columns.id, regions).winning(tuple(units.elections))
-    return Added(source.name, plan, notes, run.problem.rules.on(MAP), columns, plan)
+    return Added(source.name, plan, notes, run.problem.rules.on(MAP), columns)
 
 
 def typical_limits(reporter: Reporter, question: Question) -> dict[str, int]:

@@ -223,11 +223,10 @@ class Added(NamedTuple):
     """A visitor's own plan, and the settings that it was made under as far as its file tells them."""
 
     name: str
-    plan: np.ndarray
+    plan: np.ndarray  # with each district under its own name
     notes: tuple[str, ...]
     rules: dict[str, Any]
     columns: Columns | None
-    labels: np.ndarray  # the plan, with each district under its own name
 
 
 def first_rules(table: Table, enacted: tuple[str, ...], state: State | None) -> Rules:

@@ -5,9 +5,12 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.visitor import Visitor
+from tests.mirror import Mirror
 from tests.server import dashboard
 
-expect.set_options(timeout=90_000)  # long enough for the kernels' first compilation on a busy machine
+expect.set_options(
+    timeout=int(os.environ.get("WAIT", 90_000))
+)  # long enough for the kernels' first compilation on a busy machine
 
 
 @pytest.fixture(scope="session")
@@ -20,8 +23,14 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def url(browser):
-    with dashboard() as (address, _):
+def mirror(tmp_path_factory):
+    with Mirror(tmp_path_factory.mktemp("mirror")) as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def url(browser, mirror):
+    with dashboard(**mirror.settings) as (address, _):
         yield address
 
 

@@ -62,7 +62,8 @@ def test_a_plan_is_painted_by_touch_undone_reloaded_and_handed_in(visit, mirror)
     assert pandas.read_csv(io.BytesIO(user.download("Plan (CSV)"))).District.tolist() == plan.tolist()
 
     user.unfold("Hand in")
-    teacher = visit(user.page.locator(".share code").inner_text(), fresh=True)
+    user.unfold("Share these maps")
+    teacher = visit(user.page.locator(".st-key-hand-in code").inner_text(), fresh=True)
     teacher.sees("Your map is valid.")
     assert tallies(teacher) == expected
     teacher.pick("Place", "Montréal, 2013")
@@ -105,6 +106,6 @@ def test_keys_finishing_and_the_engines_map_on_an_upload_that_outlives_a_reload(
     user.page.reload()
     user.sees("will come back")
     user.upload(content, "again.geojson", "place-upload")
-    user.sees("This drawing began from the engine's map")
+    user.sees("This drawing has used the engine's map")
     user.sees("Your map is valid.")
     assert user.drawing() == engine

@@ -28,7 +28,14 @@ from gerry.workers.places import (
     offered,
 )
 
-ADDRESS = "place", *(rule.alias or name for name, rule in rules_on(MAP).items()), *Columns._fields, "run", "longer"
+ADDRESS = (
+    "place",
+    *(rule.alias or name for name, rule in rules_on(MAP).items()),
+    *Columns._fields,
+    "typical",
+    "run",
+    "longer",
+)
 NO_LIMITS: dict[str, Any] = {"max_splits": None, "max_cut_edges": None}
 
 
@@ -54,6 +61,7 @@ class MapSession:
     last_press: Press | None = None
     view: str | None = None  # the key of the map that was chosen, or of the view of them all
     outdated: bool = False  # whether something in the stage's fragment has changed the rest of the page
+    expected: Drawing | None = None  # from a link or a file, for the place that is being opened
     finishing: Drawing | None = None  # that a worker has been asked to finish
     finished: tuple[Drawing, str, bool] | None = None  # what came of that, in words, and whether it worked
     uploads: int = 0
@@ -110,7 +118,7 @@ class MapSession:
             title = "The plan used in 2022" if name in USED_IN_2022.values() else title
             plans["enacted"] = title, self.table.plans[name].labels
         if self.added:
-            plans["given"] = f"Your plan: {self.added.name}", self.added.labels
+            plans["given"] = f"Your plan: {self.added.name}", self.added.plan
         return plans
 
     @property
@@ -158,9 +166,10 @@ class MapSession:
             return
         self.place, self.table, self.added, self.last_press, self.unsure = place, place.table, None, None, None
         self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
-        self.view = None
-        if self.drawing.plan.any():
-            self.view = "drawn"
+        if self.expected and not self.expected.looks_like(self.drawing):
+            states.notify("info", f"The districts that were drawn are for another file than this one of {place.title}.")
+        self.expected = None
+        self.view = "drawn" if self.drawing.plan.any() else None
         self.choose(linked)
         if self.linked.keys() - {"place"}:
             self.adopt_all(self.linked, "the address")
@@ -169,12 +178,9 @@ class MapSession:
 
     def follow(self, address: dict[str, str]) -> None:
         """Open the place that an address names, with its settings. An upload must be dropped in again."""
-        source, linked = (
-            offered().get(place := address.get("place", BUILT_IN)),
-            {name: address[name] for name in ADDRESS if name in address},
-        )
-        drawing = states.current().drawing
-        self.opening, self.linked, self.unfetched = source, linked, None
+        source, drawing = offered().get(place := address.get("place", BUILT_IN)), states.current().drawing
+        self.opening, self.unfetched = source, None
+        self.linked = {name: address[name] for name in ADDRESS if name in address}
         if self.place and drawing and drawing.fingerprint == self.place.fingerprint:
             self.opening = None
             self.arrive(self.place)
@@ -182,7 +188,7 @@ class MapSession:
             lost = "This address was for an uploaded map, which is not kept. Drop the file in again"
             lost += ", and the districts that were drawn on it will come back." if drawing else "."
             states.notify("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
-            self.opening, self.linked = None if self.place else MONTREAL, {}
+            self.opening, self.linked, self.expected = None if self.place else MONTREAL, {}, None
 
     def add(self, added: Added) -> None:
         self.added, self.view, before = added, "given", self.rules
@@ -195,7 +201,8 @@ class MapSession:
         """From an address or a saved run, where no limit means that there is none."""
         self.limit({})
         self.adopt(settings, origin)
-        self.legislature, self.limited_for = self.rules.has_limits, self.basis
+        self.legislature, self.typical = self.rules.has_limits, self.rules.has_limits and "typical" in settings
+        self.limited_for = self.basis
 
     def adopt(self, settings: dict[str, Any], origin: str) -> None:
         self.rules, refused = with_settings(self.rules, settings)
@@ -221,6 +228,7 @@ class MapSession:
         parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
         if self.table.columns != self.place.table.columns or self.place.doubt:
             parameters |= self.table.columns.address()
+        parameters |= {"typical": "1"} if self.typical and self.rules.has_limits else {}
         return parameters | (self.press.address() if self.press else {})
 
 
@@ -228,5 +236,7 @@ def current() -> MapSession:
     if "maps" not in st.session_state:
         st.session_state.maps, drawing = MapSession(), states.current().drawing
         address = st.query_params.to_dict()
-        st.session_state.maps.follow(dict(drawing.address) if drawing and "place" not in address else address)
+        if drawing and "place" not in address:
+            st.session_state.maps.expected, address = drawing, dict(drawing.address)
+        st.session_state.maps.follow(address)
     return st.session_state.maps

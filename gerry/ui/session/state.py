@@ -22,6 +22,7 @@ from gerry.workers.shared_jobs import Ticket
 ADDRESS = "s", "puzzle", "own", "solved", "hinted", "parked", "drawn"
 EDITORS = ("voters", "districts", "units")  # the last paints a real map
 UNDOABLE = 20
+KEPT_DRAWINGS = 5  # in the address
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class State:
     notices: list[tuple[str, str]] = field(default_factory=list)  # (kind, text), shown until the next change
     # An editor reloads when its revision changes, and its edits count only while it has the current one.
     revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, secrets.token_hex(4)))
+    token: str = field(default_factory=lambda: secrets.token_hex(4))  # by which the browser tells a new session
     serials: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EDITORS, 0))
 
     @property
@@ -125,10 +127,12 @@ class State:
                 self.revisions[kind] = secrets.token_hex(4)
 
     def _take_units(self, edit: dict[str, Any]) -> None:
-        """Only a drawing that the page has laid out for this visitor can be painted."""
-        drawing, plan = self.drawings.get(str(edit.get("map"))), as_bytes(numbers_of(edit.get("values")))
+        """A `resumed` edit was made for a session that has ended, and may come before its place is open again."""
+        name, plan = str(edit.get("map")), as_bytes(numbers_of(edit.get("values")))
+        drawing = self.drawings.get(name, Drawing(name, plan) if len(self.drawings) <= KEPT_DRAWINGS else None)
         if drawing and len(plan) == len(drawing.districts):
-            self.keep(replace(drawing, districts=plan, locked=tuple(numbers_of(edit.get("locked")))), reload=False)
+            locked = tuple(numbers_of(edit.get("locked")))
+            self.keep(replace(drawing, districts=plan, locked=locked), reload=bool(edit.get("resumed")))
 
     @property
     def drawing(self) -> Drawing | None:
@@ -153,8 +157,11 @@ class State:
         if self.workspace != default_workspace() or self.workspace.help or self.engine:
             parameters["s"] = self.link_code()
         parameters |= self.ticks()
-        if self.drawing and len(self.drawing.code) <= limits.LINK.value:
-            parameters["drawn"] = self.drawing.code
+        codes = [each.code for each in self.drawings.values() if each.districts.strip(b"\0")][-KEPT_DRAWINGS:]
+        while len("~".join(codes)) > limits.LINK.value:
+            del codes[0]
+        if codes:
+            parameters["drawn"] = "~".join(codes)
         if self.parked:
             parameters["parked"] = f"{self.parked}.{encode_link(self.shelf[self.parked])}"
         if self.challenge:
@@ -187,7 +194,8 @@ def _from_address() -> State:
     try:
         if "drawn" in st.query_params:
             limits.LINK.check(len(st.query_params["drawn"]), "This link")
-            state.keep(decode_drawing(st.query_params["drawn"]))
+            for code in st.query_params["drawn"].split("~")[-KEPT_DRAWINGS:]:
+                state.keep(decode_drawing(code))
     except GerryError as error:
         state.notices.append(("error", str(error)))
     try:

@@ -104,10 +104,12 @@ def _drawn(session: MapSession, press: Press, card: Callable[..., Card]) -> Iter
             f" in {first}" * bool(columns.also or columns.shown),
         )
         words = f"**Drawn by lot,** without looking at the votes. Its result{when} is the middle one of the sample."
-        note = (
-            "It may look the oddest of all: the search tidies its borders, and chance does not. "
-            "Shapes alone do not give a gerrymander away."
-        )
+        note = "It keeps the same limit on borders as the gerrymanders."
+        if session.rules.max_cut_edges is None:
+            note = (
+                "It may look the oddest, because the search tidies the gerrymanders' borders, and nothing tidies these."
+            )
+        note += " Shapes alone do not give a gerrymander away."
         yield card("neutral", Mark(NEUTRAL, ACCENT, "x"), sample.examples[middle][0], words, note=note)
 
 
@@ -116,8 +118,9 @@ def _facts(session: MapSession, card: Card) -> Iterator[str]:
     if (scored := card.scored) is None or scored.metrics is None:
         return
     yield " · ".join(results.borders(scored.metrics.get("county_splits"), scored.metrics["cut_edges"], session.rules))
+    parties = session.place.parties(session.columns.to_win[0])
     if card.result and (share := card.result.narrowest_win):
-        yield f"The narrowest of the wins that it was drawn for: {results.winning_share(share)}"
+        yield f"Its narrowest win for {parties[card.key == 'B']}: {results.winning_share(share)}"
     elif shares := [
         max(each.share, 1 - each.share) for each in scored.districts if each.winner and each.share is not None
     ]:
@@ -157,7 +160,7 @@ def _search_longer(press: Press, party: str) -> None:
 
 def details(session: MapSession, card: Card) -> None:
     if card.scored and card.scored.seats is not None:
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, gap="xsmall"):
             _downloads(session, card)
     if card.result and card.result.updates:
         components.folded("How the search went", f"search-{card.key}", partial(_search, card.key, card.result))

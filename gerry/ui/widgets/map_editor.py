@@ -28,7 +28,8 @@ HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"
 
 def take_finished(state: State, session: MapSession) -> None:
     """Wait for the worker that finishes the drawing. A stroke made meanwhile calls that off."""
-    if (drawing := session.finishing) is None or drawing != session.drawing:
+    drawing = session.finishing
+    if drawing is None or not drawing.looks_like(session.drawing):
         session.finishing = None
         return
     arguments = session.question, drawing
@@ -37,7 +38,7 @@ def take_finished(state: State, session: MapSession) -> None:
     state.outcomes.pop((map_tasks.finish, arguments), None)
     session.finishing, session.finished = None, (drawing, str(outcome), False)
     if not isinstance(outcome, GerryError):
-        state.keep(done := replace(drawing, districts=as_bytes(outcome)))
+        state.keep(done := replace(session.drawing, districts=as_bytes(outcome)))
         words = results.changes(session.question.table.units.population, drawing.plan, outcome)
         session.finished = done, f"{words} Undo takes this back.", True
 
@@ -66,14 +67,12 @@ def buttons(session: MapSession, cards: dict[str, Card], running: bool) -> None:
 
 
 def _start(session: MapSession, card: Card | None) -> None:
-    """Once the engine's map has been used the drawing says so for good, because Undo could bring it back."""
     drawing = session.drawing
     began = "nothing" if card is None else "engine" if card.result else card.key
-    began = max(began, drawing.began, key=[*BEGINNINGS].index)
     plan = np.zeros_like(drawing.plan) if card is None or card.numbers is None else card.numbers
     if plan.max() > session.question.problem().district_count:  # its districts are not numbered from 1
         plan = np.unique(np.append(0, plan), return_inverse=True)[1][1:]
-    states.current().keep(replace(drawing, districts=as_bytes(plan), locked=(), began=began))
+    states.current().keep(drawing.started_from(plan, began))
     session.outdated = True
 
 
@@ -83,7 +82,7 @@ def show(session: MapSession, problem: Problem, cards: dict[str, Card], doing: s
     notes = [("info", ["Finishing your map…" if session.finishing else doing])] * bool(session.finishing or doing)
     if card:
         notes.append(("success", _verdict(session, card, cards)))
-    if session.finished and session.finished[0] == drawing and not session.finishing:
+    if session.finished and session.finished[0].looks_like(drawing) and not session.finishing:
         notes.append(("info" if session.finished[2] else "warning", [session.finished[1]]))
     quota, rules = problem.quota, problem.rules
     data = {"map": drawing.fingerprint, "locked": drawing.locked, "count": problem.district_count}
@@ -91,7 +90,7 @@ def show(session: MapSession, problem: Problem, cards: dict[str, Card], doing: s
     data |= {"limits": [rules.max_splits, rules.max_cut_edges], "notes": notes}
     real_map.editor(state, session, drawing.plan, HEIGHT, data)
     if drawing.began != "nothing":
-        st.caption(f"This drawing began from {BEGINNINGS[drawing.began]}, and its link and its file say so.")
+        st.caption(f"This drawing has used {BEGINNINGS[drawing.began]} as a start. Its link and file say so.")
     if len(drawing.code) > limits.LINK.value:
         st.warning("This drawing is too large for the address, so a reload would lose it. Save it under Hand in.")
     components.folded("Hand in", "section-hand-in", partial(_hand_in, session, card is not None), "send")
@@ -103,9 +102,11 @@ def _verdict(session: MapSession, card: Card, cards: dict[str, Card]) -> list[st
     """All three are counted alike: every win in the election on show. Beating the engine goes by the rules."""
     assert card.scored is not None and card.scored.seats is not None and card.numbers is not None
     sample, lines = session.press and session.press.sample(card.shown), ["Your map is valid."]
+    assert session.place is not None
+    drawn_for = dict(zip(PARTIES, session.place.parties(session.question.table.columns.to_win[0]), strict=True))
     for party, name in zip(PARTIES, session.parties, strict=True):
         neutral = [] if not sample else sample.seats if party == "A" else (sample.shares < 0.5).sum(axis=1)
-        rival = cards.get(party)
+        rival = cards.get(party) if name == drawn_for[party] else None
         engine = rival.scored.seats[party] if rival and rival.scored and rival.scored.seats else None
         lines.append(verdicts.beside_others(name, card.scored.seats[party], [*map(int, set(neutral))], engine))
         if rival and rival.result and rival.result.seats is not None:
@@ -127,7 +128,7 @@ def _hand_in(session: MapSession, valid: bool) -> None:
     elif len(drawing.code) > limits.LINK.value:
         st.markdown("A link to this map would be too long, so hand in its file.")
     else:
-        sharing.link({"drawn": drawing.code})
+        sharing.link({"drawn": drawing.code}, "hand-in")
     name = map_cards.file_name(session, "your map")
     with st.container(horizontal=True):
         write = partial(write_hand_in, drawing)

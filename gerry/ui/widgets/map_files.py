@@ -8,7 +8,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.drawings import is_hand_in, read_hand_in
+from gerry.files.drawings import Drawing, is_hand_in, read_hand_in
 from gerry.files.maps.downloads import BY_HAND, downloads_allowed, is_fetched, missing
 from gerry.ui.session import jobs, maps, patches
 from gerry.ui.session import state as states
@@ -47,22 +47,27 @@ def _dropped(number: int) -> None:
     if number != session.uploads or not files:
         return
     session.uploads, states.current().notices, session.linked = number + 1, [], {}  # an empty box, for the next file
-    if len(files) == 1 and is_hand_in(content := next(iter(files.values()))):
-        _open_hand_in(session, content)
-        return
+    handed_in = {name: files.pop(name) for name in list(files) if is_hand_in(files[name])}
     place, session.adding = sort_drop(files, session.table)
     session.opening = place or session.opening
     session.unsure = session.unsure if place is None or place.votes_only else None
-
-
-def _open_hand_in(session: MapSession, content: bytes) -> None:
     try:
-        drawing = read_hand_in(content)
+        if len(handed_in) > 1:
+            raise GerryError(f"{len(handed_in)} maps that were handed in came together. Drop in one at a time.")
+        for content in handed_in.values():
+            _open_hand_in(session, read_hand_in(content), with_its_map=place is not None)
     except GerryError as error:
         states.notify("error", str(error))
-        return
-    states.current().keep(drawing)
-    session.follow(dict(drawing.address))
+
+
+def _open_hand_in(session: MapSession, drawing: Drawing, with_its_map: bool) -> None:
+    state = states.current()
+    if (own := state.drawings.get(drawing.fingerprint)) and own.plan.any() and not own.looks_like(drawing):
+        states.notify("info", "This took the place of the map that was being drawn here. Undo brings that one back.")
+    state.keep(drawing)
+    session.expected = drawing
+    if not with_its_map:
+        session.follow(dict(drawing.address))
 
 
 def fetch(state: State, session: MapSession) -> bool:
@@ -101,9 +106,9 @@ def fetch(state: State, session: MapSession) -> bool:
             if joined := [note for note in notes if note.startswith(JOIN_NOTES)]:
                 state.notices.append(("info", " ".join(joined)))
             continue
-        session.adding = None  # it was for that map
+        session.adding, session.linked = None, {}  # they were for that map
         if session.place is None and source != MONTREAL:
-            session.opening, session.linked = MONTREAL, {}
+            session.opening = MONTREAL
     if session.unsure and session.settling:
         answer = session.unsure, session.settling
         if (place := get("Reading the columns.", "These columns cannot be used: ", map_tasks.settle, *answer)) is None:

@@ -89,7 +89,7 @@ class Stage:
             if len(self.views) > 1:
                 short = {key: plain(_short(key, self.titles.get(key, ""))) for key in self.views}
                 control = tied("view", view, self._switch)
-                control |= {"required": True, "label_visibility": "collapsed"}
+                control |= {"required": True, "wrap": True, "label_visibility": "collapsed"}
                 st.segmented_control("Map", self.views, format_func=short.__getitem__, **control)
             st.space("stretch")
             if view == "drawn":
@@ -113,15 +113,15 @@ class Stage:
         card = self.cards.get(key)
         with left:
             self._map("map-large", key, title, LARGE)
-            places.summary(self.session)
-            if card:
-                map_cards.details(self.session, card)
         with right, st.container(gap="xsmall"):
             with st.container():
                 self._progress(plot=card is None or key == self.step)
             if card:
                 map_cards.verdict(self.session, card, running=self.step is not None)
                 real_map.seats("map-large", self.session, card.scored, table=True)
+        places.summary(self.session)
+        if card:
+            map_cards.details(self.session, card)
 
     def _side_by_side(self, titles: dict[str, str]) -> None:
         with st.container():
@@ -149,7 +149,9 @@ class Stage:
     def _doing(self) -> str:
         if self.ticket is None or self.step is None:
             return ""
-        if self.step not in PARTIES or (job := self.ticket.job).function is not map_tasks.draw:
+        if (job := self.ticket.job).function not in (map_tasks.draw, map_tasks.neutral):
+            return "Waiting for your other calculation to finish."
+        if self.step not in PARTIES:
             return f"Drawing {map_tasks.SAMPLE_SIZE:,} neutral maps, without looking at the votes."
         doing = self.titles[self.step].replace("Drawn", "Searching again" if job.arguments[-1] else "Drawing", 1)
         seats = job.progress.seats if job.progress else None

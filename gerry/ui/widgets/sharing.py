@@ -34,11 +34,11 @@ def is_local(url: str) -> bool:
         return host == "localhost" or host.endswith(".localhost")
 
 
-def link(parameters: dict[str, str]) -> None:
+def link(parameters: dict[str, str], key: str = "share") -> None:
     """This page's address with `parameters`, to copy or to scan."""
     url = f"{st.context.url}?{urlencode(parameters)}"
     qr = segno.make(url, error="l").png_data_uri(scale=4) if len(url) <= QR_CHARACTERS else None
-    components.mount("page/share", "share", {"link": url, "qr": qr}, html=_SHARE, css="page/share.css")
+    components.mount("page/share", key, {"link": url, "qr": qr}, html=_SHARE, css="page/share.css")
     if qr is None:
         st.caption("This link is too long for a QR code.")
     if is_local(url):
