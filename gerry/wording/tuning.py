@@ -15,6 +15,7 @@ _MEANINGS = {
     "E": "Whole counties",
     "F": "Border limit",
     "temperature": "Randomness",
+    "surcharge": "One piece",
     "slope": "Near wins",
     "pull": "Near wins",
     "grain": "Detail",

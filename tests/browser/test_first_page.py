@@ -50,7 +50,7 @@ def test_paint_fast_run_watch_the_plot_grow_and_get_a_valid_map(visit):
     user.page.locator(".st-key-result-map .canvas").hover()
     expect(user.page.locator(".tip")).to_contain_text(re.compile(r"District \d+\s+A: \d, B: \d"))
     user.page.get_by_role("button", name="Weights", exact=True).click()
-    expect(user.page.locator(".gerry-plot .legend")).to_contain_text("temperature")
+    expect(user.page.locator(".gerry-plot .legend")).to_contain_text("Randomness")
     user.page.get_by_role("slider", name="Inspect an update").press("ArrowRight")
     user.sees(re.compile(r"H_BO = 0 \+ 0 \+ \d districts? in pieces"))
     expect(user.page.get_by_text("Proven best")).to_have_count(0)

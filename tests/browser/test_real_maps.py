@@ -59,7 +59,7 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
 
     friend = visit(address)
     friend.sees("Beside neutral maps")
-    friend.press("Drawn for Joly", "radio")
+    friend.press("For Joly", "radio")
     friend.sees("5 of 7 seats for Joly")
     assert np.array_equal(friend.map("map-large"), plans["B"])
 
@@ -87,7 +87,7 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     assert gerry.score(problem, drawn).valid
     saved = user.download("Whole run")
     user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
-    user.sees("Your plan")
+    user.sees("Your plan: plan.csv is valid")
     user.press("Side by side", "radio")
     assert np.array_equal(user.map("map-given"), drawn)
     assert np.array_equal(user.map("map-enacted"), enacted)
@@ -148,5 +148,5 @@ def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):
     user.sees("300 units")
     ids = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP")).units
     user.upload("\n".join(map("{},{}".format, ids, numbers)).encode(), "plan.csv", "place-upload")
-    user.sees("Your plan: plan.csv")
+    user.sees("Your plan: plan.csv is not valid")
     assert np.array_equal(user.map("map-large"), numbers)

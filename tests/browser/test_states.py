@@ -13,7 +13,7 @@ COLUMNS = "T_20_CENS.Total", [("E_20_PRES.Dem", "E_20_PRES.Rep"), ("E_16_PRES.De
 
 
 def test_a_state_is_picked_with_no_typing_and_drawn_as_a_legislature_would(visit, mirror):
-    state, mirror.mode = mirror.add_state("MD"), "slow"
+    state, mirror.mode = mirror.add_state("MD", 400), "slow"
     user, friend = visit("real_maps"), visit("real_maps")
     for each in (user, friend):
         each.sees("58 units")
@@ -24,7 +24,7 @@ def test_a_state_is_picked_with_no_typing_and_drawn_as_a_legislature_would(visit
         each.sees("fitted to whole precincts")
     assert mirror.requests.count(state.map.path) == 1
     expect(user.page.get_by_role("spinbutton", name="Districts")).to_have_value("8")
-    enacted = pandas.read_csv(io.BytesIO(generated_state("MD")["congress"])).District.to_numpy()
+    enacted = pandas.read_csv(io.BytesIO(generated_state("MD", 400)["congress"])).District.to_numpy()
     assert user.map("map-large").tolist() == enacted.tolist()
     measures = gerry.score(gerry.Problem.from_map(mirror.data / state.map.name, 8, *COLUMNS), enacted).metrics
     limits = measures["county_splits"], measures["cut_edges"]

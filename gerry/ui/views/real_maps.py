@@ -1,7 +1,5 @@
 """A real place: both parties' gerrymanders, beside neutral maps."""
 
-from functools import partial
-
 import streamlit as st
 
 from gerry.errors import GerryError
@@ -68,10 +66,10 @@ def show(state: State) -> dict[str, str]:
             map_rules.in_words(session)
     with messages:
         places.doubts(session)
-        for words in (
-            [f"**No valid map exists.** {plain(obstacle)}"] if obstacle else map(plain, press.errors if press else ())
-        ):
-            st.warning(words)
+        if obstacle:
+            st.warning(f"**No valid map exists.** {plain(obstacle)}")
+        for words in press.errors if press else ():
+            st.warning(plain(words))
         if press and press.stopped:
             st.info("You stopped the run, so this is only what it had found by then.")
 
@@ -82,11 +80,12 @@ def show(state: State) -> dict[str, str]:
     cards = map_cards.cards_of(session, problem) if problem else {}
     ticket = state.job if step or session.finishing else None
     with st.container(key="result"):
-        (stage := map_stage.Stage(session, problem, cards, step, ticket, partial(_beside, session))).show()
-    if step is None and stage.view != "votes":
-        if "drawn" in cards if stage.view == "drawn" else press:
+        (stage := map_stage.Stage(session, problem, cards, step, ticket)).show()
+    with st.container():  # always there, so that the box for files below it never moves
+        if step is None and ("drawn" in cards if stage.view == "drawn" else press):
             _evidence(session, list(cards.values()))
-        _others(session)
+    if step is None:
+        _others(session, described=stage.view == "votes")
     st.caption(LIMITS)
     real_map.fill_browser_cache(session.place, session.table, drawing=stage.view == "drawn")
     convergence.load_plotly()
@@ -106,19 +105,6 @@ def _button(session: MapSession, running: bool, ready: bool) -> None:
     else:
         options = {"on_click": session.run, "disabled": not ready, "icon": ":material/play_arrow:"}
         st.button("Draw both gerrymanders", type="primary", key="run", **options)  # type: ignore[arg-type]
-
-
-def _about(session: MapSession) -> None:
-    places.about(session)
-    components.folded("Columns and notes", "section-columns", lambda: columns.choose(session), "table")
-
-
-def _beside(session: MapSession) -> None:
-    places.summary(session)
-    _about(session)
-    if session.added:
-        map_files.remove_button(session)
-    map_files.drop_zone(session)
 
 
 def _evidence(session: MapSession, cards: list[Card]) -> None:
@@ -146,12 +132,17 @@ def _evidence(session: MapSession, cards: list[Card]) -> None:
     )
 
 
-def _others(session: MapSession) -> None:
+def _others(session: MapSession, described: bool) -> None:
     assert session.place is not None
     st.header("This place, and others", anchor=False)
     left, right = st.columns(2, gap="medium")
     with left:
-        _about(session)
+        with st.container():
+            if not described:
+                places.about(session)
+            if session.added and described:  # it fits no map under these rules, so it has no card
+                map_files.remove_button(session)
+        components.folded("Columns and notes", "section-columns", lambda: columns.choose(session), "table")
         if session.place.address != UPLOAD:
             components.folded("Share these maps", "section-link", lambda: sharing.link(session.address()), "share")
     with right:

@@ -137,7 +137,8 @@ def verdict(session: MapSession, card: Card, running: bool) -> None:
         (st.success if card.result and card.result.status == "optimal" else st.info)(card.words)
     else:
         outcome = "so it cannot be scored" if card.scored.seats is None else "but it is scored as it stands"
-        st.warning(f"**Not valid under these rules,** {outcome}.\n{bullets(card.scored.faults[::-1], 2)}")
+        faults = bullets(card.scored.faults[::-1], 2)
+        st.warning(f"**{plain(card.mark.name)} is not valid under these rules,** {outcome}.\n{faults}")
     if card.note:
         st.caption(card.note)
     st.markdown("  \n".join(map(plain, _facts(session, card))))

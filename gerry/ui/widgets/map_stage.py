@@ -1,7 +1,6 @@
 """The middle of the Real maps page: one large map with a switch between the plans, or all of them side by side."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -52,7 +51,6 @@ class Stage:
     cards: dict[str, Card]
     step: str | None  # the map that is being worked on
     ticket: Ticket | None
-    beside: Callable[[], None]  # draws what goes beside a place that has no plan yet
 
     @cached_property
     def titles(self) -> dict[str, str]:
@@ -70,12 +68,9 @@ class Stage:
         return self.session.view if self.session.view in self.views else self.views[0]
 
     def show(self) -> None:
-        """With plans on show it is a fragment, so that a switch between them, or a run's progress, redraws no more."""
+        """It is a fragment, so that a switch between the maps, or a run's progress, redraws nothing else."""
         self.session.outdated = False
-        if self.ticket or self.view != "votes":
-            jobs.watch(self.ticket, self._draw)
-        else:
-            self._draw()
+        jobs.watch(self.ticket, self._draw)
 
     def _switch(self, view: str) -> None:
         self.session.outdated |= bool({view, self.view} & {"drawn", "votes"})
@@ -104,7 +99,9 @@ class Stage:
             with left:
                 real_map.show("map-large", session, None, "The votes", LARGE)
             with right:
-                self.beside()
+                places.summary(session)
+                places.about(session)
+                st.caption("Choose a US state under Place, or drop in a map of your own at the end of this page.")
         else:
             self._large(view, self.titles[view])
 
