@@ -87,7 +87,7 @@ def write_hand_in(drawing: Drawing) -> str:
 
 
 def is_hand_in(content: bytes) -> bool:
-    return f'"{FORMAT}"'.encode() in content[:60]
+    return f'"{FORMAT}"'.encode() in content[:500] + content[-500:]  # a program may have put the keys in order
 
 
 def read_hand_in(content: bytes) -> Drawing:

@@ -24,6 +24,7 @@ def test_a_drawing_reads_back_from_its_code_and_its_file(plan, began, place):
 
 
 def test_a_stored_drawing_opens():
+    assert is_hand_in(json.dumps(json.loads(STORED), sort_keys=True).encode())
     drawing = read_hand_in(STORED)
     assert (drawing.plan.tolist(), drawing.locked, drawing.began) == ([1, 0, 300, 2], (2,), "engine")
     assert dict(drawing.address) == {"place": "MD", "districts": "8"}
