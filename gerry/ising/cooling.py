@@ -63,7 +63,7 @@ class Miss:
     terms: dict[str, float]
     rules: float  # 0 for a valid plan; a sum of logarithms, so that there is a slope however far it is
     votes: float  # that the seats lack, in NEARs
-    far: bool  # whether a quarter of the districts are beyond the tolerance, or a limit is missed by a quarter
+    far: bool  # whether a quarter of the districts are beyond the tolerance, or a limit is missed by a half
 
     @property
     def total(self) -> float:
@@ -80,6 +80,6 @@ def measure(field: Field, labels: np.ndarray, seats: int) -> Miss:
     terms |= {"H_cut": float(edges)} if limits.cut_edges < NO_LIMIT else {}
     size = len(labels) / quota.districts
     misses = 100 * excess.sum() / size + 0.1 * off, splits, 100 * edges / (cut + 1)
-    sizes = (off, quota.districts), (splits, limits.splits), (edges, limits.cut_edges)
-    far = any(missed > max(4, whole / 4) for missed, whole in sizes)
+    sizes = (off, quota.districts / 4), (splits, limits.splits / 2), (edges, limits.cut_edges / 2)
+    far = any(missed > max(4, much) for missed, much in sizes)
     return Miss(terms, sum(map(math.log1p, misses)), short / size / NEAR, far)
