@@ -167,9 +167,8 @@ class Annealer(Sampler):
                         break
                     yield
                     continue
-                if (
-                    attempt == 0 and not self.limited and run.contest.seats(labels) != run.possible[0]
-                ):  # that would end the run unrecorded
+                ends_run = run.contest.seats(labels) == run.possible[0]  # before any update is recorded
+                if attempt == 0 and not self.limited and not ends_run:
                     run.offer(labels, "ising")
                 return labels
             if run.labels is not None:

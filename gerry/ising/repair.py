@@ -71,9 +71,8 @@ def _search(problem: Problem, part: Part, progress: Callable[[float], object]) -
     moves, redraws = min(150 * len(field.home) + 20_000, MOST_MOVES), style_for(problem).redraws
 
     def cost(labels: np.ndarray) -> tuple[float, int]:
-        return measure(field, labels, 0).rules, int(
-            field.quota.people[(field.home >= 0) & (field.home != labels)].sum()
-        )
+        moved = (field.home >= 0) & (field.home != labels)
+        return measure(field, labels, 0).rules, int(field.quota.people[moved].sum())
 
     best = _connected(problem, part, run.rng)
     for number in range(MOST_ROUNDS):
@@ -98,10 +97,8 @@ def _unlocked(problem: Problem, plan: np.ndarray, locked: set[int]) -> Part | No
         return None
     pieces = len(np.unique(np.column_stack([limits.counties, plan])[~units], axis=0))
     kept, counties = np.unique(limits.counties[units], return_inverse=True)
-    splits, cut = (
-        pieces + len(kept) - len(np.unique(limits.counties)),
-        (~inner & (plan[edges[:, 0]] != plan[edges[:, 1]])).sum(),
-    )
+    splits = pieces + len(kept) - len(np.unique(limits.counties))
+    cut = (~inner & (plan[edges[:, 0]] != plan[edges[:, 1]])).sum()
     left = [
         limit if limit == NO_LIMIT else limit - int(used)
         for limit, used in ((limits.splits, splits), (limits.cut_edges, cut))
@@ -135,16 +132,12 @@ def _connected(problem: Problem, part: Part, rng: np.random.Generator) -> np.nda
         return np.where(np.isin(piece, piece[firsts]), labels, -1).astype(np.int32)
 
     labels, regions, count = largest_pieces(field.home), pieces(np.zeros(len(people))), field.quota.districts
-    used = np.unique(labels[labels >= 0])
-    if len(np.setdiff1d(regions, regions[labels >= 0])) > count - len(
-        used
-    ):  # locks have cut off a region with no district
+    cut_off, missing = np.setdiff1d(regions, regions[labels >= 0]), np.setdiff1d(np.arange(count), labels)
+    if len(cut_off) > len(missing):  # the locks have left a region with no district to give it, so start afresh
         labels[:] = -1
     for district in np.setdiff1d(np.arange(count), labels):
         bare, sizes = ~np.isin(regions, regions[labels >= 0]), by_district(labels + 1, people + 1)[labels + 1]
-        spare = np.where(labels < 0, 1, (1 - field.quota.high / sizes).clip(1e-6)) * (
-            (labels < 0) | (sizes > people + 1)
-        )
+        spare = np.where(labels < 0, 1, (1 - field.quota.high / sizes).clip(1e-6) * (sizes > people + 1))
         chance = (people + 1) * (bare if bare.any() else spare)
         labels[rng.choice(len(labels), p=chance / chance.sum())] = district
     return spread(field.links, largest_pieces(labels))

@@ -134,9 +134,7 @@ class Table:
     plans: dict[str, Assignment] = field(compare=False, repr=False)  # that its columns hold
     parcel: bytes = field(compare=False, repr=False)  # the ids, people and votes, for the browser
     adjacency: str = "rook"
-    for_drawing: bytes = field(
-        default=b"", compare=False, repr=False
-    )  # the edges and groups, which only the editor needs
+    for_drawing: bytes = field(default=b"", compare=False, repr=False)  # the edges and groups, for the editor
 
 
 @dataclass(frozen=True)

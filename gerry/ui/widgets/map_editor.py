@@ -61,9 +61,8 @@ def buttons(session: MapSession, cards: dict[str, Card], running: bool) -> None:
         for key, card in cards.items():
             if key != "drawn" and card.plan is not None:
                 st.button(plain(card.mark.name), f"start-{key}", on_click=_start, args=[session, card], type="tertiary")
-        st.caption(
-            "Undo brings your own map back." + " For more choices, press Draw both gerrymanders." * (not session.press)
-        )
+        more = "" if session.press else " For more choices, press Draw both gerrymanders."
+        st.caption(f"Undo brings your own map back.{more}")
 
 
 def _start(session: MapSession, card: Card | None) -> None:
