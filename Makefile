@@ -8,7 +8,7 @@ run: .venv/installed
 	$(BIN)/gerry app
 
 test: lint compile
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
