@@ -42,6 +42,11 @@ class Drawing:
     def plan(self) -> np.ndarray:
         return np.frombuffer(self.districts, "<u2").astype(np.int64)
 
+    @property
+    def painted(self) -> bool:
+        """Whether any unit is."""
+        return bool(self.districts.strip(b"\0"))
+
     def looks_like(self, other: "Drawing") -> bool:
         return (self.fingerprint, self.districts, self.locked) == (other.fingerprint, other.districts, other.locked)
 

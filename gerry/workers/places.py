@@ -70,15 +70,14 @@ def offered() -> dict[str, Source]:
         with contextlib.suppress(OSError):  # a broken link, or a file that has just gone
             sources += _hosted(path, path.stat().st_mtime_ns)
     allowed = downloads_allowed()
-    sources += [
-        listed_state(state) for state in sorted(states(), key=lambda state: state.name) if allowed or is_fetched(state)
-    ]
+    listed = (state for state in sorted(states(), key=lambda state: state.name) if allowed or is_fetched(state))
+    sources += [Source(state.code, state.code, state.name, state=state) for state in listed]
     return {source.address: source for source in sources}
 
 
-def listed_state(state: State) -> Source:
-    """Its key changes when one of its files arrives."""
-    return Source(state.code, f"{state.code} without {sorted(missing(state))}", state.name, map_path(state), state)
+def downloaded(state: State) -> Source:
+    """A state as it is in the data folder. Its key changes when one of its files arrives."""
+    return Source(state.code, f"{state.code} without {sorted(missing(state))}", state.name, map_path(state))
 
 
 @lru_cache(maxsize=1024)

@@ -17,7 +17,7 @@ from gerry.ui.session.notices import plain
 from gerry.ui.session.presses import Press
 from gerry.ui.session.state import State
 from gerry.workers import map_tasks
-from gerry.workers.places import MONTREAL, Place, Question, Source, listed_state, sort_drop
+from gerry.workers.places import MONTREAL, Place, Question, Source, downloaded, sort_drop
 
 JOIN_NOTES = ("The table's", "No unit was found", "These units have no row")
 WHERE = (
@@ -62,7 +62,7 @@ def _dropped(number: int) -> None:
 
 def _open_hand_in(session: MapSession, drawing: Drawing, with_its_map: bool) -> None:
     state = states.current()
-    if (own := state.drawings.get(drawing.fingerprint)) and own.plan.any() and not own.looks_like(drawing):
+    if (own := state.drawings.get(drawing.fingerprint)) and own.painted and not own.looks_like(drawing):
         states.notify("info", "This took the place of the map that was being drawn here. Undo brings that one back.")
     state.keep(drawing)
     session.expected = drawing
@@ -93,7 +93,7 @@ def fetch(state: State, session: MapSession) -> bool:
                 session.unfetched = listed if isinstance(outcome, GerryError) else None
             if not is_fetched(listed):
                 return GerryError()
-            source = listed_state(listed)
+            source = downloaded(listed)
         return read(map_tasks.open_place, source, (session.unsure or session.place) if source.votes_only else None)
 
     while source := session.opening:
