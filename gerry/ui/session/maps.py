@@ -169,7 +169,7 @@ class MapSession:
         if self.expected and not self.expected.looks_like(self.drawing):
             states.notify("info", f"The districts that were drawn are for another file than this one of {place.title}.")
         self.expected = None
-        self.view = "drawn" if self.drawing.plan.any() else None
+        self.view = "drawn" if self.drawing.painted else None
         self.choose(linked)
         if self.linked.keys() - {"place"}:
             self.adopt_all(self.linked, "the address")
@@ -216,7 +216,7 @@ class MapSession:
 
     def label_drawing(self) -> None:
         """A drawing carries its place and its rules, and goes in the address of every page."""
-        if (drawing := self.drawing).plan.any():
+        if (drawing := self.drawing).painted:
             address = tuple(self.settings().items())
             states.current().keep(
                 drawing if drawing.address == address else replace(drawing, address=address), reload=False

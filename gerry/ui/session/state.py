@@ -137,7 +137,7 @@ class State:
     @property
     def drawing(self) -> Drawing | None:
         """The latest on which anything is painted."""
-        return next((each for each in reversed(self.drawings.values()) if each.districts.strip(b"\0")), None)
+        return next((each for each in reversed(self.drawings.values()) if each.painted), None)
 
     def _take_voters(self, painted: Workspace, undoing: object) -> None:
         for earlier in reversed(self.replaced if undoing else []):
@@ -157,7 +157,7 @@ class State:
         if self.workspace != default_workspace() or self.workspace.help or self.engine:
             parameters["s"] = self.link_code()
         parameters |= self.ticks()
-        codes = [each.code for each in self.drawings.values() if each.districts.strip(b"\0")][-KEPT_DRAWINGS:]
+        codes = [each.code for each in self.drawings.values() if each.painted][-KEPT_DRAWINGS:]
         while len("~".join(codes)) > limits.LINK.value:
             del codes[0]
         if codes:

@@ -50,7 +50,7 @@ def buttons(session: MapSession, cards: dict[str, Card], running: bool) -> None:
     st.button(
         "Finish my map",
         on_click=finish,
-        disabled=running or "drawn" in cards or not session.drawing.plan.any() or session.finishing is not None,
+        disabled=running or "drawn" in cards or not session.drawing.painted or session.finishing is not None,
         icon=":material/auto_fix_high:",
         key="finish",
         help="Fills what is unpainted, joins stray pieces and evens the populations, within any limits. "
@@ -119,7 +119,7 @@ def _verdict(session: MapSession, card: Card, cards: dict[str, Card]) -> list[st
 def _hand_in(session: MapSession, valid: bool) -> None:
     assert session.place is not None
     drawing, question = session.drawing, session.question
-    if not drawing.plan.any():
+    if not drawing.painted:
         st.markdown("Paint some districts first.")
         return
     if session.place.address == UPLOAD:
