@@ -9,6 +9,7 @@ import numpy as np
 if TYPE_CHECKING:  # it loads dimod, which a real map does not need
     from gerry.ising.hamiltonian import Bits, Hamiltonian
 
+FIRST_GUESSES = 8  # random weights, before there is anything to fit
 LENGTHENING = 1.15  # from one update to the next, while the bound is not met
 Ranges = dict[str, tuple[float, float]]
 

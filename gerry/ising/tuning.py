@@ -13,9 +13,8 @@ from skopt.learning.gaussian_process.kernels import ConstantKernel, Matern
 from skopt.space import Real
 from threadpoolctl import ThreadpoolController
 
-from gerry.ising.sampler_base import Ranges, weights_at
+from gerry.ising.sampler_base import FIRST_GUESSES, Ranges, weights_at
 
-FIRST_GUESSES = 8  # random weights, before there is anything to fit
 REMEMBER_BEST = 16
 REMEMBER_LATEST = 32
 # The process's length scale, as a share of each range, and its noise, as a share of the variance of H_BO.

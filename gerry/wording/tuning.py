@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gerry.ising.sampler_base import FIRST_GUESSES as FIRST
 from gerry.search.result import Update
 
-FIRST = 8  # tries whose weights are drawn by lot
 _MEANINGS = {
     "A": "Equal sizes",
     "B": "True tallies",

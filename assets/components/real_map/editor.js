@@ -3,7 +3,6 @@
 import { blend } from "../board/drawing.js";
 import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits.js";
 import { leadOf, shadeOf, whole } from "./colours.js";
-import { bordersOf, tallyOf } from "./geography.js";
 import { entriesOf, legendOf } from "./legend.js";
 import { hasNoVotes } from "./painting.js";
 import { LARGEST_BRUSH, balanceOf, notesOf, rowsOf, statusOf, toolsOf } from "./panel.js";
@@ -97,8 +96,7 @@ class UnitEditor extends Viewer {
 
   tally() {
     const { scene, work } = this;
-    Object.assign(scene, { plan: work.values, districts: tallyOf(scene.shapes, scene.table, work.values), borders: bordersOf(scene.shapes, work.values) });
-    for (const district of scene.districts.values()) district.name = district.number;
+    this.setPlan(work.values);
     this.standing = standingOf(work.values, scene.table, scene.extras, this.group?.slice(1));
   }
 
