@@ -36,7 +36,7 @@ def show(state: State) -> None:
 def ticks(state: State) -> None:
     if state.solved:
         badges = (
-            f":gray-badge[✓ {number} with a hint]" if number in state.hinted else f":green-badge[✓ {number}]"
+            f":violet-badge[✓ {number} with a hint]" if number in state.hinted else f":green-badge[✓ {number}]"
             for number in sorted(state.solved)
         )
         st.caption(f"Solved: {' '.join(badges)}")
