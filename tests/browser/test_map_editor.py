@@ -28,7 +28,7 @@ def test_a_plan_is_painted_by_touch_undone_reloaded_and_handed_in(visit, mirror)
     middles = [np.flatnonzero(counties == county)[0] for county in range(5)]
     by_county = [np.array([1 + (bits >> county & 1) for county in range(5)]) for bits in range(32)]
     wanted = next(each for each in by_county if gerry.score(problem, each[counties]).valid)
-    user.press("Draw your own map", "radio")
+    user.switch("Draw your own map")
     user.press("Counties")
     for district, unit in zip(wanted, middles, strict=True):
         user.press(f"Paint district {district}")
@@ -80,10 +80,10 @@ def test_keys_finishing_and_the_engines_map_on_an_upload_that_outlives_a_reload(
     user.sees("58 units")
     user.upload(content, "state.geojson", "place-upload")
     user.sees("120 units")
-    user.press("Anything goes", "radio")
+    user.switch("Anything goes")
     user.sees("Counties may be split")
     user.enter("Districts", 3)
-    user.press("Draw your own map", "radio")
+    user.switch("Draw your own map")
     user.sees("to paint 3 districts")
     for key in ("Space", "n", *["ArrowLeft"] * 9, "Shift+ArrowUp"):
         user.editor.press(key)

@@ -24,7 +24,7 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     user.press("Zoom to district 3")
     zoom = "({ viewer }) => viewer.drawnZoom > 1"
     for view, key in (("Neutral", "map-large"), ("Side by side", "map-B")):
-        user.press(view, "radio")
+        user.switch(view)
         user.map(key)
         user.page.wait_for_function(zoom, arg=user.page.locator(f".st-key-{key} .real-map").element_handle())
     plans = {key: user.map(f"map-{key}") for key in ("A", "B", "neutral")}
@@ -59,7 +59,7 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
 
     friend = visit(address)
     friend.sees("Beside neutral maps")
-    friend.press("For Joly", "radio")
+    friend.switch("For Joly")
     friend.sees("5 of 7 seats for Joly")
     assert np.array_equal(friend.map("map-large"), plans["B"])
 
@@ -88,7 +88,7 @@ def test_an_upload_a_bad_file_and_a_downloaded_plan(visit, tmp_path):
     saved = user.download("Whole run")
     user.upload(user.download("Plan (CSV)"), "plan.csv", "place-upload")
     user.sees("Your plan: plan.csv is valid")
-    user.press("Side by side", "radio")
+    user.switch("Side by side")
     assert np.array_equal(user.map("map-given"), drawn)
     assert np.array_equal(user.map("map-enacted"), enacted)
     user.press("Remove your plan")

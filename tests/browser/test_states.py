@@ -50,7 +50,7 @@ def test_a_state_is_picked_with_no_typing_and_drawn_as_a_legislature_would(visit
     expect(friend.page.get_by_role("spinbutton", name="Districts")).to_have_value("47")
     friend.page.goto(friend.page.url.partition("?")[0] + "?place=MD&districts=3&tolerance=2&safe=50")  # as released
     friend.sees("Counties may be split")
-    friend.press("As a legislature would", "radio")
+    friend.switch("As a legislature would")
     friend.sees("as in typical neutral maps")
 
 

@@ -70,6 +70,14 @@ class Visitor:
                 return self.page.get_by_role("option", name=option).first.click(timeout=3_000)
         raise AssertionError(f"{label} does not offer {option}")
 
+    def switch(self, option):
+        """On Real maps. Each parcel that arrives redraws the page, which could undo a click made just then."""
+        expect(self.page.get_by_role("radio", name=option).first).to_be_visible()
+        self.settle()
+        expect(self.page.locator('[class*="st-key-map-cache-"], .st-key-plotly-loader')).to_have_count(0)
+        self.settle()
+        self.press(option, "radio")
+
     def pick(self, label, option):
         """From a list so long that only the part in view is on the page."""
         self.press(label, "combobox")
