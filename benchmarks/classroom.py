@@ -63,7 +63,7 @@ async def lesson(url: str, server: psutil.Process, students: int, different: boo
     tabs = [Tab() for _ in range(students)]
     for tab in tabs:
         await (tab.open(url, "real_maps", f"place={place}&districts=13", "units") if place else tab.open(url))
-        await tab.take_parcels()
+        await tab.take_payloads()
         if different:
             await edit(tab, rng)
     delays = [rng.uniform(0, SPREAD_SECONDS) for _ in tabs]
@@ -107,7 +107,7 @@ async def drawing_lesson(url: str, server: psutil.Process, students: int, path: 
     code = Drawing(fingerprint(ids), as_bytes(plans[0]), address=(("place", path.name),)).code
     for tab in tabs:
         await tab.open(url, "real_maps", f"drawn={code}", "as in")
-        await tab.take_parcels()
+        await tab.take_payloads()
     idle, peak = np.quantile([await stroke(tabs[0], rng, plans[0]) for _ in range(IDLE_EDITS)], 0.95), 0.0
 
     async def student(tab: Tab, plan: list[int]) -> list[float]:

@@ -38,7 +38,7 @@ class Tab:
         await self.set_state("plotly-loader", {"ready": True})
         await self.until(lambda: self.idle and self.shows(words))
 
-    async def take_parcels(self) -> None:
+    async def take_payloads(self) -> None:
         """Say that a real map's shapes and votes have arrived."""
         for key in [key for key in self.ids if key.startswith("map-cache-")]:
             await self.set_state(key, {"ready": True})

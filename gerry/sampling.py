@@ -203,9 +203,9 @@ class _Sampler:
 
     def run(self) -> Iterator[None]:
         problem, rng, districts = self.problem, np.random.default_rng(self.seed), self.problem.district_count
-        labels = yield from (annealer.neutral_plan if problem.rules.has_limits else _first_plan)(problem, rng)
+        labels = yield from (annealer.neutral_plan if problem.rules.has_constraints else _first_plan)(problem, rng)
         chain = new_chain(problem, problem.contest(self.party), labels, rng, *problem.ballots_of(self.party))
-        burn_in = BURN_IN * districts if districts > 2 or problem.rules.has_limits else 1  # two forget in one step
+        burn_in = BURN_IN * districts if districts > 2 or problem.rules.has_constraints else 1  # two forget in one step
         clock = Clock(np.zeros(districts + 1, bool), self.every, np.array([-burn_in]))
         while self.done < len(self.rows.seats):
             before, self.done = self.done, record(chain, clock, self.rows, self.done)

@@ -163,7 +163,7 @@ def _auto(run: Run) -> Steps:
         # The first has a head start, in which most small problems are proven.
         shares = [_Share(exact.steps(run), 1.0 if units <= 150 else 4.0, -3000.0), _Share(recom.steps(run), 1.0)]
     else:
-        rate = 2.0 if units <= 1_000 and not run.problem.rules.has_limits else 15.0
+        rate = 2.0 if units <= 1_000 and not run.problem.rules.has_constraints else 15.0
         shares = [_Share(annealer.steps(run), 1.0), _Share(on_maps.steps(run, gives_up=False), rate, 1.0)]
         if can_list(run.problem):
             shares.append(_Share(small_maps.steps(run), 0.25, -3000.0))

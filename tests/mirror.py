@@ -70,7 +70,7 @@ class Mirror(ThreadingHTTPServer):
             self.files |= {file.path: paths[file.name].read_bytes() for file in listed if file.name in paths}
 
     def add_state(self, code, units=600):
-        """Serve made-up files in place of a state's own, and list their blob ids. Returns the State as now listed."""
+        """Serve made-up files in place of a state's own, and list their blob ids. Returns the UsState as now listed."""
         rows = {row["state"]: row for row in csv.DictReader(self.table.read_text().splitlines())}
         for kind, content in generated_state(code, units).items():
             if path := rows[code]["map" if kind == "map" else f"{kind}_plan"]:

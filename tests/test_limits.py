@@ -11,7 +11,7 @@ import gerry
 from gerry.files.links import decode_link
 from gerry.files.runs import read_run
 from gerry.model.workspace import Workspace
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from tests import known
 from tests.files.samples import GRID, read_grid, text, workbook
 from tests.files.test_files import pack
@@ -67,7 +67,7 @@ def test_a_host_can_move_a_limit(monkeypatch):
 
 @pytest.mark.parametrize("edit", [{"cells": [[0] * 200] * 200}, {"most": 10**6}, {"cells": [[7]]}, {"cells": "x"}])
 def test_a_bad_edit_from_the_browser_changes_nothing(edit, monkeypatch):
-    state = State(Workspace(GRID))
+    state = VisitorState(Workspace(GRID))
     sent = {"revision": state.revisions["voters"], "serial": 1, "cells": [[0]], "most": 1} | edit
     monkeypatch.setattr("streamlit.session_state", {"edit-sync": {"edits": {"voters": sent}}})
     state.take_edits()

@@ -5,7 +5,7 @@ import click
 from gerry.cli.output import progress_bar, say
 from gerry.errors import GerryError
 from gerry.files.maps.downloads import download, downloads_allowed, map_path, missing
-from gerry.files.maps.states import MAP_TERMS, PLAN_TERMS, State, find_state, states
+from gerry.files.maps.states import MAP_TERMS, PLAN_TERMS, UsState, find_state, states
 from gerry.limits import MEGABYTE
 from gerry.plurals import listed
 
@@ -27,7 +27,7 @@ def fetch(words: tuple[str, ...]) -> None:
     _fetch_one(state)
 
 
-def _fetch_one(state: State) -> bool:
+def _fetch_one(state: UsState) -> bool:
     """Whether its plans came too."""
     with progress_bar() as report:
         failures = download(state, progress=lambda done, size: report(done or 0, _arrived(state, size)))
@@ -36,7 +36,7 @@ def _fetch_one(state: State) -> bool:
     return not failures
 
 
-def _arrived(state: State, size: int) -> str:
+def _arrived(state: UsState, size: int) -> str:
     return f"{state.name}, {size / MEGABYTE:.1f} MB"
 
 

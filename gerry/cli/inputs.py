@@ -21,7 +21,7 @@ from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.plans import Context, column_plan
 from gerry.files.maps.reading import read_map
-from gerry.files.maps.states import CHAMBER_NAMES, State, state_of
+from gerry.files.maps.states import CHAMBER_NAMES, UsState, state_of
 from gerry.files.runs import read_run
 from gerry.files.tables import read_file
 from gerry.model.metrics import rules_like
@@ -111,7 +111,7 @@ def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | No
     return Asked(Problem.of(source, rules), settings.get("party", "A"), settings.get("seats"), plan)
 
 
-def _state(units: Units) -> State | None:
+def _state(units: Units) -> UsState | None:
     """The state that a map's ids show it to be, if it has enough units for that state's districts."""
     state = state_of(units.ids) or (state_of(units.counties.names) if units.counties else None)
     return state if state and state.seats(state.first_chamber) < len(units.ids) else None

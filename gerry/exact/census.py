@@ -152,7 +152,7 @@ def census_steps(problem: Problem, party: str) -> Generator[tuple[float, int], N
     if problem.obstacle():
         return Census(problem, party, {}, Layers(np.empty(0), []))
     layers = yield from _layers_of(problem)
-    layers = within_limits(layers, problem) if problem.rules.has_limits else layers
+    layers = within_limits(layers, problem) if problem.rules.has_constraints else layers
     for done, table in enumerate(_count_backwards(layers, problem, party)):
         yield BUILDING + (1 - BUILDING) * done / problem.district_count, len(table.votes)
         root = table

@@ -43,7 +43,7 @@ _UPDATE_KEYS = ("number", "weights", "terms", "disconnected", "seats", "objectiv
 
 def write_run(result: Result) -> str:
     problem = result.problem
-    newer = problem.rules.has_limits or len(problem.elections) > 1 or result.stopped == "gave_up"
+    newer = problem.rules.has_constraints or len(problem.elections) > 1 or result.stopped == "gave_up"
     version = ON_GRID if problem.is_grid else WITHIN_RULES if newer else ON_MAP
     record: dict[str, Any] = {"format": FORMAT, "version": version}
     if problem.is_grid:

@@ -67,14 +67,14 @@ def style_for(problem: Problem) -> Style:
     quota = problem.quota
     if np.mean(quota.people > quota.high - quota.low) > 0.5:
         return RIGID
-    return LIMITED if problem.rules.has_limits else FREE
+    return LIMITED if problem.rules.has_constraints else FREE
 
 
 class Annealer(Sampler):
     def __init__(self, run: Run, stop_early: bool = True) -> None:
         self.run, self.stop_early, units, rules = run, stop_early, len(run.problem.graph), run.problem.rules
         self.name, self.updates, self.lengthens = "potts", 40, True
-        self.field, self.limited = true_field(run.problem, run.contest), rules.has_limits
+        self.field, self.limited = true_field(run.problem, run.contest), rules.has_constraints
         self.style = style_for(run.problem)
         self.effort = min((40 if self.style is FREE else 150) * units + 20_000, 1_000_000)
         self.longest = min(300 * units + 2_000_000, 20_000_000)

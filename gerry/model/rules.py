@@ -74,7 +74,7 @@ class Rules:
                 object.__setattr__(self, name, rule.check(value))
 
     @property
-    def has_limits(self) -> bool:
+    def has_constraints(self) -> bool:
         return self.max_splits is not None or self.max_cut_edges is not None
 
     def on(self, kind: str) -> dict[str, Any]:

@@ -24,7 +24,7 @@ def steps(run: Run, gives_up: bool = True) -> Steps:
             found, work = next(tries)
             run.work += work
             run.hopeless |= gives_up and run.work > PATIENCE + 500 * len(problem.graph)
-            if found is not None and not problem.rules.has_limits:
+            if found is not None and not problem.rules.has_constraints:
                 run.offer(found, "recom")
             yield None
             labels = found if run.labels is None else run.labels

@@ -24,4 +24,4 @@ def advice(problem: Problem, nearest: np.ndarray | None) -> str:
             if limit is not None and (found := measure(problem, nearest)) > limit:
                 misses.append(f"{count(found, name)} ({found - limit:,} over the limit of {limit:,})")
     missed = f"The nearest attempt had {', and '.join(misses)}. " if misses else ""
-    return missed + (EASIER.replace("A larger", "Higher limits, a larger") if rules.has_limits else EASIER)
+    return missed + (EASIER.replace("A larger", "Higher limits, a larger") if rules.has_constraints else EASIER)

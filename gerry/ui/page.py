@@ -10,7 +10,7 @@ from gerry.ui.session import jobs, maps, patches, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
 from gerry.ui.session.rerun_queue import reruns
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import challenge_picker, components, opening, rules, settings, sharing
 
 CHALLENGES = "Draw your own"
@@ -28,7 +28,7 @@ PAGES = {
 
 
 @reruns.rerun()
-def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: bool = True) -> None:
+def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sidebar: bool = True) -> None:
     """Draw the page called `name`. Its `view` may return more parameters for the address.
 
     `st.navigation` would break cold deep links beside a pages/ folder.
@@ -70,7 +70,7 @@ def show(name: str, view: Callable[[State], dict[str, str] | None], sidebar: boo
     proofs.redraw_when_warm()
 
 
-def _address(state: State) -> dict[str, str]:
+def _address(state: VisitorState) -> dict[str, str]:
     try:
         return state.address()
     except LimitError as error:
@@ -91,7 +91,7 @@ def _keep_in_address(address: dict[str, str]) -> None:
         st.query_params.update(address)
 
 
-def problem_or_message(state: State) -> Problem | None:
+def problem_or_message(state: VisitorState) -> Problem | None:
     """The visitor's problem, or None after saying why the grid and the rules do not make one."""
     try:
         return state.workspace.problem()

@@ -25,7 +25,7 @@ from gerry.files.maps.montreal import montreal
 from gerry.files.maps.plan_files import read_any_plan
 from gerry.files.maps.plans import read_assignment
 from gerry.files.maps.reading import read_map
-from gerry.files.maps.states import State, state_of
+from gerry.files.maps.states import UsState, state_of
 from gerry.files.runs import read_run
 from gerry.files.sniffing import kind
 from gerry.ising.repair import repair
@@ -62,7 +62,7 @@ def _for_browser(content: Any) -> bytes:
     return gzip.compress(json.dumps(content, separators=(",", ":")).encode(), 6, mtime=0)
 
 
-def download(reporter: Reporter, state: State) -> bool:
+def download(reporter: Reporter, state: UsState) -> bool:
     if failures := downloads.download(state, progress=lambda done, _: reporter.fraction(done or 0.0)):
         raise GerryError(failures[0])
     return True
@@ -91,7 +91,7 @@ def open_place(reporter: Reporter, source: Source, shown: OpenMap | None = None)
     return place if source.content else replace(place, rules=MONTREAL_RULES)
 
 
-def _add_plans(opened: MapFile, state: State) -> dict[str, int]:
+def _add_plans(opened: MapFile, state: UsState) -> dict[str, int]:
     """Give the map a column for each plan of 2022 that has been downloaded. Returns their numbers of districts."""
     added = {}
     for chamber, name in USED_IN_2022.items():
@@ -133,7 +133,7 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjace
     elections = *columns.to_win, columns.scored_on
     units = opened.units(columns.population, elections, columns.id, adjacency, columns.counties)
     names = texts(opened.table[guessed.name]) if guessed.name else None
-    parcel = {
+    payload = {
         "ids": units.ids,
         "names": names,
         "people": units.population.round(4).tolist(),
@@ -144,7 +144,9 @@ def _table(opened: MapFile, place: str, columns: Columns, guessed: Guess, adjace
     found = groups(opened.numbers, columns.population)
     counts = {name: opened.numbers[name].round(1).tolist() for group in found for name in group[1:]}
     extras = _for_browser({"edges": units.edges.ravel().tolist(), "groups": found, "counts": counts})
-    return Table(place, columns, replace(units, shapes=None, table=ids), plans, _for_browser(parcel), adjacency, extras)
+    return Table(
+        place, columns, replace(units, shapes=None, table=ids), plans, _for_browser(payload), adjacency, extras
+    )
 
 
 def _unpacked(place: OpenMap) -> MapFile:

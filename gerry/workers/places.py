@@ -20,7 +20,7 @@ from gerry.files.maps.downloads import downloads_allowed, is_fetched, map_path, 
 from gerry.files.maps.guessing import Guess
 from gerry.files.maps.joining import holds_votes
 from gerry.files.maps.plans import Assignment
-from gerry.files.maps.states import State, states
+from gerry.files.maps.states import UsState, states
 from gerry.files.sniffing import is_map, kind
 from gerry.model.problem import Problem
 from gerry.model.rules import RULES, Rules
@@ -39,7 +39,7 @@ class Source:
     key: str
     name: str = field(compare=False)
     content: Path | dict[str, bytes] | None = field(default=None, compare=False, repr=False)
-    state: State | None = field(default=None, compare=False)  # if it is one from the list, which may need a download
+    state: UsState | None = field(default=None, compare=False)  # if it is one from the list, which may need a download
 
     @cached_property
     def votes_only(self) -> bool:
@@ -75,7 +75,7 @@ def offered() -> dict[str, Source]:
     return {source.address: source for source in sources}
 
 
-def downloaded(state: State) -> Source:
+def downloaded(state: UsState) -> Source:
     """A state as it is in the data folder. Its key changes when one of its files arrives."""
     return Source(state.code, f"{state.code} without {sorted(missing(state))}", state.name, map_path(state))
 
@@ -131,7 +131,7 @@ class Table:
     columns: Columns
     units: Units = field(compare=False, repr=False)
     plans: dict[str, Assignment] = field(compare=False, repr=False)  # that its columns hold
-    parcel: bytes = field(compare=False, repr=False)  # the ids, people and votes, for the browser
+    payload: bytes = field(compare=False, repr=False)  # the ids, people and votes, for the browser
     adjacency: str = "rook"
     for_drawing: bytes = field(default=b"", compare=False, repr=False)  # the edges and groups, for the editor
 
@@ -147,7 +147,7 @@ class OpenMap:
     id_columns: tuple[str, ...] = field(compare=False, repr=False)
     outlines: bytes | None = field(compare=False, repr=False)  # for the browser
     packed: bytes = field(compare=False, repr=False)
-    state: State | None = field(compare=False, repr=False)  # that its ids show it to be
+    state: UsState | None = field(compare=False, repr=False)  # that its ids show it to be
     county_columns: tuple[str, ...] = field(compare=False, repr=False)
 
     @property
@@ -226,7 +226,7 @@ class Added(NamedTuple):
     columns: Columns | None
 
 
-def first_rules(table: Table, enacted: tuple[str, ...], state: State | None) -> Rules:
+def first_rules(table: Table, enacted: tuple[str, ...], state: UsState | None) -> Rules:
     """A state's own; or those that the file's plan meets, if its districts are about equal; or some that could work."""
     people = table.units.population
     if state and state.seats(state.first_chamber) < len(people):

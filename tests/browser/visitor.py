@@ -71,7 +71,7 @@ class Visitor:
         raise AssertionError(f"{label} does not offer {option}")
 
     def switch(self, option):
-        """On Real maps. Each parcel that arrives redraws the page, which could undo a click made just then."""
+        """On Real maps. Each payload that arrives redraws the page, which could undo a click made just then."""
         expect(self.page.get_by_role("radio", name=option).first).to_be_visible()
         self.settle()
         expect(self.page.locator('[class*="st-key-map-cache-"], .st-key-plotly-loader')).to_have_count(0)

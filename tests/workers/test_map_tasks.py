@@ -51,7 +51,7 @@ def opened(frame):
 def test_a_place_opens_with_rules_that_can_be_met():
     frame = generated_map(64).assign(TOTPOP=100, DEM=40, REP=30, name=[f"Ward {unit}" for unit in range(64)])
     place = opened(frame)
-    assert (place.rules["districts"], json.loads(gzip.decompress(place.table.parcel))["names"][3]) == (8, "Ward 3")
+    assert (place.rules["districts"], json.loads(gzip.decompress(place.table.payload))["names"][3]) == (8, "Ward 3")
     assert opened(frame.assign(TOTPOP=[2_000] + [100] * 63)).rules["districts"] == 4
     assert opened(frame.assign(CD=[1] * 33 + [2] * 31)).rules == {"districts": 2, "tolerance": 3.5, "safe": 50}
     assert opened(frame.assign(CD=[1] * 50 + [2] * 14)).rules == {"districts": 8, "tolerance": 1, "safe": 50}

@@ -18,7 +18,7 @@ const GROUP_COLOUR = "#6a3fd0";
 const colourOf = (number, dark) => `hsl(${(number * 137.5) % 360} ${dark ? 38 : 62}% ${dark ? 30 + 5 * (number % 3) : 68 + 6 * (number % 3)}%)`;
 
 class UnitEditor extends Viewer {
-  parcels = ["shapes", "votes", "extras"];
+  payloads = ["shapes", "votes", "extras"];
   // These last for the visit, as the undo history does.
   settings = (window.gerryBrush ??= { tool: "brush", size: 14, shade: "District", current: 1 });
   written = new Map();

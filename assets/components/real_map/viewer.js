@@ -25,7 +25,7 @@ export function unpacked(text) {
 }
 
 export class Viewer {
-  parcels = ["shapes", "votes"]; // that it needs from map_cache.js
+  payloads = ["shapes", "votes"]; // that it needs from map_cache.js
 
   constructor(root) {
     const frame = root.querySelector(".canvas");
@@ -67,7 +67,7 @@ export class Viewer {
     root.querySelector(".title").textContent = data.title;
     frame.hidden = !data.shapes;
     frame.style.maxHeight = data.height;
-    const cached = this.parcels.map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
+    const cached = this.payloads.map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
     if (!data.shapes) for (const part of [".legend", ".saves", ".zooms"]) root.querySelector(part).replaceChildren();
     if (!cached.every(Boolean)) return;
     const [shapes, table, extras] = await Promise.all(cached);

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 
 from gerry import limits
 from gerry.errors import GerryError, LimitError
-from gerry.files.maps.states import PUBLISHED_AT, ListedFile, State, find_state
+from gerry.files.maps.states import PUBLISHED_AT, ListedFile, UsState, find_state
 
 Progress = Callable[[float | None, int], object]
 BY_HAND = "To fetch it by hand"  # starts the advice that ends each error
@@ -23,7 +23,7 @@ SILENCE_SECONDS = 20.0
 _POLL_SECONDS = 0.1
 
 
-def fetch(state: str | State, *, progress: Progress | None = None) -> Path:
+def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
     """Download a state's map, unless it is already in the data folder, and give its path.
 
     The plans that the state used in 2022 are put beside it, where they are listed. If only a plan cannot be
@@ -56,13 +56,13 @@ def fetch(state: str | State, *, progress: Progress | None = None) -> Path:
     The maps: Dave's Redistricting, https://github.com/dra2020/vtd_data.
     The plans: Alec Ramsay, https://github.com/rdatools/tradeoffs.
     """
-    state = find_state(state.code if isinstance(state, State) else state)
+    state = find_state(state.code if isinstance(state, UsState) else state)
     for failure in download(state, progress=progress):
         warnings.warn(failure, stacklevel=2)
     return map_path(state)
 
 
-def download(state: State, *, progress: Progress | None = None) -> list[str]:
+def download(state: UsState, *, progress: Progress | None = None) -> list[str]:
     """Fetch what is missing. It is an error if the map fails; for each plan that fails, a message is returned."""
     failures, earlier, size = [], 0, 0
 
@@ -84,7 +84,7 @@ def download(state: State, *, progress: Progress | None = None) -> list[str]:
     return failures
 
 
-def missing(state: State) -> dict[str, ListedFile]:
+def missing(state: UsState) -> dict[str, ListedFile]:
     """The state's files that are not in the data folder, by what a user would call them. The map comes first."""
     files = {
         f"{state.name}'s map": state.map,
@@ -94,17 +94,17 @@ def missing(state: State) -> dict[str, ListedFile]:
     return {title: file for title, file in files.items() if file and not _is_kept(file)}
 
 
-def is_fetched(state: State) -> bool:
+def is_fetched(state: UsState) -> bool:
     """Whether the map can be opened. A plan may still be missing."""
     return _is_kept(state.map)
 
 
-def map_path(state: State) -> Path:
+def map_path(state: UsState) -> Path:
     """Where the map is, or will be."""
     return _path(state.map)
 
 
-def plan_path(state: State, chamber: str) -> Path | None:
+def plan_path(state: UsState, chamber: str) -> Path | None:
     """The plan of 2022, if it is in the data folder."""
     return _path(file) if (file := state.plan(chamber)) and _is_kept(file) else None
 

@@ -42,7 +42,7 @@ class ListedFile:
 
 
 @dataclass(frozen=True)
-class State:
+class UsState:
     code: str
     name: str
     fips: str
@@ -86,12 +86,12 @@ class State:
         return f"This downloads a map of {self.name}, with its people and votes, {MAP_TERMS}{also}."
 
 
-def states() -> tuple[State, ...]:
+def states() -> tuple[UsState, ...]:
     """The built-in table, or the one that GERRY_STATES names."""
     return read_table(Path(os.environ.get("GERRY_STATES") or TABLE))
 
 
-def read_table(path: Path) -> tuple[State, ...]:
+def read_table(path: Path) -> tuple[UsState, ...]:
     try:
         return _parse(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -100,7 +100,7 @@ def read_table(path: Path) -> tuple[State, ...]:
         raise GerryError(f"{path} (GERRY_STATES) must have the same columns as {TABLE}, with no gaps.") from None
 
 
-def find_state(text: str) -> State:
+def find_state(text: str) -> UsState:
     """By postal code or name, in any case.
 
     >>> find_state("md").name, find_state("new hampshire").code
@@ -114,7 +114,7 @@ def find_state(text: str) -> State:
     raise GerryError(f"{str(text)[:40]!r} is not one of the 50 states. {hint}")
 
 
-def state_of(ids: Iterable[str]) -> State | None:
+def state_of(ids: Iterable[str]) -> UsState | None:
     """The state that these Census GEOIDs cover. They must reach all its counties, so a city is not taken for it.
 
     >>> state_of(["10001001-01", "10003002-01", "10005014-02"]).name, state_of(["10003001-01", "10003002-01"])
@@ -135,11 +135,11 @@ def _look_like_counties(codes: Collection[str]) -> bool:
 
 
 @lru_cache(maxsize=4)
-def _parse(table: str) -> tuple[State, ...]:
+def _parse(table: str) -> tuple[UsState, ...]:
     if not (rows := list(csv.DictReader(table.splitlines(), restval=""))):
         raise ValueError("no rows")
     return tuple(
-        State(
+        UsState(
             code=row["state"],
             name=row["name"],
             fips=row["fips"].zfill(2),

@@ -18,7 +18,7 @@ class _Control:
     edition: int = 0
 
 
-def tied(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+def controlled(name: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments for a widget that shows `value`, and calls `change` once for each value the visitor enters."""
     control = st.session_state.setdefault("controls", {}).setdefault(name, _Control(value, value))
     if value not in (control.drawn, control.latest):

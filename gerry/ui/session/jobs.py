@@ -11,7 +11,7 @@ from gerry.ui.session import patches
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain
 from gerry.ui.session.rerun_queue import reruns
-from gerry.ui.session.state import EngineMap, State
+from gerry.ui.session.state import EngineMap, VisitorState
 from gerry.warm_up import is_compiled
 from gerry.workers.shared_jobs import Ticket, shared_jobs
 
@@ -23,7 +23,7 @@ CROWD = 8  # of those who watch one job, the later ones poll slowly
 CROWD_SECONDS = 3.0  # and first wait this long for the run to end, which saves drawing their page twice
 
 
-def start(state: State, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
+def start(state: VisitorState, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
     """Take the place of the visitor's job, if any. The first page's run is kept as the engine's map."""
     old, session = state.job, patches.session_id()
     state.job = shared_jobs().ask(function, arguments, lambda: patches.is_connected(session))
@@ -52,7 +52,7 @@ def stop() -> None:
         _wait(ticket, QUICK_SECONDS)
 
 
-def collect(state: State) -> None:
+def collect(state: VisitorState) -> None:
     if state.job is None or not state.job.done:
         return
     _take_turn()
@@ -105,7 +105,7 @@ def show_progress(ticket: Ticket, doing: str) -> None:
     st.progress(min(now.fraction, 1.0) if now else 0.0, doing)
 
 
-def claim(state: State, function: Callable[..., Any], *arguments: Any) -> Any:
+def claim(state: VisitorState, function: Callable[..., Any], *arguments: Any) -> Any:
     """What `function` gives in a worker. Until then this returns None, and `state.job` is what to wait for."""
     key = function, arguments
     if key not in state.outcomes:
@@ -122,7 +122,7 @@ def claim(state: State, function: Callable[..., Any], *arguments: Any) -> Any:
     return state.outcomes[key]
 
 
-def ask(state: State, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
+def ask(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
     """Like `claim`, but shows progress meanwhile."""
     if (outcome := claim(state, function, *arguments)) is not None:
         return outcome
@@ -133,7 +133,7 @@ def ask(state: State, doing: str, function: Callable[..., Value], *arguments: An
     return None
 
 
-def need(state: State, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | None:
+def need(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | None:
     """Like `ask`, but a failure is shown, with a way to try again."""
     outcome = ask(state, doing, function, *arguments)
     if isinstance(outcome, GerryError):
@@ -142,7 +142,7 @@ def need(state: State, doing: str, function: Callable[..., Value], *arguments: A
     return outcome
 
 
-def show_failure(state: State, error: GerryError) -> None:
+def show_failure(state: VisitorState, error: GerryError) -> None:
     def forget() -> None:
         state.outcomes = {key: outcome for key, outcome in state.outcomes.items() if outcome is not error}
 

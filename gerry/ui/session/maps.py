@@ -8,7 +8,7 @@ import streamlit as st
 
 from gerry.files.drawings import Drawing
 from gerry.files.links import as_settings, with_settings
-from gerry.files.maps.states import State
+from gerry.files.maps.states import UsState
 from gerry.model.metrics import rules_like
 from gerry.model.rules import MAP, Rules, rules_on
 from gerry.ui.session import state as states
@@ -53,7 +53,7 @@ class MapSession:
     choosing: Columns | None = None
     adding: Source | None = None
     linked: dict[str, str] = field(default_factory=dict)  # settings from the address, for the map being opened
-    unfetched: State | None = None  # whose download has just failed
+    unfetched: UsState | None = None  # whose download has just failed
     # "As a legislature would". Its limits are in `rules`, and are worked out anew when their `basis` changes.
     legislature: bool = False
     limited_for: tuple[Any, ...] | None = None
@@ -201,7 +201,10 @@ class MapSession:
         """From an address or a saved run, where no limit means that there is none."""
         self.limit({})
         self.adopt(settings, origin)
-        self.legislature, self.typical = self.rules.has_limits, self.rules.has_limits and "typical" in settings
+        self.legislature, self.typical = (
+            self.rules.has_constraints,
+            self.rules.has_constraints and "typical" in settings,
+        )
         self.limited_for = self.basis
 
     def adopt(self, settings: dict[str, Any], origin: str) -> None:
@@ -228,7 +231,7 @@ class MapSession:
         parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
         if self.table.columns != self.place.table.columns or self.place.doubt:
             parameters |= self.table.columns.address()
-        parameters |= {"typical": "1"} if self.typical and self.rules.has_limits else {}
+        parameters |= {"typical": "1"} if self.typical and self.rules.has_constraints else {}
         return parameters | (self.press.address() if self.press else {})
 
 

@@ -10,7 +10,7 @@ from gerry.model.rules import PARTIES
 from gerry.sampling import Ensemble
 from gerry.search.result import Result, combine
 from gerry.ui.session import jobs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.workers import map_tasks
 from gerry.workers.places import Pair, Question
 
@@ -37,7 +37,7 @@ class Press:
         yield from ((party, self._search(party, n + 1)) for party in PARTIES for n in range(self.longer[party]))
         yield "neutral", self._sampling(question, shown)
 
-    def advance(self, state: State, question: Question, shown: Pair) -> str | None:
+    def advance(self, state: VisitorState, question: Question, shown: Pair) -> str | None:
         """Take each answer that has come, and ask for the next. Returns the step that is awaited: A, B or neutral.
 
         `question` equals this press's own, but its table also holds the votes of the election that is `shown`.

@@ -10,7 +10,7 @@ from gerry.model.workspace import Workspace
 from gerry.search.result import Result, combine, is_settled
 from gerry.solving import solve
 from gerry.ui.session import jobs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.workers import tasks
 from gerry.workers.shared_jobs import shared_jobs
@@ -44,7 +44,7 @@ def _solve(question: Workspace) -> Result:
     return solve(question.problem(), question.party, question.seats, work=QUICK_WORK)
 
 
-def known(state: State, question: Workspace) -> Result | None:
+def known(state: VisitorState, question: Workspace) -> Result | None:
     """The best that is known at once: from a moment's work, and from the last run if it was on this question.
 
     It is usually proven. None while the engine warms up.
@@ -55,7 +55,7 @@ def known(state: State, question: Workspace) -> Result | None:
     return combine(_solve(question), run) if _warm.is_set() else None
 
 
-def best(state: State, question: Workspace) -> Result | None:
+def best(state: VisitorState, question: Workspace) -> Result | None:
     """What is known if that is proven, and else after a worker's more patient try. None while that is awaited."""
     result = known(state, question)
     if is_settled(result):

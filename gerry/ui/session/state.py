@@ -39,7 +39,7 @@ class EngineMap:
 
 
 @dataclass
-class State:
+class VisitorState:
     workspace: Workspace
     challenge: int = 0  # the open challenge, or 0 for the visitor's own grid
     parked: int = 0  # the challenge that was open when the visitor left the drawing page
@@ -175,11 +175,11 @@ def default_workspace() -> Workspace:
     return next(iter(presets().values()))
 
 
-def current() -> State:
+def current() -> VisitorState:
     """This visitor's state, with the latest strokes in it."""
     if "state" not in st.session_state:
         st.session_state.state = _from_address()
-    state: State = st.session_state.state
+    state: VisitorState = st.session_state.state
     state.take_edits()
     return state
 
@@ -189,8 +189,8 @@ def notify(kind: str, text: str) -> None:
     current().notices.append((kind, text))
 
 
-def _from_address() -> State:
-    state = State(default_workspace())
+def _from_address() -> VisitorState:
+    state = VisitorState(default_workspace())
     try:
         if "drawn" in st.query_params:
             limits.LINK.check(len(st.query_params["drawn"]), "This link")

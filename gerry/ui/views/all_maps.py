@@ -8,13 +8,13 @@ from gerry.model.problem import Problem
 from gerry.plurals import big, count
 from gerry.ui import page
 from gerry.ui.session import proofs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import census, components, measures
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("All possible maps", anchor=False)
     problem = page.problem_or_message(state)
     if problem is None:
@@ -57,7 +57,7 @@ def show(state: State) -> None:
     _examples(state, problem, histogram, st.session_state["bar"])
 
 
-def _marks(state: State, problem: Problem) -> dict[str, int]:
+def _marks(state: VisitorState, problem: Problem) -> dict[str, int]:
     party, plan = state.workspace.party, state.fresh_plan
     if plan is None and (best := proofs.known(state, state.workspace.question)):
         plan = best.plan
@@ -75,7 +75,7 @@ def _reshuffle() -> None:
     st.session_state["examples-seed"] = st.session_state.get("examples-seed", 0) + 1
 
 
-def _examples(state: State, problem: Problem, histogram: Histogram, seats: int) -> None:
+def _examples(state: VisitorState, problem: Problem, histogram: Histogram, seats: int) -> None:
     party, plans = state.workspace.party, histogram.examples.get(seats)
     if not plans:
         st.info("The maps could be counted, but picking examples of this shape needs more memory than is allowed.")

@@ -15,7 +15,7 @@ from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.wording import results
 from gerry.workers import tasks
@@ -25,7 +25,7 @@ METHODS = {"ising": "The paper's Ising method", "exact": "Exact search"}
 _map = partial(components.district_map, names=("Company 0", "Company 1"), unit="Zone")
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("Delivery zones", anchor=False)
     st.markdown(
         "Two companies deliver the same product to scattered customers, so their vans criss-cross the town. "
@@ -75,7 +75,7 @@ def show(state: State) -> None:
     st.caption(results.provenance(result) + example * (customers != state.workspace.question))
 
 
-def _customers(state: State) -> Workspace | None:
+def _customers(state: VisitorState) -> Workspace | None:
     sources = "An example town", "My grid and rules"
     source = st.segmented_control(
         "Customers", sources, default=sources[0], required=True, key="customers", persist_state="session"

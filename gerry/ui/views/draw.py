@@ -14,7 +14,7 @@ from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session import state as states
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import census, challenge_picker, components, hints, measures, rules
 from gerry.wording import verdicts
 
@@ -24,7 +24,7 @@ HELPED = {
 }
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("Draw your own districts", anchor=False)
     picker, brief = st.columns([2, 3], gap="medium", vertical_alignment="bottom")
     left, right = st.container(key="stage").columns([3, 2], gap="medium")
@@ -63,7 +63,7 @@ def show(state: State) -> None:
         _place(state, problem, plan, scored)
 
 
-def _brief(state: State, problem: Problem, challenge: Challenge | None) -> str:
+def _brief(state: VisitorState, problem: Problem, challenge: Challenge | None) -> str:
     party, seats = state.workspace.party, state.workspace.seats
     goal = "as many seats as possible" if seats is None else f"exactly {count(seats, 'seat')}"
     shape = "" if problem.votes_per_cell > 1 else " (circles)" if party == "A" else " (diamonds)"
@@ -75,7 +75,7 @@ def _brief(state: State, problem: Problem, challenge: Challenge | None) -> str:
     )
 
 
-def _buttons(state: State, best: Result | None, challenge: Challenge | None, finished: bool) -> None:
+def _buttons(state: VisitorState, best: Result | None, challenge: Challenge | None, finished: bool) -> None:
     engine = state.fresh_plan if state.fresh_plan is not None or best is None else best.plan
     with st.container(horizontal=True):
         st.button("Hint", icon=":material/lightbulb:", on_click=hints.ask, disabled=finished)
@@ -118,7 +118,7 @@ def _why_not(challenge: Challenge) -> None:
             st.markdown(end.reason)
 
 
-def _judge(state: State, scored: Score, best: Result | None, challenge: Challenge | None) -> None:
+def _judge(state: VisitorState, scored: Score, best: Result | None, challenge: Challenge | None) -> None:
     assert scored.seats is not None
     workspace = state.workspace
     seats = scored.seats[workspace.party]
@@ -137,7 +137,7 @@ def _judge(state: State, scored: Score, best: Result | None, challenge: Challeng
             st.success(f"**{'Solved, with a hint.' if workspace.help else 'Solved!'}** {odds}")
 
 
-def _place(state: State, problem: Problem, plan: np.ndarray, scored: Score) -> None:
+def _place(state: VisitorState, problem: Problem, plan: np.ndarray, scored: Score) -> None:
     assert scored.seats is not None
     party = state.workspace.party
     left, right = st.columns([2, 3], gap="medium")

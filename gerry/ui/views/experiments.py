@@ -9,7 +9,7 @@ from gerry.paths import ASSETS
 from gerry.studies.figures import STUDY_FIGURES, StudyFigures
 from gerry.studies.summaries import SUMMARIES
 from gerry.ui.session import jobs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, sharing
 from gerry.workers import paper_tasks
 
@@ -19,7 +19,7 @@ def _shipped(study: str) -> pd.DataFrame:
     return pd.read_csv(ASSETS / "data" / "studies" / f"{study}.csv")
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("The paper's experiments, repeated", anchor=False)
     name = st.segmented_control(
         "Experiment",

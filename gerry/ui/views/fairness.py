@@ -10,7 +10,7 @@ from gerry.model.metrics import Score, score
 from gerry.model.workspace import Workspace
 from gerry.ui import page
 from gerry.ui.session import jobs, proofs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, measures
 from gerry.wording import results, verdicts
 from gerry.workers import tasks
@@ -18,7 +18,7 @@ from gerry.workers import tasks
 UNPROVEN = "The best found, not proven."
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("The same voters, three ways", anchor=False)
     problem = page.problem_or_message(state)
     if problem is None:
@@ -36,7 +36,7 @@ def show(state: State) -> None:
         measures.table(table)
 
 
-def _best(state: State, title: str, question: Workspace) -> Score | None:
+def _best(state: VisitorState, title: str, question: Workspace) -> Score | None:
     result = proofs.best(state, question)
     if result and result.plan is not None:
         return _map(title, question, result.plan, "Proven best." if result.status == "optimal" else UNPROVEN)
@@ -45,7 +45,7 @@ def _best(state: State, title: str, question: Workspace) -> Score | None:
     return None
 
 
-def _fair(state: State, title: str, question: Workspace) -> Score | None:
+def _fair(state: VisitorState, title: str, question: Workspace) -> Score | None:
     found = jobs.need(state, "Looking for the most proportional map.", tasks.fairest, question)
     if found and found.plan is not None:
         ties = ", counting a tie as half a seat each" * can_tie(question.problem())

@@ -14,7 +14,7 @@ from gerry.search.result import Result, Update
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import bullets, plain
-from gerry.ui.session.state import EngineMap, State
+from gerry.ui.session.state import EngineMap, VisitorState
 from gerry.ui.widgets import components, convergence, measures, settings, voters
 from gerry.wording import results, verdicts
 from gerry.workers import tasks
@@ -25,7 +25,7 @@ PAPER = "[Okamoto's 2021 paper](https://doi.org/10.1038/s41598-021-03050-z)"
 _map = partial(components.district_map, "result-map", height=MAP_HEIGHT)
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("How far can district lines tilt an election?", anchor=False)
     left, right = st.container(key="stage").columns([2, 3], gap="medium")
     below = st.container()
@@ -50,7 +50,7 @@ def show(state: State) -> None:
     convergence.load_plotly()
 
 
-def _button(state: State, ready: bool) -> None:
+def _button(state: VisitorState, ready: bool) -> None:
     if state.running:
         st.button("Stop and keep the best map", on_click=jobs.stop, icon=":material/stop:", width="stretch", key="stop")
         return
@@ -73,7 +73,7 @@ def _start() -> None:
     jobs.start(state, tasks.run, state.workspace.question, settings.options(state.workspace), is_run=True)
 
 
-def _result(state: State, job: Ticket | None) -> np.ndarray | None:
+def _result(state: VisitorState, job: Ticket | None) -> np.ndarray | None:
     """Returns the map on show. The map and the plot keep their places in every state, so they never remount."""
     picture, words, plot, details = (st.container(gap="xsmall") for _ in range(4))
     engine = state.engine
@@ -115,7 +115,7 @@ def _plot(question: Workspace, updates: Sequence[Update], length: int, chosen: i
 
 
 def _finished(
-    state: State,
+    state: VisitorState,
     engine: EngineMap,
     picture: DeltaGenerator,
     words: DeltaGenerator,
@@ -187,7 +187,7 @@ def _finished(
     return plan if valid and not stale else None
 
 
-def _verdict(state: State, engine: EngineMap) -> tuple[verdicts.Verdict | None, Result | None]:
+def _verdict(state: VisitorState, engine: EngineMap) -> tuple[verdicts.Verdict | None, Result | None]:
     """Show the verdict. Also returns the better map, if the visitor has asked to see it."""
     question = engine.question
     searched = st.session_state.get("harder") == question

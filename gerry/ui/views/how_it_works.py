@@ -11,7 +11,7 @@ from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, rules, sharing
 from gerry.workers import paper_tasks
 
@@ -46,7 +46,7 @@ EXPLANATIONS = {
 }
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.title("How it works", anchor=False)
     st.markdown(
         "The method of Okamoto's 2021 paper gives every map an *energy*, the weighted sum of four terms, and searches "
@@ -62,7 +62,7 @@ def show(state: State) -> None:
     _tuning(state, result)
 
 
-def _terms(state: State, problem: Problem) -> None:
+def _terms(state: VisitorState, problem: Problem) -> None:
     workspace = state.workspace
     left, right = st.columns([9, 11], gap="medium")
     with left:
@@ -105,7 +105,7 @@ def _terms(state: State, problem: Problem) -> None:
             st.markdown(f"${formula}$")
 
 
-def _matrix(state: State, problem: Problem, result: Result | None) -> None:
+def _matrix(state: VisitorState, problem: Problem, result: Result | None) -> None:
     st.header("The whole model as one matrix", anchor=False)
     left, right = st.columns([9, 11], gap="medium")
     tuned = min(result.updates, key=lambda update: update.objective) if result and result.updates else None
@@ -162,7 +162,7 @@ def _neighbours() -> None:
             st.markdown(f"**{name}**", text_alignment="center")
 
 
-def _tuning(state: State, result: Result | None) -> None:
+def _tuning(state: VisitorState, result: Result | None) -> None:
     st.header("What the tuning learned", anchor=False)
     st.markdown(
         "No weights are right for every grid, so Bayesian optimisation tries some, scores each answer by "

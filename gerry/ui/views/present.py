@@ -10,14 +10,14 @@ from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui import page
 from gerry.ui.session import proofs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.wording import results, verdicts
 
 HEIGHT = "max(12rem, 100vh - 17.2rem)"
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.html(f"<style>{components.asset('page/present.css')}</style>")
     st.title("Same voters. Who draws the lines?", anchor=False)
     problem = page.problem_or_message(state)
@@ -30,7 +30,7 @@ def show(state: State) -> None:
             _half(state, problem, party)
 
 
-def _half(state: State, problem: Problem, party: str) -> None:
+def _half(state: VisitorState, problem: Problem, party: str) -> None:
     question = replace(state.workspace.maximising, party=party)
     revealed = st.session_state.setdefault("revealed", set())
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):

@@ -7,7 +7,7 @@ from gerry.model.problem import Problem
 from gerry.ui.session import jobs, maps
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import (
     columns,
     components,
@@ -35,7 +35,7 @@ LIMITS = (
 )
 
 
-def show(state: State) -> dict[str, str]:
+def show(state: VisitorState) -> dict[str, str]:
     session = maps.current()
     title, controls = st.container(key="map-title"), st.container(key="map-rules", gap="xxsmall")
     with (messages := st.container(key="notices-of-map")):

@@ -8,13 +8,13 @@ from gerry.lesson.proportional import can_tie
 from gerry.model.problem import Problem
 from gerry.plurals import one_in
 from gerry.ui.session import jobs
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.wording import results
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 
 
-def fetch(state: State, seed: int = 0) -> Histogram | None:
+def fetch(state: VisitorState, seed: int = 0) -> Histogram | None:
     """The exact census or, if that is too large and the visitor agrees, a sample. None until then."""
     question = state.workspace.maximising
     counted = jobs.ask(state, "Counting every possible map.", tasks.census, question, seed)

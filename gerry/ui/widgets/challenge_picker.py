@@ -6,8 +6,8 @@ import streamlit as st
 
 from gerry.lesson.challenges import Challenge, challenges
 from gerry.ui.session import state as states
-from gerry.ui.session.controls import tied
-from gerry.ui.session.state import State
+from gerry.ui.session.controls import controlled
+from gerry.ui.session.state import VisitorState
 
 
 def switch(number: int) -> None:
@@ -15,16 +15,16 @@ def switch(number: int) -> None:
     states.current().open_challenge(number)
 
 
-def intact(state: State) -> Challenge | None:
+def intact(state: VisitorState) -> Challenge | None:
     """The open challenge, unless its grid or its rules have been changed."""
     challenge = challenges()[state.challenge - 1] if state.challenge else None
     return challenge if challenge and challenge.workspace == state.workspace.question else None
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = tied("challenge", state.challenge, switch)
+        chosen = controlled("challenge", state.challenge, switch)
         st.selectbox("Challenge", range(len(names)), format_func=names.__getitem__, **chosen)
         following = state.challenge + 1
         st.button("Next", on_click=switch, args=[following], disabled=following == len(names), key=f"to-{following}")
@@ -33,7 +33,7 @@ def show(state: State) -> None:
         st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))
 
 
-def ticks(state: State) -> None:
+def ticks(state: VisitorState) -> None:
     if state.solved:
         badges = (
             f":violet-badge[✓ {number} with a hint]" if number in state.hinted else f":green-badge[✓ {number}]"
@@ -42,7 +42,7 @@ def ticks(state: State) -> None:
         st.caption(f"Solved: {' '.join(badges)}")
 
 
-def reminder(state: State) -> None:
+def reminder(state: VisitorState) -> None:
     """For a link that opens a challenge on another page."""
     if state.challenge:
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -9,7 +9,7 @@ import streamlit as st
 from gerry.files.maps import counties
 from gerry.files.maps.guessing import Guess
 from gerry.ui.session import state as states
-from gerry.ui.session.controls import tied
+from gerry.ui.session.controls import controlled
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import map_files
@@ -69,7 +69,7 @@ def election(session: MapSession, disabled: bool = False) -> None:
         each.columns[::-1] if each.columns[::-1] in pairs else each.columns for each in session.place.guess.elections
     ] + pairs
     if len(names := {pair: election_name(session, pair) for pair in pairs}) > 1:
-        control = tied("election", chosen.scored_on, change)
+        control = controlled("election", chosen.scored_on, change)
         control |= {"disabled": disabled, "width": 235, "label_visibility": "collapsed"}
         st.selectbox("Election", list(names), format_func=lambda pair: f"Votes: {names[pair]}", **control)
 
@@ -90,7 +90,7 @@ def choose(session: MapSession) -> None:
     def select(title: str, role: str, options: list[Any], show: Callable[[Any], str] | None = None) -> None:
         value = getattr(chosen, role)
         options = [each or "" for each in dict.fromkeys([*options, value])]
-        control = tied(f"column-{role}", value or "", lambda name: change(**{role: name or None}))
+        control = controlled(f"column-{role}", value or "", lambda name: change(**{role: name or None}))
         st.selectbox(title, options, format_func=show or _with_total(guess), width=280, **control)
 
     with st.container(horizontal=True):

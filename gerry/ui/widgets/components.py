@@ -14,7 +14,7 @@ from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.paths import ASSETS
 from gerry.plurals import dimensions
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 
 _IMPORT = re.compile(r'(?m)^import [^;]*?"(.+?)";')
 _EDITOR = """<div class="board"><div class="row tools"></div>
@@ -83,8 +83,8 @@ def _flat(workspace: Workspace, cells: Iterable[Sequence[int]]) -> list[int]:
     return [int(row * workspace.shape[1] + column) for row, column in cells]
 
 
-def edit_sync(state: State) -> None:
-    """The way from both editors to `State.take_edits`."""
+def edit_sync(state: VisitorState) -> None:
+    """The way from both editors to `VisitorState.take_edits`."""
     mount(
         "page/edit_sync",
         "edit-sync",
@@ -93,17 +93,19 @@ def edit_sync(state: State) -> None:
     )
 
 
-def _editor(state: State, kind: str, data: dict[str, Any]) -> None:
+def _editor(state: VisitorState, kind: str, data: dict[str, Any]) -> None:
     data |= {"kind": kind, "revision": state.revisions[kind], "serial": state.serials[kind]}
     mount("board/editor", f"{kind}-editor", data, _EDITOR, "board/board.css")
 
 
-def voter_editor(state: State, height: str) -> None:
+def voter_editor(state: VisitorState, height: str) -> None:
     board = _board(state.workspace, height, f"The voters: a grid of {dimensions(*state.workspace.shape)}.")
     _editor(state, "voters", board | {"basis": "", "name": "voters"})
 
 
-def district_editor(state: State, name: str, plan: np.ndarray, height: str, hint: Iterable[Sequence[int]] = ()) -> None:
+def district_editor(
+    state: VisitorState, name: str, plan: np.ndarray, height: str, hint: Iterable[Sequence[int]] = ()
+) -> None:
     """`plan` is read when the editor appears, and again when the grid or the rules change. Undo goes by `name`."""
     workspace = state.workspace
     board = _board(workspace, height, "Your districts.") | {"plan": plan.tolist(), "hint": _flat(workspace, hint)}

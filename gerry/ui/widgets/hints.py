@@ -14,7 +14,7 @@ from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session import state as states
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.wording import verdicts
 from gerry.workers import tasks
 
@@ -36,7 +36,7 @@ def arithmetic(question: Workspace) -> str:
     )
 
 
-def show(state: State, best: Result | None, challenge: Challenge | None) -> Cells:
+def show(state: VisitorState, best: Result | None, challenge: Challenge | None) -> Cells:
     """Show the hint, if one was asked for on the map as it is now. Returns the cells to mark."""
     workspace, hinted = state.workspace, st.session_state.get("hinted")
     if best and best.status == "infeasible":

@@ -16,7 +16,7 @@ from gerry.ui.session import jobs
 from gerry.ui.session import state as states
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, map_cards, real_map, sharing
 from gerry.ui.widgets.map_cards import Card
 from gerry.wording import results, verdicts
@@ -26,7 +26,7 @@ from gerry.workers.places import UPLOAD
 HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"
 
 
-def take_finished(state: State, session: MapSession) -> None:
+def take_finished(state: VisitorState, session: MapSession) -> None:
     """Wait for the worker that finishes the drawing. A stroke made meanwhile calls that off."""
     drawing = session.finishing
     if drawing is None or not drawing.looks_like(session.drawing):

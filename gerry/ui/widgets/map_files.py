@@ -15,7 +15,7 @@ from gerry.ui.session import state as states
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.session.presses import Press
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.workers import map_tasks
 from gerry.workers.places import MONTREAL, Place, Question, Source, downloaded, sort_drop
 
@@ -70,7 +70,7 @@ def _open_hand_in(session: MapSession, drawing: Drawing, with_its_map: bool) -> 
         session.follow(dict(drawing.address))
 
 
-def fetch(state: State, session: MapSession) -> bool:
+def fetch(state: VisitorState, session: MapSession) -> bool:
     """Take in what the workers have read. False while something is still awaited."""
 
     def get(doing: str, failure: str, function: Callable[..., Any], *arguments: Any) -> Any:

@@ -9,7 +9,7 @@ from gerry.files.links import as_settings
 from gerry.files.maps.states import CHAMBERS
 from gerry.model.rules import MAP, RULES
 from gerry.plurals import count, listed
-from gerry.ui.session.controls import tied
+from gerry.ui.session.controls import controlled
 from gerry.ui.session.maps import NO_LIMITS, MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets.places import chamber_of
@@ -23,7 +23,7 @@ def setting(session: MapSession, name: str) -> dict[str, Any]:
     """The arguments for a widget that shows and changes one of the rules."""
     ((key, value),) = as_settings({name: getattr(session.rules, name)}).items()
     bounds = dict(zip(("min_value", "max_value"), RULES[name].span or (), strict=False))
-    return bounds | tied(f"map-{key}", value, lambda entered: session.adopt({key: entered}, "this box"))
+    return bounds | controlled(f"map-{key}", value, lambda entered: session.adopt({key: entered}, "this box"))
 
 
 def election_name(session: MapSession, pair: Pair) -> str:
@@ -49,7 +49,7 @@ def show(session: MapSession) -> None:
         required=True,
         help="A legislature is expected to keep counties whole and borders short, and wants seats that last. "
         "To change the numbers, open More rules.",
-        **tied("legislature", session.legislature, session.draw_as),
+        **controlled("legislature", session.legislature, session.draw_as),
     )
     with st.popover("More rules"):
         _more(session)
@@ -67,7 +67,7 @@ def _chamber(session: MapSession) -> None:
                 session.rules, districts=state.seats(chamber), tolerance=state.rules(chamber).tolerance
             )
 
-    control = tied("chamber", chosen if (chosen := chamber_of(session)) in chambers else None, change)
+    control = controlled("chamber", chosen if (chosen := chamber_of(session)) in chambers else None, change)
     st.selectbox("Chamber", chambers, format_func=CHAMBER_TITLES.__getitem__, placeholder="Other", width=140, **control)
 
 
@@ -78,9 +78,9 @@ def _more(session: MapSession) -> None:
         def change(value: int | None) -> None:
             limits = {each: getattr(session.rules, each) for each in NO_LIMITS} | {name: value}
             session.limit(limits)
-            session.legislature |= session.rules.has_limits
+            session.legislature |= session.rules.has_constraints
 
-        control = setting(session, name) | tied(name, getattr(session.rules, name), change)
+        control = setting(session, name) | controlled(name, getattr(session.rules, name), change)
         st.number_input(label, value=None, placeholder="No limit", help=meaning, disabled=not possible, **control)
 
     counties = session.table.units.counties is not None
@@ -108,7 +108,9 @@ def _more(session: MapSession) -> None:
     ]
     if len(pairs := list(dict.fromkeys([*wins, *alike]))) > 1:
         names = {pair: election_name(session, pair) for pair in pairs}
-        control = tied("wins", wins, lambda chosen: session.choose(session.columns.winning(tuple(chosen or wins))))
+        control = controlled(
+            "wins", wins, lambda chosen: session.choose(session.columns.winning(tuple(chosen or wins)))
+        )
         st.multiselect("A seat must be won in each of", pairs, format_func=names.__getitem__, **control)
 
 

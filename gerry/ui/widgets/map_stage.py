@@ -11,7 +11,7 @@ from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui.session import jobs
-from gerry.ui.session.controls import tied
+from gerry.ui.session.controls import controlled
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import columns, convergence, map_cards, map_editor, places, real_map
@@ -83,7 +83,7 @@ class Stage:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="switch"):
             if len(self.views) > 1:
                 short = {key: plain(_short(key, self.titles.get(key, ""))) for key in self.views}
-                control = tied("view", view, self._switch)
+                control = controlled("view", view, self._switch)
                 control |= {"required": True, "wrap": True, "label_visibility": "collapsed"}
                 st.segmented_control("Map", self.views, format_func=short.__getitem__, **control)
             st.space("stretch")

@@ -12,7 +12,7 @@ from gerry.model.workspace import Workspace
 from gerry.plurals import count, dimensions
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain, show_notices
-from gerry.ui.session.state import EngineMap, State
+from gerry.ui.session.state import EngineMap, VisitorState
 from gerry.ui.widgets import components
 
 
@@ -23,7 +23,7 @@ class Preview:
     readings: tuple[Opened, ...]
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     st.file_uploader(
         "A grid, a district map or a saved run", key="upload", max_upload_size=limits.UPLOAD.value, on_change=_upload
     )

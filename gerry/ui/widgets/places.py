@@ -5,7 +5,7 @@ import streamlit as st
 from gerry.files.maps.states import CHAMBERS, MAP_TERMS, PLAN_TERMS
 from gerry.plurals import count
 from gerry.ui.session import state as states
-from gerry.ui.session.controls import tied
+from gerry.ui.session.controls import controlled
 from gerry.ui.session.maps import MapSession
 from gerry.ui.session.notices import plain
 from gerry.workers.places import BUILT_IN, UPLOAD, USED_IN_2022, offered
@@ -34,7 +34,7 @@ def choose(session: MapSession) -> None:
         if address == UPLOAD and session.upload:
             session.arrive(session.upload)
 
-    place = tied("place", (session.opening or session.place).address, go)
+    place = controlled("place", (session.opening or session.place).address, go)
     st.selectbox("Place", list(names), format_func=names.__getitem__, width=180, **place)
 
 

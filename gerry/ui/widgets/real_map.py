@@ -10,7 +10,7 @@ import streamlit as st
 
 from gerry.model.metrics import Score
 from gerry.ui.session.maps import MapSession
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.workers.places import Place, Table
 
@@ -45,10 +45,10 @@ def _keys(table: Table) -> dict[str, str]:
 
 
 def fill_browser_cache(place: Place, table: Table, drawing: bool) -> None:
-    """Each parcel is sent until the browser says that it has it. It keeps the latest of each kind."""
+    """Each payload is sent until the browser says that it has it. It keeps the latest of each kind."""
     held = st.session_state.setdefault("map-cache", {})
-    parcels = place.outlines, table.parcel, table.for_drawing * drawing
-    for (kind, key), content in zip(_keys(table).items(), parcels, strict=True):
+    payloads = place.outlines, table.payload, table.for_drawing * drawing
+    for (kind, key), content in zip(_keys(table).items(), payloads, strict=True):
         if content and place.outlines and held.get(kind) != key:
             held[kind], content = None, f"{kind}:{key}:".encode() + content
             arrived = partial(held.update, {kind: key})
@@ -84,7 +84,7 @@ def show(
     components.mount("real_map/map", key, data, _HTML, "board/board.css")
 
 
-def editor(state: State, session: MapSession, plan: np.ndarray, height: str, more: dict[str, Any]) -> None:
+def editor(state: VisitorState, session: MapSession, plan: np.ndarray, height: str, more: dict[str, Any]) -> None:
     """`plan` is read when the editor appears, and again when Python changes its revision."""
     data = _data("map-editor", session, plan, "Your map", height) | more
     data |= {"kind": "units", "revision": state.revisions["units"], "serial": state.serials["units"]}

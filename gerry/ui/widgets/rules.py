@@ -11,8 +11,8 @@ from gerry.errors import GerryError
 from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.ui.session import state as states
-from gerry.ui.session.controls import tied
-from gerry.ui.session.state import State
+from gerry.ui.session.controls import controlled
+from gerry.ui.session.state import VisitorState
 
 NEIGHBOURS = {
     "rook": "A side (rook)",
@@ -32,14 +32,14 @@ def apply(change: Callable[[Workspace], Workspace]) -> None:
 
 def bound(name: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
     """The arguments for a widget that shows `value` and changes the workspace."""
-    return tied(name, value, lambda entered: apply(lambda workspace: change(workspace, entered)))
+    return controlled(name, value, lambda entered: apply(lambda workspace: change(workspace, entered)))
 
 
 def _rule(workspace: Workspace, name: str) -> dict[str, Any]:
     return bound(name, getattr(workspace, name), lambda old, value: replace(old, **{name: value}))
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     workspace = state.workspace
     st.header("Rules", anchor=False)
     st.segmented_control(

@@ -7,7 +7,7 @@ import streamlit as st
 from gerry import limits
 from gerry.lesson import run_options
 from gerry.model.workspace import Workspace
-from gerry.ui.session.controls import tied
+from gerry.ui.session.controls import controlled
 
 METHODS = {
     "ising": "The paper's Ising method",
@@ -29,7 +29,7 @@ def _chosen() -> dict[str, Any]:
 
 
 def _setting(name: str) -> dict[str, Any]:
-    return tied(f"setting-{name}", _chosen()[name], lambda entered: _chosen().update({name: entered}))
+    return controlled(f"setting-{name}", _chosen()[name], lambda entered: _chosen().update({name: entered}))
 
 
 def _use(sampler: str | None) -> None:
@@ -52,7 +52,7 @@ def choice(workspace: Workspace) -> None:
         label_visibility="collapsed",
         width="stretch",
         required=sampler in offered,
-        **tied("search", sampler if sampler in offered else None, _use),
+        **controlled("search", sampler if sampler in offered else None, _use),
     )
     words = EXPLAINED[sampler] if sampler else f"Chosen under Solver settings: {METHODS[chosen['method']].lower()}."
     if sampler in ("tabu", "neal") and workspace.shape[0] * workspace.shape[1] > LITERAL_CELLS:
@@ -69,7 +69,9 @@ def show(workspace: Workspace) -> None:
 
 def _ising(workspace: Workspace) -> None:
     sampler = _chosen()["sampler"]
-    st.radio("Sampler", list(SAMPLERS), format_func=SAMPLERS.__getitem__, **tied("setting-sampler", sampler, _use))
+    st.radio(
+        "Sampler", list(SAMPLERS), format_func=SAMPLERS.__getitem__, **controlled("setting-sampler", sampler, _use)
+    )
     st.number_input(
         "Updates",
         1,

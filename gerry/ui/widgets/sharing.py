@@ -13,7 +13,7 @@ from gerry.files.grids.voters import write_grid
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import State
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
@@ -48,7 +48,7 @@ def link(parameters: dict[str, str], key: str = "share") -> None:
         )
 
 
-def show(state: State) -> None:
+def show(state: VisitorState) -> None:
     workspace = state.workspace
     try:
         link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}) | state.ticks())

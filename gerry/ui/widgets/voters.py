@@ -15,8 +15,8 @@ from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.plurals import count
 from gerry.ui.session import proofs
-from gerry.ui.session.controls import tied
-from gerry.ui.session.state import State
+from gerry.ui.session.controls import controlled
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, rules
 
 NMAX = (
@@ -25,7 +25,7 @@ NMAX = (
 )
 
 
-def editor(state: State, height: str) -> None:
+def editor(state: VisitorState, height: str) -> None:
     components.voter_editor(state, height)
     with st.container(horizontal=True):
         st.menu_button("Examples", list(presets()), key="preset", on_click=_load_preset)
@@ -41,7 +41,7 @@ def _load_preset() -> None:
     rules.apply(lambda old: replace(example, drawn=old.drawn_on(example.shape)))
 
 
-def _random(state: State) -> None:
+def _random(state: VisitorState) -> None:
     chosen = st.session_state.setdefault("scatter", {"share": 50, "clustering": 0, "seed": 0})
 
     def scatter(name: str, value: int) -> None:
@@ -49,7 +49,7 @@ def _random(state: State) -> None:
         rules.apply(lambda old: _scattered(old, chosen["share"] / 100, chosen["clustering"] / 100, chosen["seed"]))
 
     def control(name: str) -> dict[str, Any]:
-        return tied(f"grid-{name}", chosen[name], partial(scatter, name))
+        return controlled(f"grid-{name}", chosen[name], partial(scatter, name))
 
     st.button(
         "Scatter the voters again",
@@ -70,7 +70,7 @@ def _scattered(workspace: Workspace, share: float, clustering: float, seed: int)
     return workspace.with_grid(grid.tolist())
 
 
-def _size(state: State) -> None:
+def _size(state: VisitorState) -> None:
     rows, columns = state.workspace.shape
     most = limits.CELLS.value
     st.number_input("Rows", 1, most, **rules.bound("rows", rows, lambda old, n: old.resized(n, old.shape[1])))
@@ -78,7 +78,7 @@ def _size(state: State) -> None:
     st.caption("Your painting stays. New cells go to party B.")
 
 
-def problem_or_sizes(state: State) -> Problem | None:
+def problem_or_sizes(state: VisitorState) -> Problem | None:
     """The problem, or None after offering the nearest district sizes that would make one."""
     workspace = state.workspace
     try:
@@ -97,7 +97,7 @@ def problem_or_sizes(state: State) -> Problem | None:
     return None
 
 
-def totals(state: State, problem: Problem | None) -> None:
+def totals(state: VisitorState, problem: Problem | None) -> None:
     workspace = state.workspace
     values = [votes for row in workspace.grid for votes in row if votes is not None]
     everyone = len(values) * workspace.votes_per_cell
@@ -112,7 +112,7 @@ def totals(state: State, problem: Problem | None) -> None:
             st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
 
 
-def _most(state: State, party: str) -> str:
+def _most(state: VisitorState, party: str) -> str:
     result = proofs.known(state, replace(state.workspace.maximising, party=party))
     if result is None:
         return "Best map: warming up…"
