@@ -26,12 +26,11 @@ from gerry.files.runs import read_run
 from gerry.files.tables import read_file
 from gerry.model.metrics import rules_like
 from gerry.model.problem import Problem
-from gerry.model.rules import GRID, MAP, PARTIES, RULES, Rules
+from gerry.model.rules import CONSTRAINTS, GRID, MAP, PARTIES, RULES, Rules
 from gerry.model.units import Units
 from gerry.model.workspace import Workspace
 from gerry.plurals import count, listed
 from gerry.search.result import Result
-from gerry.wording import results
 
 FILE = click.Path(path_type=Path)
 _COLUMNS: dict[str, dict[str, Any]] = {
@@ -133,9 +132,14 @@ def _like(path: Path, units: Units, notes: list[str]) -> Settings:
     with naming(path):
         plan, remarks = _read_plan(held, units, Rules())
         rules = rules_like(units, plan)
-    sizes = count(rules["districts"], "district"), *results.borders(rules.get("max_splits"), rules["max_cut_edges"])
-    uncounted = " The map has no counties, so splits are not limited." * (units.counties is None)
-    notes += [f"{path}: {remark}" for remark in (*remarks, f"It has {listed(sizes)}.{uncounted}")]
+    sizes = [count(rules["districts"], "district")]
+    unlimited = ""
+    for name, constraint in CONSTRAINTS.items():
+        if name in rules:
+            sizes.append(constraint.amount(rules[name]))
+        else:
+            unlimited += f" The map has no {constraint.needs}, so {constraint.noun}s are not limited."
+    notes += [f"{path}: {remark}" for remark in (*remarks, f"It has {listed(sizes)}.{unlimited}")]
     return rules
 
 
@@ -199,7 +203,7 @@ def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> 
         else:
             run = read_run(read_file(path, limits.MAP_FILE))
             units, settings = run.problem.source, _settings_of(run) | given
-    notes += [f"{path}: {note}" for note in units.notes] if units else []
+    notes += [f"{path}: {note}" for note in units.told()] if units else []
     return units, settings
 
 

@@ -83,7 +83,7 @@ def _summary(result: gerry.Result) -> Iterator[str]:
     problem = result.problem
     scores = [gerry.score(problem, result.plan, election=number) for number in range(len(problem.elections))]
     metrics = scores[0].metrics or {}
-    yield f"It has {listed(results.borders(metrics.get('county_splits'), metrics['cut_edges'], problem.rules))}."
+    yield f"It has {listed(results.against_limits(metrics, problem.rules))}."
     if result.narrowest_win is not None:
         yield f"The narrowest win has {results.winning_share(result.narrowest_win)} of the two-party vote."
     if problem.source and problem.source.further:

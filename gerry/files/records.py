@@ -8,6 +8,7 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
+from gerry.model.notes import Note, NoteKind
 from gerry.model.problem import Problem
 from gerry.model.rules import GRID, MAP, Rules, rules_on
 from gerry.model.units import Counties, Geometry, Units
@@ -51,7 +52,7 @@ def map_record(problem: Problem) -> dict[str, Any]:
     further = [{"columns": columns, "votes": votes} for columns, votes in units.further.items()]
     optional = {"inferred": units.inferred, "counties": counties, "further_elections": further}
     record |= {key: value for key, value in optional.items() if value}
-    return problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.notes}
+    return problem.rules.on(MAP) | record | {"columns": units.columns, "geometry": sizes, "notes": units.told()}
 
 
 def to_problem(record: dict[str, Any]) -> Problem:
@@ -81,7 +82,8 @@ def to_problem(record: dict[str, Any]) -> Problem:
         if not further[a, b].any():
             raise ValueError
     people, a, b = map(str, record["columns"])
-    adjacency, notes = checks.one_of(record["adjacency"], "Adjacency", ("rook", "queen")), map(str, record["notes"])
+    adjacency = checks.one_of(record["adjacency"], "Adjacency", ("rook", "queen"))
+    notes = [Note(NoteKind.SAVED, str(text)) for text in record["notes"]]
     units = Units(
         ids, population, votes, edges, adjacency, (people, a, b), geometry, tuple(notes), inferred, counties, further
     )

@@ -6,8 +6,8 @@ from gerry.ising import potts
 from gerry.ising.annealer import style_for
 from gerry.ising.cooling import cool
 from gerry.ising.spins import Field, true_field
+from gerry.model.graph import count_cut_edges
 from gerry.model.metrics import narrowest_win
-from gerry.model.validity import cut_edges
 from gerry.search.run import Run
 
 TIDYING = ((3.0, 60.0), (1.8, 90.0), (0.8, 200.0))  # each round's first temperature, and its C
@@ -23,7 +23,7 @@ def polish(run: Run, hurry: bool) -> None:
     for hot, c in TIDYING[-1:] if hurry else TIDYING:
         _hold(run, field, moves, hot, c, np.inf)
     limit, stride = run.problem.rules.max_cut_edges, FIRST_STRIDE
-    run.allowance = int(SLACK * cut_edges(run.problem, run.labels + 1)) if limit is None else limit
+    run.allowance = int(SLACK * count_cut_edges(run.problem.graph.edges, run.labels + 1)) if limit is None else limit
     field = field._replace(limits=field.limits._replace(cut_edges=min(run.allowance, field.limits.cut_edges)))
     for _ in range(2 if hurry else WIDENINGS):
         if (before := narrowest_win(run.problem, run.labels, run.party)) is None:

@@ -37,6 +37,12 @@ def links_of(units: int, edges: np.ndarray) -> Links:
     return Links(*(read_only(np.array(part, dtype=np.int32, order="C")) for part in parts))
 
 
+def count_cut_edges(edges: np.ndarray, labels: np.ndarray) -> int:
+    """The pairs of neighbours that lie in different districts. The label 0 is no district."""
+    first, second = labels[edges].T
+    return int(((first != second) & (first > 0) & (second > 0)).sum())
+
+
 class Outline(NamedTuple):
     """Each unit's area and perimeter, and the length of border that each of `pairs` shares."""
 
@@ -98,6 +104,7 @@ class MapGraph(Graph):
     """The units of a real map. A plan is a 1-D array in their order."""
 
     def __init__(self, units: Units) -> None:
+        self.units = units
         self.ids = units.ids
         self.edges = read_only(np.array(units.edges, dtype=np.int64).reshape(-1, 2))
         self.mask, sizes = read_only(np.ones(len(self), dtype=bool)), units.geometry

@@ -11,19 +11,17 @@ import numpy as np
 from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import Amounts, by_district
+from gerry.model.graph import count_cut_edges
 from gerry.model.problem import Problem, check_problem
-from gerry.model.rules import PARTIES, Rules
+from gerry.model.rules import CUT_EDGES, PARTIES, Rules, constraints_on
 from gerry.model.units import Units
 from gerry.model.validity import (
     Fault,
     Names,
     as_plan,
-    county_splits,
-    cut_edges,
     deviation,
     find_faults,
     named_plan,
-    split_counties,
 )
 from gerry.plurals import count
 
@@ -171,18 +169,19 @@ def score(problem: Problem, plan: Any, party: str = "A", election: int = 0) -> S
     if faults and (problem.is_grid or problem.population.whole[labels == 0].any() or not shares):
         return Score(faults, districts)
     shapes = [d.polsby_popper for d in districts if d.polsby_popper is not None]
-    compared, split = len(shares) > 1, split_counties(problem, labels)
+    compared = len(shares) > 1
+    split = problem.counties.split_by(labels) if problem.counties else {}
     metrics = {
         "efficiency_gap": efficiency_gap(districts),
         "mean_median": float(statistics.median(shares) - statistics.mean(shares)) if compared else None,
         "partisan_bias": partisan_bias(shares) if compared else None,
-        "cut_edges": cut_edges(problem, labels),
+        CUT_EDGES.key: count_cut_edges(problem.graph.edges, labels),
         "polsby_popper": statistics.fmean(shapes) if len(shapes) == len(districts) else None,
     }
-    if not problem.is_grid:
+    if problem.source:
         metrics["population_deviation"] = max(abs(district.deviation) for district in districts)
-    if problem.counties:
-        metrics["county_splits"] = county_splits(problem, labels)
+        for constraint in constraints_on(problem.source).values():
+            metrics[constraint.key] = constraint.measure(problem.source, labels)
     overall = Fraction(int(ballots.whole[0].sum()), int(ballots.whole.sum()))
     seats = {side: sum(d.winner == side for d in districts) for side in PARTIES}
     return Score(faults, districts, seats, metrics, seats_votes_curve(shares, overall), split)
@@ -201,8 +200,9 @@ def rules_like(units: Units, plan: Any) -> dict[str, int]:
     """A plan's number of districts, and the tightest limits that it meets, by the names of the rules."""
     problem = Problem.of(units, Rules(districts=1))
     labels = as_plan(problem, plan)
-    rules = {"districts": len(set(labels.tolist()) - {0}), "max_cut_edges": cut_edges(problem, labels)}
-    return rules | ({"max_splits": county_splits(problem, labels)} if units.counties else {})
+    districts = len(set(labels.tolist()) - {0})
+    limits = {name: constraint.measure(units, labels) for name, constraint in constraints_on(units).items()}
+    return {"districts": districts} | limits
 
 
 def efficiency_gap(districts: tuple[District, ...]) -> float:

@@ -7,10 +7,9 @@ import numpy as np
 
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.contest import Quota
-from gerry.model.graph import Graph
-from gerry.model.rules import Rules
-from gerry.model.units import Counties
-from gerry.plurals import count, listed
+from gerry.model.graph import Graph, MapGraph
+from gerry.model.rules import CONSTRAINTS, Rules
+from gerry.plurals import count
 
 NAMED = 3  # parts, and units of each
 
@@ -75,16 +74,12 @@ def on_map(graph: Graph, population: Amounts, quota: Quota) -> str | None:
     return f"{reason} No tolerance allows for that{'' if len(parts) > 1 else ': use fewer districts'}."
 
 
-def on_limits(graph: Graph, quota: Quota, rules: Rules, counties: Counties | None) -> str | None:
-    if counties and rules.max_splits is not None:
-        forced = (-(-by_district(counties.of_unit, quota.people) // max(quota.high, 1)) - 1).clip(0)
-        if forced.sum() > rules.max_splits:
-            large = listed([counties.names[county] for county in np.argsort(-forced) if forced[county]], NAMED)
-            return (
-                f"Counties that are too large for one district ({large}) force {count(int(forced.sum()), 'split')}, "
-                f"and the limit is {rules.max_splits}."
-            )
-    if rules.max_cut_edges is not None and (least := quota.districts - graph.regions.max() - 1) > rules.max_cut_edges:
-        edges = count(int(least), "edge")
-        return f"Making {quota.districts} districts cuts at least {edges}, and the limit is {rules.max_cut_edges}."
+def on_constraints(graph: MapGraph, quota: Quota, rules: Rules) -> str | None:
+    for name, limit in rules.constraints.items():
+        constraint = CONSTRAINTS[name]
+        if constraint.forced is None:
+            continue
+        forced = constraint.forced(graph, quota)
+        if not constraint.allows(forced.least, limit):
+            return f"{forced.reason}, and the limit is {limit}."
     return None

@@ -14,7 +14,7 @@ from gerry.model import checks, obstacles
 from gerry.model.amounts import Amounts, as_fraction
 from gerry.model.contest import CellContest, Contest, Quota
 from gerry.model.graph import CellGraph, Graph, MapGraph, grid_graph, read_only
-from gerry.model.rules import GRID, PARTIES, RULES, Rules
+from gerry.model.rules import CONSTRAINTS, GRID, PARTIES, RULES, Rules
 from gerry.model.units import Counties, Units
 from gerry.plurals import count, dimensions
 
@@ -175,8 +175,9 @@ class Problem:
         if isinstance(source, Units):
             if (districts := RULES["districts"].check(rules.districts)) > len(source.ids):
                 raise GerryError(f"A map of {count(len(source.ids), 'unit')} cannot make {districts:,} districts.")
-            if rules.max_splits is not None and source.counties is None:
-                raise GerryError("A limit on splits needs counties, and this map has no column `county`. Name one.")
+            for name in rules.constraints:
+                if not CONSTRAINTS[name].applies_to(source):
+                    raise GerryError(CONSTRAINTS[name].when_missing)
             rules = replace(rules, adjacency=source.adjacency)
             return cls(MapGraph(source), Amounts.of(source.population), Amounts.of(source.votes), rules, source)
         grid, most = check_grid(source, rules.votes_per_cell)
@@ -225,7 +226,7 @@ class Problem:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was chosen or repaired when the map was read."""
-        return self.source.notes if self.source else ()
+        return self.source.told() if self.source else ()
 
     @cached_property
     def quota(self) -> Quota:
@@ -276,10 +277,10 @@ class Problem:
 
     def obstacle(self) -> str | None:
         """Why no plan can exist, if counting the people of each unit and each connected region already shows it."""
-        if self.is_grid:
+        if not isinstance(self.graph, MapGraph):
             return obstacles.on_grid(self.graph, self.district_size)
         on_people = obstacles.on_map(self.graph, self.population, self.quota)
-        return on_people or obstacles.on_limits(self.graph, self.quota, self.rules, self.counties)
+        return on_people or obstacles.on_constraints(self.graph, self.quota, self.rules)
 
     # The rest is for grids only.
 

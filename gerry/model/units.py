@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-WARNING = "Warning: "  # starts a note that casts doubt on the chosen columns
+from gerry.model.notes import Note, NoteKind
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,13 @@ class Counties:
     names: tuple[str, ...]
     of_unit: np.ndarray  # each unit's place in `names`
 
+    def split_by(self, labels: np.ndarray) -> dict[str, int]:
+        """Each county that lies in more than one district, and in how many. The label 0 is no district."""
+        county_and_district = np.column_stack([self.of_unit, labels])
+        pieces = np.unique(county_and_district[labels > 0], axis=0)
+        districts = np.bincount(pieces[:, 0])
+        return {self.names[county]: int(districts[county]) for county in np.flatnonzero(districts > 1)}
+
 
 @dataclass(frozen=True, eq=False)
 class Units:
@@ -38,7 +45,7 @@ class Units:
     adjacency: str = "rook"
     columns: tuple[str, str, str] = ("population", "A", "B")  # where the population and the votes came from
     geometry: Geometry | None = None
-    notes: tuple[str, ...] = ()  # a sentence for each choice or repair that the reader made
+    notes: tuple[Note, ...] = ()  # one for each choice or repair that the reader made
     inferred: tuple[int, ...] = ()  # the rows of `edges` that gerry added, across gaps and water
     counties: Counties | None = None
     further: dict[tuple[str, str], np.ndarray] = field(default_factory=dict)  # more elections' votes, by their columns
@@ -54,6 +61,7 @@ class Units:
 
     @property
     def elections(self) -> dict[tuple[str, str], np.ndarray]:
+        """The votes of every election, by its two columns."""
         return {self.columns[1:]: self.votes} | self.further
 
     def in_elections(self, pairs: Sequence[tuple[str, str]]) -> "Units":
@@ -62,6 +70,13 @@ class Units:
         further = {pair: self.elections[pair] for pair in rest}
         return replace(self, votes=self.elections[first], columns=(self.columns[0], *first), further=further)
 
+    def told(self, kind: NoteKind | None = None) -> tuple[str, ...]:
+        """The notes as sentences, each once: all of them, or those of one kind."""
+        sentences = [note.tell(self.ids) for note in self.notes if kind in (None, note.kind)]
+        return tuple(dict.fromkeys(sentences))
+
     @property
     def warnings(self) -> list[str]:
-        return [note.removeprefix(WARNING) for note in self.notes if note.startswith(WARNING)]
+        """The doubts about the chosen columns, each once, for a place that already marks them as warnings."""
+        doubts = [note.text for note in self.notes if note.kind is NoteKind.DOUBT]
+        return list(dict.fromkeys(doubts))

@@ -1,7 +1,7 @@
 """The one check that decides whether a plan is valid. It shares no code with the methods."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,9 @@ import numpy as np
 from gerry.errors import GerryError
 from gerry.model import checks, inferred
 from gerry.model.amounts import by_district
+from gerry.model.constraints import Constraint
 from gerry.model.problem import Problem
+from gerry.model.rules import CONSTRAINTS
 from gerry.plurals import count, dimensions, listed
 
 LARGEST_LABEL = 2**31 - 1
@@ -145,31 +147,20 @@ def find_faults(problem: Problem, plan: np.ndarray, names: Names | None = None) 
             add("in_pieces", district, strays, message + inferred.on_pieces(problem, units, strays), *amounts)
     if not problem.is_grid and (made := int((numbers > 0).sum())) != wanted:
         faults.append(Fault("district_count", None, (), f"The plan has {count(made, 'district')}, not {wanted}."))
-    for measure, limit in ((county_splits, problem.rules.max_splits), (cut_edges, problem.rules.max_cut_edges)):
-        if limit is not None and (found := measure(problem, labels)) > limit:
-            kind = measure.__name__
-            has = count(found, kind[:-1].replace("_", " "))
-            faults.append(Fault(kind, None, (), f"The plan has {has}: {found - limit:,} over the limit of {limit:,}."))
+    for constraint, breach in breaches(problem, labels):
+        faults.append(Fault(constraint.key, None, (), f"The plan has {breach}."))
     return tuple(faults)
 
 
-def split_counties(problem: Problem, labels: np.ndarray) -> dict[str, int]:
-    """Each county that lies in more than one district, and in how many. Here 0 is no district."""
-    if problem.counties is None:
-        return {}
-    pieces = np.unique(np.column_stack([problem.counties.of_unit, labels])[labels > 0], axis=0)
-    counts = np.bincount(pieces[:, 0])
-    return {problem.counties.names[county]: int(counts[county]) for county in np.flatnonzero(counts > 1)}
-
-
-def county_splits(problem: Problem, labels: np.ndarray) -> int:
-    return sum(districts - 1 for districts in split_counties(problem, labels).values())
-
-
-def cut_edges(problem: Problem, labels: np.ndarray) -> int:
-    """Pairs of neighbouring units that lie in different districts. Here 0 is no district."""
-    first, second = labels[problem.graph.edges].T
-    return int(((first != second) & (first > 0) & (second > 0)).sum())
+def breaches(problem: Problem, labels: np.ndarray) -> Iterator[tuple[Constraint, str]]:
+    """Each limit that these districts pass, and the words for how far. The label 0 is no district."""
+    if problem.source is None:
+        return
+    for name, limit in problem.rules.constraints.items():
+        constraint = CONSTRAINTS[name]
+        found = constraint.measure(problem.source, labels)
+        if not constraint.allows(found, limit):
+            yield constraint, constraint.breach(found, limit)
 
 
 def deviation(problem: Problem, people: int) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from gerry.model.amounts import by_district
 from gerry.model.problem import Problem
-from gerry.model.validity import county_splits, cut_edges, deviation
+from gerry.model.validity import breaches, deviation
 from gerry.plurals import count
 
 EASIER = "A larger tolerance, or fewer districts, would make a valid plan easier to find."
@@ -19,9 +19,6 @@ def advice(problem: Problem, nearest: np.ndarray | None) -> str:
             worst = max(abs(deviation(problem, size)) for size in people.tolist())
             beyond = f"{count(off, 'district')} beyond the tolerance of {100 * rules.tolerance:g}%"
             misses.append(f"{beyond} (the worst is {100 * worst:.3g}% from an equal share)")
-        limits = (county_splits, "county split", rules.max_splits), (cut_edges, "cut edge", rules.max_cut_edges)
-        for measure, name, limit in limits:
-            if limit is not None and (found := measure(problem, nearest)) > limit:
-                misses.append(f"{count(found, name)} ({found - limit:,} over the limit of {limit:,})")
+        misses += [breach for _, breach in breaches(problem, nearest)]
     missed = f"The nearest attempt had {', and '.join(misses)}. " if misses else ""
     return missed + (EASIER.replace("A larger", "Higher limits, a larger") if rules.has_constraints else EASIER)

@@ -8,9 +8,10 @@ import numpy as np
 
 from gerry.model import inferred
 from gerry.model.contest import CellContest
+from gerry.model.graph import count_cut_edges
 from gerry.model.metrics import narrowest_win
 from gerry.model.problem import Problem
-from gerry.model.validity import cut_edges, find_faults
+from gerry.model.validity import find_faults
 from gerry.search.advice import advice
 from gerry.search.compiling import clock
 from gerry.search.ranking import rank
@@ -98,7 +99,7 @@ class Run:
         self.labels, self._plan, self.seats, self.found_by = labels.copy(), None, seats, method
 
     def _rank(self, labels: np.ndarray, seats: int | None) -> tuple[float, ...]:
-        cost = max(cut_edges(self.problem, labels + 1), self.allowance)
+        cost = max(count_cut_edges(self.problem.graph.edges, labels + 1), self.allowance)
         widest = narrowest_win(self.problem, labels, self.party) if self.allowance else None
         return rank(0, seats, self.aim, cost - (widest or 0) / 2)
 

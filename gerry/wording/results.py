@@ -1,12 +1,12 @@
 """Results in plain words, for the command line and the dashboard alike."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from gerry.model.metrics import Score
 from gerry.model.problem import Problem
-from gerry.model.rules import Rules
+from gerry.model.rules import CONSTRAINTS, Rules
 from gerry.plurals import count
 from gerry.search.result import STOP_REASONS, Result
 
@@ -29,22 +29,13 @@ _METRICS = {  # each one's name, the format of its value if that has no sign, an
         "",
         "How far above half of the seats a party would be if opinion shifted evenly until the vote was tied.",
     ),
-    "cut_edges": (
-        "Cut edges",
-        ",",
-        "How many pairs of neighbouring {units} a district border separates: fewer means tidier districts.",
-    ),
-    "county_splits": (
-        "County splits",
-        ",",
-        "How often district borders divide counties. A county that lies in three districts counts as two splits.",
-    ),
     "polsby_popper": ("Polsby-Popper", ".2f", "How round the districts are on average, from 0 for a thread to {best}."),
     "population_deviation": (
         "Population gap",
         ".2%",
         "How far the least equal district is from an equal share of the people.",
     ),
+    **{constraint.key: (constraint.title, ",", constraint.meaning) for constraint in CONSTRAINTS.values()},
 }
 
 
@@ -80,19 +71,18 @@ def seat_split(score: Score) -> str:
     return f"{split}, with {' and '.join(others)}." if others else f"{split}."
 
 
-def borders(splits: float | None, cut_edges: float | None, rules: Rules | None = None) -> list[str]:
-    """A plan's county splits and cut edges, each beside its limit.
+def against_limits(metrics: Mapping[str, float | None], rules: Rules) -> list[str]:
+    """Each of a plan's metrics that a rule can cap, beside its limit if it has one.
 
-    >>> borders(None, 1), borders(12, 600, Rules(max_cut_edges=604))
-    (['1 cut edge'], ['12 county splits', '600 cut edges (limit 604)'])
+    >>> against_limits({"county_splits": 12, "cut_edges": 600}, Rules(max_cut_edges=604))
+    ['12 county splits', '600 cut edges (limit 604)']
     """
-    rules = rules or Rules()
-    measures = (splits, "county split", rules.max_splits), (cut_edges, "cut edge", rules.max_cut_edges)
-    return [
-        count(int(found), name) + ("" if limit is None else f" (limit {limit:,})")
-        for found, name, limit in measures
-        if found is not None
-    ]
+    amounts = []
+    for name, constraint in CONSTRAINTS.items():
+        found = metrics.get(constraint.key)
+        if found is not None:
+            amounts.append(constraint.amount(int(found), rules.constraints.get(name)))
+    return amounts
 
 
 def winning_share(share: float) -> str:
@@ -128,7 +118,7 @@ def metrics(
     values: dict[str, float | None], on_grid: bool = True, names: tuple[str, str] = ("A", "B")
 ) -> Iterator[tuple[str, str, str]]:
     """Each metric's name, value and meaning."""
-    units, best = ("cells", "0.79 for a square (a circle is 1)") if on_grid else ("units", "1 for a circle")
+    best = "0.79 for a square (a circle is 1)" if on_grid else "1 for a circle"
     for key, value in values.items():
         name, form, meaning = _METRICS[key]
         if value is None:
@@ -138,7 +128,7 @@ def metrics(
         else:
             leaning = f"{abs(value):.1%} towards {names[value < 0]}" if value else "0: even"
             text = format(value, form) if form else leaning
-        yield name, text, meaning.format(units=units, best=best)
+        yield name, text, meaning.format(best=best)
 
 
 def changes(people: np.ndarray, before: np.ndarray, after: np.ndarray) -> str:

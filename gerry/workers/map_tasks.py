@@ -30,7 +30,7 @@ from gerry.files.runs import read_run
 from gerry.files.sniffing import kind
 from gerry.ising.repair import repair
 from gerry.model.problem import Problem
-from gerry.model.rules import MANY, MAP, Rules
+from gerry.model.rules import LARGEST_LIMIT, MAP, Rules
 from gerry.plurals import count, listed
 from gerry.sampling import Ensemble, sample_plans
 from gerry.search.result import Result, combine
@@ -173,7 +173,7 @@ def open_plan(reporter: Reporter, source: Source, table: Table) -> Added:
 
 def typical_limits(reporter: Reporter, question: Question) -> dict[str, int]:
     """The middle splits and cut edges of a small neutral sample, whose trees hold counties together."""
-    rules = replace(question.rules, max_splits=MANY[1] if question.table.units.counties else None)
+    rules = replace(question.rules, max_splits=LARGEST_LIMIT if question.table.units.counties else None)
     problem = Question(question.table, rules).problem()
     sample = sample_plans(problem, TYPICAL_SAMPLE, every=_spacing(problem), progress=reporter.fraction)
     measures = {"max_splits": sample.county_splits, "max_cut_edges": sample.cut_edges}

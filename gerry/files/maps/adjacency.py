@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import connected_components
 from gerry import limits
 from gerry.files.maps.gaps import Gaps, find_gaps
 from gerry.files.maps.projection import project, settle_crs
-from gerry.files.maps.raw_map import Note, about
 from gerry.files.maps.tiling import mend, repair, segments, shared_borders
+from gerry.model.notes import Note, NoteKind, about
 from gerry.model.units import Geometry
 from gerry.plurals import count as counted
 
@@ -56,7 +56,7 @@ class ShapeGraph:
         if edges is None and listed is None:
             self.gaps = find_gaps(flat, outlines, self._borders.sum())
             self._borders = self._borders.add(self.gaps.borders, fill_value=0.0)
-            self.notes += [Note(_LOOSE)] * bool(self.gaps.width)
+            self.notes += [Note(NoteKind.REPAIR, _LOOSE)] * bool(self.gaps.width)
 
         # A unit with no land goes with the one that covers it, or else with the one before it in the file.
         solid, bare = np.flatnonzero(self._areas > 0), np.flatnonzero(self._areas == 0)
@@ -97,10 +97,22 @@ class ShapeGraph:
         codes = np.union1d(codes, self._codes(bridges))
 
         listed = self._pairs(self._listed)
-        notes = about(self._pairs(across), f"gerry found {counted(len(across), 'pair')} of neighbours across thin gaps")
-        notes += about(listed, f"The file's own list of neighbours adds {counted(len(listed), 'link')} across water")
-        notes += about(lodgers, "Units with no usable shape are tied to the one over them, or before them in the file")
-        notes += about(bridges, "Islands and other separate parts are linked to the nearest unit")
+        notes = about(
+            NoteKind.REPAIR,
+            self._pairs(across),
+            f"gerry found {counted(len(across), 'pair')} of neighbours across thin gaps",
+        )
+        notes += about(
+            NoteKind.REPAIR,
+            listed,
+            f"The file's own list of neighbours adds {counted(len(listed), 'link')} across water",
+        )
+        notes += about(
+            NoteKind.REPAIR,
+            lodgers,
+            "Units with no usable shape are tied to the one over them, or before them in the file",
+        )
+        notes += about(NoteKind.REPAIR, bridges, "Islands and other separate parts are linked to the nearest unit")
         geometry = Geometry(
             self._areas, self._perimeters, self._borders.reindex(codes, fill_value=0.0).to_numpy(copy=True)
         )

@@ -9,9 +9,9 @@ from pathlib import Path, PurePosixPath
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.maps.raw_map import Note
 from gerry.files.sniffing import SHAPEFILE_PARTS, WINDOW, is_map, kind
 from gerry.files.tables import read_file
+from gerry.model.notes import Note, NoteKind
 from gerry.plurals import listed
 
 Parts = dict[str, bytes]  # a shapefile's by their suffixes, or any other file under ""
@@ -105,4 +105,4 @@ def _choose(sizes: Mapping[str, int], head: Callable[[str], bytes]) -> tuple[dic
     first, *others = sorted(maps, key=lambda name: -sum(sizes[part] for part in maps[name].values()))
     note = f"Of several maps here, the largest is used: {first}, and not {listed(others)}." if others else ""
     beside = {NEIGHBOURS: max(lists, key=sizes.__getitem__)} if lists else {}
-    return maps[first] | beside, [Note(note)] if note else []
+    return maps[first] | beside, [Note(NoteKind.CHOICE, note)] if note else []

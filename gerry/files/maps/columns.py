@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.maps.raw_map import Note, about
+from gerry.model.notes import Note, NoteKind, about
 from gerry.plurals import listed
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def evident_id(table: "DataFrame", index: str | None = None) -> tuple[str | None
                 try:
                     read_ids(table[name])
                 except GerryError as error:
-                    notes = notes or ([Note(str(error))] if pattern in _ID_NAMES[:2] else [])
+                    notes = notes or ([Note(NoteKind.CHOICE, str(error))] if pattern in _ID_NAMES[:2] else [])
                 else:
                     return name, notes
     return None, notes
@@ -139,7 +139,9 @@ def read_counts(column: "Series", ids: Sequence[str]) -> tuple[np.ndarray, list[
             "thousands or decimals. Write the numbers without marks for thousands."
         )
     if grouped:
-        notes.append(Note(f"In {name}, text such as {grouped!r} is read as a number with its thousands marked."))
+        notes.append(
+            Note(NoteKind.CHOICE, f"In {name}, text such as {grouped!r} is read as a number with its thousands marked.")
+        )
     for wrong, cause in ((values < 0, "cannot be negative"), (values > 1e15, "cannot be that large")):
         if wrong.any():
             unit = int(wrong.argmax())
@@ -148,7 +150,7 @@ def read_counts(column: "Series", ids: Sequence[str]) -> tuple[np.ndarray, list[
     if missing.all():
         raise GerryError(f"The column {name} is empty.")
     values[missing] = 0
-    notes += about(np.flatnonzero(missing), f"{name} is counted as 0 where it has no value")
+    notes += about(NoteKind.REPAIR, np.flatnonzero(missing), f"{name} is counted as 0 where it has no value")
     if (values % 1).any():
-        notes.append(Note(f"{name} has fractions, which are kept as they are."))
+        notes.append(Note(NoteKind.CHOICE, f"{name} has fractions, which are kept as they are."))
     return values, notes

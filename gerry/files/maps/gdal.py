@@ -14,8 +14,9 @@ import shapely
 
 from gerry.errors import GerryError
 from gerry.files.maps.projection import named_crs
-from gerry.files.maps.raw_map import Note, RawMap, check_size, distinct_names
+from gerry.files.maps.raw_map import RawMap, check_size, distinct_names
 from gerry.files.sniffing import SHAPES
+from gerry.model.notes import Note, NoteKind
 from gerry.plurals import listed
 
 
@@ -115,7 +116,9 @@ def read_geopackage(content: bytes) -> RawMap:
     raw.crs = named_crs(crs)
     if others:
         rest = listed([name for name, *_ in others])
-        raw.notes.append(Note(f"Of several layers, the one with most polygons is used: {layer}, and not {rest}."))
+        raw.notes.append(
+            Note(NoteKind.CHOICE, f"Of several layers, the one with most polygons is used: {layer}, and not {rest}.")
+        )
     return raw
 
 

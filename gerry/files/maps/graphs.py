@@ -10,7 +10,8 @@ import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps.columns import as_text, texts
-from gerry.files.maps.raw_map import Note, RawMap, about, check_size, tabulate
+from gerry.files.maps.raw_map import RawMap, check_size, tabulate
+from gerry.model.notes import Note, NoteKind, about
 from gerry.model.units import Geometry
 from gerry.plurals import listed
 
@@ -79,11 +80,13 @@ def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]],
     place = {key: unit for unit, key in enumerate(keys)}
     notes = []
     if unknown := sorted({key for link in links for key in link[:2]} - place.keys()):
-        notes.append(Note(f"Neighbours that are not units of the map are left out: {listed(unknown)}."))
+        notes.append(
+            Note(NoteKind.REPAIR, f"Neighbours that are not units of the map are left out: {listed(unknown)}.")
+        )
     pairs = {(place[a], place[b]): data for a, b, data in links if a != b and a in place and b in place}
     if both_ways:
         one_way = np.array([pair for pair in pairs if pair[::-1] not in pairs])
-        notes += about(one_way, "Neighbours that are listed one way only count both ways")
+        notes += about(NoteKind.REPAIR, one_way, "Neighbours that are listed one way only count both ways")
     shared = {(min(pair), max(pair)): data.get("shared_perim") for pair, data in pairs.items()}
     ordered = sorted(shared)
     edges = np.array(ordered, np.int64).reshape(-1, 2)
@@ -100,7 +103,7 @@ def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]],
         raw.geometry = _geometry(table, edges, (shared[pair] for pair in ordered))
         measured = "Compactness rests on the graph's own areas and lengths, in whatever projection they were measured."
         unusable = "The graph's areas and border lengths are incomplete or do not fit, so compactness is not measured."
-        notes.append(Note(measured if raw.geometry else unusable))
+        notes.append(Note(NoteKind.CHOICE, measured if raw.geometry else unusable))
     return raw
 
 

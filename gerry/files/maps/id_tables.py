@@ -17,7 +17,7 @@ from gerry.files.maps.columns import BLANKS, SUMMARY_LEVEL
 from gerry.files.sniffing import kind
 from gerry.files.tables import Reading, decode, tidy
 from gerry.files.workbooks import MERGED, SIGNATURES, read_sheets
-from gerry.model.units import WARNING
+from gerry.model.notes import Note, NoteKind
 from gerry.plurals import listed
 
 Rows = list[list[str]]
@@ -39,7 +39,7 @@ class Match:
     column: str  # the map's, or nothing for the units' own ids
     ids: Sequence[str]  # in that column
     find: Finder
-    notes: list[str]
+    notes: list[Note]
 
 
 def cell(row: list[str], column: int) -> str:
@@ -190,27 +190,31 @@ def match(
         raise GerryError(f"A {subject} needs a row for each unit, in at least two columns: the unit's id, and {what}.")
     best = max(tried, key=lambda pair: pair.merit)
     (rows, told), key, find, ids = best.table, best.key, best.find, choices[best.column]
-    notes, numbers = [*told], f"The {subject}'s column {best.heading or key + 1}"
+    notes = [Note(NoteKind.CHOICE, text) for text in told]
+    numbers = f"The {subject}'s column {best.heading or key + 1}"
     if not best.usable:
         raise GerryError(
             f"{numbers} seems only to number its rows, and no other has the map's ids, such as {listed(own[:3])}. "
             f"Give the map and the {subject} a column of the same ids, under the same heading."
         )
     if best.doubted:
-        notes.append(f"{WARNING}{numbers} may only number its rows. Check that the map numbers its units the same way.")
+        doubt = f"{numbers} may only number its rows. Check that the map numbers its units the same way."
+        notes.append(Note(NoteKind.DOUBT, doubt))
     tied = [
         pair for pair in tried if pair.table is best.table and (pair.merit[:-2], pair.key) == (best.merit[:-2], key)
     ]
     if rivals := [pair.column or "the units' own ids" for pair in tied if choices[pair.column] != ids]:
         used = f"the column {best.column}" if best.column else "the units' own ids"
-        notes.append(f"The {subject}'s ids were matched to {used}, though they fit {listed(rivals)} as well.")
+        choice = f"The {subject}'s ids were matched to {used}, though they fit {listed(rivals)} as well."
+        notes.append(Note(NoteKind.JOIN, choice))
     rows = [row for row in rows if any(map(bare, row)) and not _is_comment(row, key, find)]
     start = next(number for number, row in enumerate(rows) if find(cell(row, key)) is not None)
     rows = rows[:start] + _without_headers(rows[:start], rows[start:], key, find, subject)
     pairs = ((bare(cell(row, key)), ids[unit]) for row in rows if (unit := find(cell(row, key))) is not None)
     altered = [f"{given} as {id}" for given, id in pairs if given not in (id, inert(id))]
     if altered:
-        notes.append(f"Ids that differ only in leading zeros, capitals or the like were matched: {listed(altered, 5)}.")
+        repair = f"Ids that differ only in leading zeros, capitals or the like were matched: {listed(altered, 5)}."
+        notes.append(Note(NoteKind.REPAIR, repair))
     return Match(rows, start, _header(rows[:start], key), key, best.column, ids, find, notes)
 
 

@@ -13,9 +13,10 @@ from gerry.errors import GerryError
 from gerry.files.maps import columns, id_tables
 from gerry.files.maps.id_tables import Match, Rows, bare, cell
 from gerry.files.maps.plans import names_plan
-from gerry.files.maps.raw_map import Note, about, check_size, distinct_names
+from gerry.files.maps.raw_map import check_size, distinct_names
 from gerry.files.sniffing import kind
 from gerry.files.tables import Reading, read_file
+from gerry.model.notes import Note, NoteKind, about
 from gerry.plurals import count, listed
 
 if TYPE_CHECKING:
@@ -87,11 +88,15 @@ def join(source: Any, choices: Mapping[str, Sequence[str]]) -> Joined:
     left_over = pandas.DataFrame(others, columns=names, index=unknown)
     totals = _totals(left_over, table, found.key)
     where = f"the map's {found.column}" if found.column else "the map's ids"
-    told = [f"The table's {names[found.key]} matches {where} for {len(by_unit):,} of {count(len(found.ids), 'unit')}."]
-    told += [f"Rows of totals are left out: {listed([*left_over.index[totals]])}."] if totals.any() else []
-    notes += map(Note, told + found.notes)
-    notes += about(np.setdiff1d(np.arange(len(found.ids)), [*by_unit]), "These units have no row in the table")
-    notes += about(np.array(repeated), "The table has the same row twice, which is counted once")
+    matched = f"{len(by_unit):,} of {count(len(found.ids), 'unit')}"
+    notes.append(Note(NoteKind.JOIN, f"The table's {names[found.key]} matches {where} for {matched}."))
+    if totals.any():
+        notes.append(Note(NoteKind.REPAIR, f"Rows of totals are left out: {listed([*left_over.index[totals]])}."))
+    notes += found.notes
+    notes += about(
+        NoteKind.JOIN, np.setdiff1d(np.arange(len(found.ids)), [*by_unit]), "These units have no row in the table"
+    )
+    notes += about(NoteKind.REPAIR, np.array(repeated), "The table has the same row twice, which is counted once")
     return Joined(table.drop(columns=names[found.key]), left_over[~totals], notes)
 
 

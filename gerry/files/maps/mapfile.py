@@ -11,8 +11,9 @@ from gerry.files.maps import columns, counties, joining, signs
 from gerry.files.maps.elections import party_elections
 from gerry.files.maps.graphs import listed_pairs
 from gerry.files.maps.plans import Assignment, column_plan
-from gerry.files.maps.raw_map import Note, RawMap, about, check_size
-from gerry.model.units import WARNING, Units
+from gerry.files.maps.raw_map import RawMap, check_size
+from gerry.model.notes import Note, NoteKind, about
+from gerry.model.units import Units
 from gerry.plurals import count, listed
 
 if TYPE_CHECKING:
@@ -32,7 +33,9 @@ class MapFile:
         self.joined: tuple[str, ...] = ()  # the columns of the table that was joined on last
         self.id_column, self._id_notes = columns.evident_id(self.table, raw.index)
         if self.id_column is None:
-            self._id_notes.append(Note("No column is an evident id, so units go by their row number, from 0."))
+            self._id_notes.append(
+                Note(NoteKind.CHOICE, "No column is an evident id, so units go by their row number, from 0.")
+            )
         if raw.keys:
             self.table = self.table.assign(**{columns.NODE_KEYS: raw.keys})
         self.table = counties.with_county(self.table, self.id_column or columns.NODE_KEYS)
@@ -66,7 +69,9 @@ class MapFile:
         joined = joining.join(source, {own or "": self.ids()} | columns.id_columns(self.table))
         added = joined.table.drop(columns=self.id_column or [], errors="ignore")
         if both := [name for name in added if name in self.table]:
-            joined.notes.append(Note(f"The table's columns replace the map's of the same name: {listed(both)}."))
+            joined.notes.append(
+                Note(NoteKind.JOIN, f"The table's columns replace the map's of the same name: {listed(both)}.")
+            )
         self.table = pandas.concat([self.table.drop(columns=both), added], axis=1)
         self.joined, self._left_over, self._notes = tuple(added), joined.left_over, joined.notes + self._notes
         vars(self).pop("numbers", None)
@@ -105,21 +110,20 @@ class MapFile:
             notes += self._lost_votes(a, b) + self._warnings(source, a, b, counts)
         (a, b), tallies = pairs[0], elections.pop(pairs[0])
         if source is None:
-            notes.append(Note("The two parties' votes stand in for the population."))
+            notes.append(Note(NoteKind.CHOICE, "The two parties' votes stand in for the population."))
         people = tallies.sum(axis=0) if source is None else counts[source]
         if not people.any():
             raise GerryError(f"There are no people in the column {source}: every value is 0.")
-        notes += about(np.flatnonzero(people == 0), "Units with no people are kept")
+        notes += about(NoteKind.CHOICE, np.flatnonzero(people == 0), "Units with no people are kept")
 
         edges, geometry = (found.edges, found.geometry) if found else (self._edges, self._geometry)
         assert edges is not None
         if self._edges is not None and adjacency == "queen":
-            notes.append(Note("A graph keeps its own neighbours, so queen adjacency adds none."))
-        told = tuple(dict.fromkeys(note.tell(ids) for note in notes))
+            notes.append(Note(NoteKind.CHOICE, "A graph keeps its own neighbours, so queen adjacency adds none."))
         inferred = tuple(np.flatnonzero(found.inferred).tolist()) if found else ()
         names = source or f"{a} + {b}", a, b
         rest = inferred, counties.read(self.table, county, ids), elections, self.shapes, self.table
-        return Units(ids, people, tallies, edges, adjacency, names, geometry, told, *rest)
+        return Units(ids, people, tallies, edges, adjacency, names, geometry, tuple(notes), *rest)
 
     def _pairs(self, votes: Any) -> list[tuple[str, str]]:
         given = [] if isinstance(votes, str) or not hasattr(votes, "__len__") else list(votes)
@@ -138,14 +142,14 @@ class MapFile:
             return []
         votes, rows = sum(np.nansum(columns.parse_numbers(lost[name])[0]) for name in (a, b)), count(len(lost), "row")
         named = listed([*lost.index], 5)
-        return [Note(f"No unit was found for {rows} of the table, with {votes:,.0f} votes: {named}.")]
+        return [Note(NoteKind.JOIN, f"No unit was found for {rows} of the table, with {votes:,.0f} votes: {named}.")]
 
     def _warnings(self, population: str | None, a: str, b: str, counts: dict[str, np.ndarray]) -> list[Note]:
         pair = {name: counts[name] for name in (a, b)}
         known = self.numbers | counts
         doubts = signs.against_votes(a, b, known, population, bool(party_elections(pair)))
         doubts += signs.against_population(population, known) if population else []
-        return [Note(f"{WARNING}{doubt}") for doubt in doubts]
+        return [Note(NoteKind.DOUBT, doubt) for doubt in doubts]
 
     def plan(self, column: str) -> Assignment:
         return column_plan(self.table, self.ids(), column)

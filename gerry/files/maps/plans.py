@@ -99,7 +99,8 @@ def read_assignment(source: bytes | str | Rows, ids: Sequence[str], context: Con
         (repeated, "The plan repeats units, each time in the same district"),
     )
     plan = _number([labels.get(unit, "") for unit in range(len(ids))], ids, "The plan", context)
-    notes = *found.notes, *(f"{text}: {listed(names, 5)}." for names, text in remarks if names), *plan.notes
+    told = [note.tell(ids) for note in found.notes]
+    notes = *told, *(f"{text}: {listed(names, 5)}." for names, text in remarks if names), *plan.notes
     return plan._replace(notes=notes)
 
 

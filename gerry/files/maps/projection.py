@@ -9,7 +9,7 @@ import shapely
 from pyproj.crs import GeographicCRS, ProjectedCRS
 from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
 
-from gerry.files.maps.raw_map import Note
+from gerry.model.notes import Note, NoteKind
 
 
 def named_crs(text: str) -> pyproj.CRS | None:
@@ -35,13 +35,13 @@ def settle_crs(shapes: np.ndarray, crs: Any) -> tuple[pyproj.CRS | None, list[No
     if crs is None:
         if degrees and (points % 1).any():
             text = "The map names no coordinate system that gerry knows. It looks like longitude and latitude."
-            return pyproj.CRS(4326), [Note(text)]
-        return None, [Note(f"The map names no coordinate system that gerry knows, {flat}")]
+            return pyproj.CRS(4326), [Note(NoteKind.CHOICE, text)]
+        return None, [Note(NoteKind.CHOICE, f"The map names no coordinate system that gerry knows, {flat}")]
     crs = pyproj.CRS(crs).to_2d()
     crs = crs.source_crs if crs.is_bound else crs
     if (crs.is_geographic and degrees) or (crs.is_projected and np.isfinite(_equal_area(points, crs)).all()):
         return crs, []
-    return None, [Note(f"The map does not fit its coordinate system, {crs.name[:80]}, {flat}")]
+    return None, [Note(NoteKind.CHOICE, f"The map does not fit its coordinate system, {crs.name[:80]}, {flat}")]
 
 
 def project(shapes: np.ndarray, crs: pyproj.CRS | None) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""What each format's reader hands on, and the sentences that name units."""
+"""What each format's reader hands on."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,30 +9,12 @@ import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
+from gerry.model.notes import Note, NoteKind
 from gerry.model.units import Geometry
 from gerry.plurals import listed
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-@dataclass(frozen=True, eq=False)
-class Note:
-    """A sentence, which may end with units or pairs of units. They are named once their ids are chosen."""
-
-    text: str
-    units: np.ndarray | None = None
-
-    def tell(self, ids: Sequence[str]) -> str:
-        if self.units is None:
-            return self.text
-        names = [" to ".join(ids[unit] for unit in row) for row in self.units.reshape(len(self.units), -1)]
-        return f"{self.text}: {listed(names)}."
-
-
-def about(units: np.ndarray, text: str) -> list[Note]:
-    """A note on these units, if there are any."""
-    return [Note(text, units)] if len(units) else []
 
 
 @dataclass(eq=False)
@@ -61,7 +43,9 @@ def distinct_names(names: Sequence[str]) -> tuple[list[str], list[Note]]:
     for name in names:
         made.append(next(new for n in itertools.count(1) if (new := f"{name} ({n})" if n > 1 else name) not in made))
     renamed = [new for name, new in zip(names, made, strict=True) if new != name]
-    return made, [Note(f"Some columns have the same name, so the later ones are {listed(renamed)}.")] if renamed else []
+    return made, [
+        Note(NoteKind.REPAIR, f"Some columns have the same name, so the later ones are {listed(renamed)}.")
+    ] if renamed else []
 
 
 def flatten(record: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

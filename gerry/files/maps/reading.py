@@ -13,9 +13,10 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.maps import archives, geojson, graphs
 from gerry.files.maps.mapfile import MapFile
-from gerry.files.maps.raw_map import Note, RawMap, check_size, tabulate
+from gerry.files.maps.raw_map import RawMap, check_size, tabulate
 from gerry.files.sniffing import kind
 from gerry.files.tables import decode
+from gerry.model.notes import Note
 
 _FORMATS = "gerry opens GeoJSON, a shapefile, a GeoPackage, a GerryChain graph, or a zip of one of them."
 _NOT_MAPS = {

@@ -7,7 +7,8 @@ import pandas
 import shapely
 
 from gerry.errors import GerryError
-from gerry.files.maps.raw_map import Note, about, check_size
+from gerry.files.maps.raw_map import check_size
+from gerry.model.notes import Note, NoteKind, about
 
 HAIRLINE = 1e-3  # of the median unit's width
 _MENDED = (
@@ -44,7 +45,9 @@ def repair(shapes: np.ndarray) -> tuple[np.ndarray, list[Note]]:
     if shapely.is_empty(shapes).all():
         held = "points or lines, not polygons" if sizes.any() else "no shapes"
         raise GerryError(f"This map has {held}, so its units have no borders and no neighbours.")
-    return shapely.remove_repeated_points(shapes), about(invalid, "Shapes that cross themselves were repaired")
+    return shapely.remove_repeated_points(shapes), about(
+        NoteKind.REPAIR, invalid, "Shapes that cross themselves were repaired"
+    )
 
 
 def mend(shapes: np.ndarray) -> tuple[np.ndarray, float, list[Note]]:
@@ -61,8 +64,12 @@ def mend(shapes: np.ndarray) -> tuple[np.ndarray, float, list[Note]]:
     )
     mended[~(shapely.area(mended) > 0)] = shapely.Polygon()
     overlapped = np.flatnonzero(areas - shapely.area(mended) > slack * shapely.length(shapes))
-    notes = [Note(_MENDED)]
-    return mended, slack, notes + about(overlapped, "These units overlap smaller ones, which keep the shared land")
+    notes = [Note(NoteKind.REPAIR, _MENDED)]
+    return (
+        mended,
+        slack,
+        notes + about(NoteKind.REPAIR, overlapped, "These units overlap smaller ones, which keep the shared land"),
+    )
 
 
 def _refuse_heaps(shapes: np.ndarray) -> None:

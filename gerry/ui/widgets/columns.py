@@ -103,5 +103,5 @@ def choose(session: MapSession) -> None:
             select("Counties", "counties", [None, *others], lambda name: name or usual)
         control = setting(session, "adjacency")
         st.selectbox("Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control)
-    for note in session.table.units.notes:
+    for note in session.table.units.told():
         st.caption(plain(note))

@@ -117,7 +117,7 @@ def _facts(session: MapSession, card: Card) -> Iterator[str]:
     assert session.place is not None
     if (scored := card.scored) is None or scored.metrics is None:
         return
-    yield " · ".join(results.borders(scored.metrics.get("county_splits"), scored.metrics["cut_edges"], session.rules))
+    yield " · ".join(results.against_limits(scored.metrics, session.rules))
     parties = session.place.parties(session.columns.to_win[0])
     if card.result and (share := card.result.narrowest_win):
         yield f"Its narrowest win for {parties[card.key == 'B']}: {results.winning_share(share)}"

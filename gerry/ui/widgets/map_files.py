@@ -10,6 +10,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, is_hand_in, read_hand_in
 from gerry.files.maps.downloads import BY_HAND, downloads_allowed, is_fetched, missing
+from gerry.model.notes import NoteKind
 from gerry.ui.session import jobs, maps, patches
 from gerry.ui.session import state as states
 from gerry.ui.session.maps import MapSession
@@ -19,7 +20,6 @@ from gerry.ui.session.state import VisitorState
 from gerry.workers import map_tasks
 from gerry.workers.places import MONTREAL, Place, Question, Source, downloaded, sort_drop
 
-JOIN_NOTES = ("The table's", "No unit was found", "These units have no row")
 WHERE = (
     "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. "
     "If the votes are in a table of their own, drop in both files. "
@@ -102,8 +102,8 @@ def fetch(state: VisitorState, session: MapSession) -> bool:
         session.opening = None
         if not isinstance(place, GerryError):
             session.arrive(place)
-            notes = place.table.units.notes if isinstance(place, Place) else ()
-            if joined := [note for note in notes if note.startswith(JOIN_NOTES)]:
+            joined = place.table.units.told(NoteKind.JOIN) if isinstance(place, Place) else ()
+            if joined:
                 state.notices.append(("info", " ".join(joined)))
             continue
         session.adding, session.linked = None, {}  # they were for that map

@@ -8,6 +8,7 @@ import shapely
 
 from gerry.files.maps.mapfile import MapFile
 from gerry.files.maps.reading import read_map
+from gerry.model.units import Units
 
 
 def frame(shapes, crs="EPSG:32615", **columns):
@@ -28,7 +29,8 @@ def units(source, **options):
 
 def noted(result, *words):
     result = result.units("TOTPOP", ("DEM", "REP")) if isinstance(result, MapFile) else result
-    return any(all(word in note for word in words) for note in result.notes)
+    sentences = result.told() if isinstance(result, Units) else result.notes
+    return any(all(word in sentence for word in words) for sentence in sentences)
 
 
 def shapefile(table, folder):
