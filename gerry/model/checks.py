@@ -15,6 +15,8 @@ from gerry.errors import GerryError
 
 Cells = tuple[tuple[int | None, ...], ...]
 """A rectangle of whole numbers, with None for a blank cell."""
+ROUNDING_ERROR = 1e-9
+QUOTED = 40  # the most characters of a user's value that an error repeats
 
 
 def place(row: int, column: int) -> str:
@@ -30,7 +32,8 @@ def whole_number(value: Any, name: str, least: int = 0) -> int:
 
 
 def share(value: Any, name: str, least: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not least <= float(value) < 1:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and least <= float(value) < 1):
         example = 0.55 if least else 0.01
         raise GerryError(
             f"{name} must be at least {least} and below 1, not {_show(value)}. For {example:.0%}, give {example}."
@@ -58,49 +61,54 @@ def cells(table: Any, name: str, most: int, hint: str = "") -> Cells:
         raise
     except Exception as error:  # another library's object raises what it likes
         raise GerryError(f"The {name} cannot be read as a table of cells: {error}") from error
-    checked = []
-    for r, row in enumerate(rows):
+    for row_number, row in enumerate(rows):
         if len(row) != len(rows[0]):
-            raise GerryError(f"Row {r + 1} of the {name} has {len(row)} cells, but row 1 has {len(rows[0])}.")
-        values = tuple(map(whole, row))
-        for c, number in enumerate(values):
-            if not (is_blank(row[c]) if number is None else 0 <= number <= most):
+            raise GerryError(f"Row {row_number + 1} of the {name} has {len(row)} cells, but row 1 has {len(rows[0])}.")
+        for column, value in enumerate(row):
+            number = whole(value)
+            is_allowed = is_blank(value) if number is None else 0 <= number <= most
+            if not is_allowed:
                 raise GerryError(
-                    f"The {name} has {_show(row[c])} at {place(r, c)}, "
+                    f"The {name} has {_show(value)} at {place(row_number, column)}, "
                     f"where a whole number from 0 to {most} belongs.{hint}"
                 )
-        checked.append(values)
-    return tuple(checked)
+            row[column] = number
+    return tuple(tuple(row) for row in rows)
 
 
 def _rows(table: Any, name: str) -> list[list[Any]]:
-    if len(shape := getattr(table, "shape", ())) > 1 and all(isinstance(side, int) for side in shape):
-        limits.CELLS.check(math.prod(shape), f"A {name} of {' x '.join(f'{side:,}' for side in shape)} cells")
-    rows = _items(table, name)
-    if not rows:
+    """A table as new lists. Its size is checked as early as it shows, before any large copy is made."""
+    shape = getattr(table, "shape", ())
+    if len(shape) > 1 and all(isinstance(side, int) for side in shape):
+        sides = " x ".join(f"{side:,}" for side in shape)
+        limits.CELLS.check(math.prod(shape), f"A {name} of {sides} cells")
+    given = _items(table, name)
+    if not given:
         raise GerryError(f"The {name} must be a table with at least one row of cells.")
-    for r, row in enumerate(rows):
-        rows[r] = _items(row, name)
-        if not rows[r]:
+    rows = []
+    for each in given:
+        row = _items(each, name)
+        if not row:
             raise GerryError(f"The {name} must be two-dimensional: a list of rows, each a list of cells.")
-        limits.CELLS.check(len(rows) * len(rows[0]), f"A {name} of {len(rows):,} x {len(rows[0]):,} cells")
+        rows.append(row)
+        width = len(rows[0])
+        limits.CELLS.check(len(given) * width, f"A {name} of {len(given):,} x {width:,} cells")
     return rows
 
 
 def _items(value: Any, name: str) -> list[Any]:
     """What an array or an ordered iterable holds, and nothing for anything else. One with no end is refused."""
-    if hasattr(value, "toarray"):
+    if hasattr(value, "toarray"):  # a sparse matrix
         value = value.toarray()
-    elif hasattr(value, "isna"):
+    elif hasattr(value, "isna"):  # pandas
         value = value.to_numpy(dtype=object, na_value=None)
     elif hasattr(value, "__array__") or isinstance(value, memoryview):
         value = np.asanyarray(value)
     if isinstance(value, np.ndarray):
         limits.CELLS.check(value.size, f"The {name}")
         return value.tolist() if value.ndim else []
-    if isinstance(value, str | bytes | Mapping | Set) or not (
-        isinstance(value, Iterable) or hasattr(value, "__getitem__")
-    ):
+    can_iterate = isinstance(value, Iterable) or hasattr(value, "__getitem__")
+    if not can_iterate or isinstance(value, str | bytes | Mapping | Set):
         return []
     items = list(islice(value, limits.CELLS.value + 1))
     limits.CELLS.check(len(items), f"The {name}")
@@ -111,13 +119,13 @@ def whole(value: Any) -> int | None:
     """The whole number that a value is, or spells, or misses only by rounding error."""
     if isinstance(value, int | np.integer | np.bool_) and not isinstance(value, np.timedelta64):
         return int(value)
-    if isinstance(value, str) and re.fullmatch(r"\s*\+?[0-9]{1,30}\s*", value):
+    if isinstance(value, str) and re.fullmatch(r"\s*\+?[0-9]{1,30}\s*", value):  # a float could lose its digits
         return int(value)
     if not isinstance(value, numbers.Real | Decimal | str):
         return None
     try:
         real = float(value)
-        return round(real) if abs(real - round(real)) <= 1e-9 else None
+        return round(real) if abs(real - round(real)) <= ROUNDING_ERROR else None
     except (ValueError, OverflowError, TypeError):
         return None
 
@@ -125,13 +133,16 @@ def whole(value: Any) -> int | None:
 def is_blank(value: Any) -> bool:
     if isinstance(value, str):
         return not value.strip()
-    missing = value is None or value is np.ma.masked or type(value).__name__ == "NAType"
-    return missing or (isinstance(value, float | np.floating) and math.isnan(value))
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    is_pandas_na = type(value).__name__ == "NAType"  # by its name, because pandas is slow to load
+    return value is None or value is np.ma.masked or is_pandas_na
 
 
 def _show(value: Any) -> str:
+    """A user's value, for an error to repeat."""
     try:
         text = repr(value.item() if isinstance(value, np.generic) else value)
     except Exception:  # an integer of thousands of digits, for one
         return f"an unreadable {type(value).__name__}"
-    return text if len(text) <= 40 else text[:37] + "..."
+    return text if len(text) <= QUOTED else text[: QUOTED - 3] + "..."

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gerry.model.contest import Quota
-from gerry.model.graph import MapGraph
+from gerry.model.graph import Graph
 from gerry.model.units import Units
 from gerry.plurals import count
 
@@ -31,7 +31,7 @@ class Constraint:
     meaning: str  # a sentence or two for a student
     when_unlimited: str  # a clause that says what is allowed without the limit
     measure: Callable[[Units, np.ndarray], int]  # takes each unit's district, where 0 is none
-    forced: Callable[[MapGraph, Quota], Forced] | None = None  # lets an impossible limit be refused at once
+    forced: Callable[[Units, Graph, Quota], Forced] | None = None  # lets an impossible limit be refused at once
     needs: str | None = None  # a field of `Units` that not every map has
     when_missing: str = ""  # the error for a limit on a map that lacks it
 

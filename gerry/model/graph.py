@@ -13,6 +13,7 @@ _SIDES = ((0, 1), (1, 0))
 _CORNERS = ((1, 1), (1, -1))
 STEPS = {"rook": _SIDES, "queen": _SIDES + _CORNERS, "diagonal": _CORNERS}
 """Half of each adjacency's moves. `diagonal` is the rule that Okamoto (2021) calls queen."""
+NEARLY_SQUARE = 1.5  # the longest ratio of its sides at which a grid is also worth sweeping the other way
 
 
 def read_only(array: np.ndarray) -> np.ndarray:
@@ -21,7 +22,10 @@ def read_only(array: np.ndarray) -> np.ndarray:
 
 
 class Links(NamedTuple):
-    """Unit u has the places from `starts[u]` to `starts[u + 1]` in `others` and `numbers`."""
+    """Each unit's neighbours, as compressed sparse rows.
+
+    Unit u has the places from `starts[u]` to `starts[u + 1]` in `others` and `numbers`.
+    """
 
     starts: np.ndarray
     others: np.ndarray  # its neighbours
@@ -30,11 +34,19 @@ class Links(NamedTuple):
 
 
 def links_of(units: int, edges: np.ndarray) -> Links:
-    ends = np.concatenate([edges, edges[:, ::-1]])
-    order = np.argsort(ends[:, 0] * units + ends[:, 1])
-    starts = np.searchsorted(ends[order, 0], np.arange(units + 1))
-    parts = starts, ends[order, 1], order % max(len(edges), 1), edges
-    return Links(*(read_only(np.array(part, dtype=np.int32, order="C")) for part in parts))
+    both_ways = np.concatenate([edges, edges[:, ::-1]])
+    order = np.argsort(both_ways[:, 0] * units + both_ways[:, 1])  # by unit, and then by neighbour
+    return Links(
+        starts=_for_kernels(np.searchsorted(both_ways[order, 0], np.arange(units + 1))),
+        others=_for_kernels(both_ways[order, 1]),
+        numbers=_for_kernels(order % max(len(edges), 1)),
+        edges=_for_kernels(edges),
+    )
+
+
+def _for_kernels(values: np.ndarray) -> np.ndarray:
+    """numba compiles a kernel again for each type and layout of array, so they all get the same."""
+    return read_only(np.array(values, dtype=np.int32, order="C"))
 
 
 def count_cut_edges(edges: np.ndarray, labels: np.ndarray) -> int:
@@ -83,31 +95,48 @@ class Graph:
     def links(self) -> Links:
         return links_of(len(self), self.edges)
 
+    def inner_edges(self, labels: np.ndarray) -> np.ndarray:
+        """For each edge, whether both its units have the same label."""
+        return labels[self.edges[:, 0]] == labels[self.edges[:, 1]]
+
     def pieces(self, kept: np.ndarray | slice) -> np.ndarray:
-        """For each unit, the lowest one that it can reach when only the `kept` edges count."""
-        lowest, (first, second) = np.arange(len(self)), self.edges[kept].T
+        """For each unit, the lowest one that it can reach when only the `kept` edges count.
+
+        This is union-find on whole arrays, by hooking and pointer jumping (Shiloach and Vishkin, 1982).
+        """
+        lowest = np.arange(len(self))
+        first, second = self.edges[kept].T
         while len(first):
+            # Hook the higher end of each edge to the lower, and follow the hooks to their ends.
             np.minimum.at(lowest, np.maximum(first, second), np.minimum(first, second))
-            while ((further := lowest[lowest]) != lowest).any():
+            further = lowest[lowest]
+            while (further != lowest).any():
                 lowest = further
-            first, second = lowest[first], lowest[second]
-            first, second = first[apart := first != second], second[apart]
+                further = lowest[lowest]
+            # Go on with the edges that still join two pieces.
+            first = lowest[first]
+            second = lowest[second]
+            apart = first != second
+            first = first[apart]
+            second = second[apart]
         return lowest
 
     @cached_property
     def regions(self) -> np.ndarray:
         """For each unit, the number of the connected part of the graph that it lies in."""
-        return read_only(np.unique(self.pieces(slice(None)), return_inverse=True)[1].astype(np.int32))
+        every_edge = slice(None)
+        _, numbers = np.unique(self.pieces(every_edge), return_inverse=True)
+        return read_only(numbers.astype(np.int32))
 
 
 class MapGraph(Graph):
     """The units of a real map. A plan is a 1-D array in their order."""
 
     def __init__(self, units: Units) -> None:
-        self.units = units
         self.ids = units.ids
         self.edges = read_only(np.array(units.edges, dtype=np.int64).reshape(-1, 2))
-        self.mask, sizes = read_only(np.ones(len(self), dtype=bool)), units.geometry
+        self.mask = read_only(np.ones(len(self), dtype=bool))
+        sizes = units.geometry
         self.outline = Outline(sizes.areas, sizes.perimeters, self.edges, sizes.borders) if sizes else None
 
     def __len__(self) -> int:
@@ -122,7 +151,7 @@ class CellGraph(Graph):
     """The cells of a grid that are not blank, numbered in reading order."""
 
     shape: tuple[int, int]
-    present: bytes
+    present: bytes  # the mask, in a form that can be hashed
     adjacency: str
     periodic: bool
 
@@ -153,7 +182,8 @@ class CellGraph(Graph):
             to = self.positions + step
             wrapped = to % self.shape
             other = number[wrapped[:, 0], wrapped[:, 1]]
-            keep = (other >= 0) & (self.periodic | (to == wrapped).all(axis=1))
+            on_the_grid = self.periodic | (to == wrapped).all(axis=1)
+            keep = on_the_grid & (other >= 0)
             found.append(np.column_stack([np.flatnonzero(keep), other[keep]]))
         return np.concatenate(found)
 
@@ -166,7 +196,12 @@ class CellGraph(Graph):
     def outline(self) -> Outline:  # type: ignore[override]
         """Cells are unit squares."""
         sides = self.pairs(_SIDES)
-        return Outline(np.ones(len(self)), np.full(len(self), 4.0), sides, np.ones(len(sides)))
+        return Outline(
+            areas=np.ones(len(self)),
+            perimeters=np.full(len(self), 4.0),
+            pairs=sides,
+            lengths=np.ones(len(sides)),
+        )
 
     @cached_property
     def neighbours(self) -> np.ndarray:
@@ -178,19 +213,29 @@ class CellGraph(Graph):
 
     @cached_property
     def ranks(self) -> tuple[np.ndarray, ...]:
-        """Each cell's place in a few sweeps that keep the frontier narrow, region by region; the best first."""
-        along, across = self.positions.T if self.shape[0] >= self.shape[1] else self.positions.T[::-1]
-        orders = [np.lexsort((across, along, self.regions))]
-        if max(self.shape) <= 1.5 * min(self.shape):
-            orders.append(np.lexsort((along, across, self.regions)))
-        return tuple(read_only(np.argsort(order[::way]).astype(np.int32)) for order in orders for way in (1, -1))
+        """Each cell's place in a few sweeps over the grid, region by region; the best sweep first.
+
+        Exact search covers cells in such an order. It is quickest when the frontier between covered and free cells
+        is short, so the first sweep runs along the longer side. Each sweep is followed by its reverse.
+        """
+        rows, columns = self.positions.T
+        by_rows = np.lexsort((columns, rows, self.regions))
+        by_columns = np.lexsort((rows, columns, self.regions))
+        sweeps = [by_rows, by_columns] if self.shape[0] >= self.shape[1] else [by_columns, by_rows]
+        if max(self.shape) > NEARLY_SQUARE * min(self.shape):
+            sweeps = sweeps[:1]
+        orders = [order for sweep in sweeps for order in (sweep, sweep[::-1])]
+        return tuple(read_only(np.argsort(order).astype(np.int32)) for order in orders)
 
 
 @lru_cache(maxsize=64)
 def _shared(graph: CellGraph) -> CellGraph:
+    """The first of any equal graphs, whose tables may already be computed."""
     return graph
 
 
 def grid_graph(mask: np.ndarray, adjacency: str, periodic: bool) -> CellGraph:
-    """The graph of the true cells of `mask`. Equal graphs share their computed tables."""
-    return _shared(CellGraph((mask.shape[0], mask.shape[1]), mask.astype(bool).tobytes(), adjacency, periodic))
+    """The graph of the true cells of `mask`."""
+    rows, columns = mask.shape
+    present = mask.astype(bool).tobytes()
+    return _shared(CellGraph((rows, columns), present, adjacency, periodic))

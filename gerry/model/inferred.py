@@ -6,31 +6,41 @@ from gerry.model.problem import Problem
 from gerry.plurals import count
 
 
-def _natural(problem: Problem) -> np.ndarray:
-    """For each edge, whether the map itself has it."""
-    return ~np.isin(np.arange(len(problem.graph.edges)), problem.source.inferred if problem.source else ())
-
-
 def on_result(problem: Problem, labels: np.ndarray | None, searched: bool) -> str:
     """`searched` says that a proof went beyond counting people and votes, and so holds only for these neighbours."""
-    if not (problem.source and problem.source.inferred):
+    is_added = _added_edges(problem)
+    if not is_added.any():
         return ""
-    graph, links = problem.graph, count(len(problem.source.inferred), "link")
-    added = f"gerry added {links} where the shapes do not touch"
+    added = f"gerry added {count(int(is_added.sum()), 'link')} where the shapes do not touch"
     if searched:
         return f"{added}, and the proof holds only for those neighbours."
     if labels is None:
         return ""
-    inner = labels[graph.edges[:, 0]] == labels[graph.edges[:, 1]]
-    needed = len(np.unique(graph.pieces(inner & _natural(problem)))) > len(np.unique(graph.pieces(inner)))
-    return f"{added}, and some districts are in one piece only through them." * needed
+    graph = problem.graph
+    inner = graph.inner_edges(labels)
+    pieces_with_links = len(np.unique(graph.pieces(inner)))
+    pieces_without = len(np.unique(graph.pieces(inner & ~is_added)))
+    if pieces_without == pieces_with_links:
+        return ""
+    return f"{added}, and some districts are in one piece only through them."
 
 
 def on_pieces(problem: Problem, district: np.ndarray, strays: np.ndarray) -> str:
-    """For a district in pieces: if water or a gap parts them, other links might have joined them."""
-    if not (problem.source and problem.source.inferred):
+    """For the units of a district in pieces: if water or a gap parts them, other links might have joined them."""
+    is_added = _added_edges(problem)
+    if not is_added.any():
         return ""
-    land, ends = problem.graph.pieces(_natural(problem)), problem.graph.edges[list(problem.source.inferred)]
-    if len(np.unique(land[district])) == 1 and not np.isin(strays, ends).any():
+    land_mass = problem.graph.pieces(~is_added)
+    on_one_land_mass = len(np.unique(land_mass[district])) == 1
+    a_stray_has_a_link = np.isin(strays, problem.graph.edges[is_added]).any()
+    if on_one_land_mass and not a_stray_has_a_link:
         return ""
     return " That may be only because of the links that gerry chose where the shapes do not touch."
+
+
+def _added_edges(problem: Problem) -> np.ndarray:
+    """For each edge, whether gerry added it."""
+    is_added = np.zeros(len(problem.graph.edges), dtype=bool)
+    if problem.source:
+        is_added[list(problem.source.inferred)] = True
+    return is_added

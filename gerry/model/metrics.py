@@ -2,7 +2,8 @@
 
 import math
 import statistics
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import astuple, dataclass, field, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -12,17 +13,11 @@ from gerry.errors import GerryError
 from gerry.model import checks
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.graph import count_cut_edges
+from gerry.model.plans import Names, as_plan, named_plan
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import CUT_EDGES, PARTIES, Rules, constraints_on
 from gerry.model.units import Units
-from gerry.model.validity import (
-    Fault,
-    Names,
-    as_plan,
-    deviation,
-    find_faults,
-    named_plan,
-)
+from gerry.model.validity import Fault, deviation, find_faults
 from gerry.plurals import count
 
 if TYPE_CHECKING:
@@ -46,7 +41,7 @@ class District:
     @property
     def share(self) -> Fraction | None:
         """A's share of the votes, if there are any."""
-        a, b = (Fraction(repr(self.votes[party])) for party in PARTIES)
+        a, b = (Fraction(repr(self.votes[party])) for party in PARTIES)  # as written: 0.1 is a tenth
         return a / (a + b) if a + b else None
 
 
@@ -97,8 +92,9 @@ class Score:
     def __repr__(self) -> str:
         verdict = "valid" if self.valid else f"INVALID, with {count(len(self.faults), 'fault')}"
         districts = count(len(self.districts), "district")
-        seats = self.seats and f"of {districts}, A wins {self.seats['A']} and B wins {self.seats['B']}"
-        return f"<Score: {verdict}; {seats or districts}>"
+        if self.seats is None:
+            return f"<Score: {verdict}; {districts}>"
+        return f"<Score: {verdict}; of {districts}, A wins {self.seats['A']} and B wins {self.seats['B']}>"
 
     def to_frame(self) -> "DataFrame":
         """A table with a row for each district.
@@ -108,26 +104,45 @@ class Score:
         """
         from pandas import DataFrame  # slow to load
 
-        columns = "district units population deviation votes_A votes_B share_A winner wasted_A wasted_B polsby_popper"
-        rows = []
-        for each in self.districts:
-            sizes = (
-                each.name if each.name != str(each.number) else each.number,
-                each.cells,
-                each.population,
-                each.deviation,
-            )
-            result = (
-                *each.votes.values(),
-                math.nan if each.share is None else float(each.share),
-                each.winner,
-                *each.wasted.values(),
-            )
-            rows.append((*sizes, *result, each.polsby_popper))
-        return DataFrame(rows, columns=columns.split())
+        rows = [astuple(_row(district)) for district in self.districts]
+        return DataFrame(rows, columns=[column.name for column in fields(_Row)])
 
     def vote_share(self, party: str = "A") -> float:
-        return sum(d.votes[party] for d in self.districts) / sum(sum(d.votes.values()) for d in self.districts)
+        return sum(district.votes[party] for district in self.districts) / _all_votes(self.districts)
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A district in `Score.to_frame`."""
+
+    district: int | str
+    units: int
+    population: float
+    deviation: float
+    votes_A: float
+    votes_B: float
+    share_A: float
+    winner: str | None
+    wasted_A: float
+    wasted_B: float
+    polsby_popper: float | None
+
+
+def _row(district: District) -> _Row:
+    has_own_name = district.name != str(district.number)
+    return _Row(
+        district=district.name if has_own_name else district.number,
+        units=district.cells,
+        population=district.population,
+        deviation=district.deviation,
+        votes_A=district.votes["A"],
+        votes_B=district.votes["B"],
+        share_A=math.nan if district.share is None else float(district.share),
+        winner=district.winner,
+        wasted_A=district.wasted["A"],
+        wasted_B=district.wasted["B"],
+        polsby_popper=district.polsby_popper,
+    )
 
 
 def score(problem: Problem, plan: Any, party: str = "A", election: int = 0) -> Score:
@@ -160,40 +175,59 @@ def score(problem: Problem, plan: Any, party: str = "A", election: int = 0) -> S
     """
     check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
-    if checks.whole_number(election, "The election") >= len(problem.elections):
+    election = checks.whole_number(election, "The election")
+    if election >= len(problem.elections):
         raise GerryError(f"This problem has {count(len(problem.elections), 'election')}, and they count from 0.")
-    (plan, names), ballots = named_plan(problem, plan), problem.elections[int(election)]
-    labels, faults = plan[problem.graph.mask], find_faults(problem, plan, names)
+    ballots = problem.elections[election]
+    plan, names = named_plan(problem, plan)
+    labels = plan[problem.graph.mask]
+    faults = find_faults(problem, plan, names)
     districts = _tally(problem, ballots, labels, party, names)
     shares = [district.share for district in districts if district.share is not None]
-    if faults and (problem.is_grid or problem.population.whole[labels == 0].any() or not shares):
+
+    leaves_people_out = problem.population.whole[labels == 0].any()
+    if faults and (problem.is_grid or leaves_people_out or not shares):
         return Score(faults, districts)
-    shapes = [d.polsby_popper for d in districts if d.polsby_popper is not None]
-    compared = len(shares) > 1
-    split = problem.counties.split_by(labels) if problem.counties else {}
+    overall_share = Fraction(int(ballots.whole[0].sum()), int(ballots.whole.sum()))
+    return Score(
+        faults=faults,
+        districts=districts,
+        seats={side: sum(district.winner == side for district in districts) for side in PARTIES},
+        metrics=_metrics(problem, labels, districts, shares),
+        seats_votes=seats_votes_curve(shares, overall_share),
+        split_counties=problem.counties.split_by(labels) if problem.counties else {},
+    )
+
+
+def _metrics(
+    problem: Problem, labels: np.ndarray, districts: tuple[District, ...], shares: list[Fraction]
+) -> dict[str, float | None]:
+    roundness = [district.polsby_popper for district in districts if district.polsby_popper is not None]
+    can_compare = len(shares) > 1
     metrics = {
         "efficiency_gap": efficiency_gap(districts),
-        "mean_median": float(statistics.median(shares) - statistics.mean(shares)) if compared else None,
-        "partisan_bias": partisan_bias(shares) if compared else None,
-        CUT_EDGES.key: count_cut_edges(problem.graph.edges, labels),
-        "polsby_popper": statistics.fmean(shapes) if len(shapes) == len(districts) else None,
+        "mean_median": float(statistics.median(shares) - statistics.mean(shares)) if can_compare else None,
+        "partisan_bias": partisan_bias(shares) if can_compare else None,
+        CUT_EDGES.key: count_cut_edges(problem.graph.edges, labels),  # a grid has these too
+        "polsby_popper": statistics.fmean(roundness) if len(roundness) == len(districts) else None,
     }
     if problem.source:
         metrics["population_deviation"] = max(abs(district.deviation) for district in districts)
         for constraint in constraints_on(problem.source).values():
             metrics[constraint.key] = constraint.measure(problem.source, labels)
-    overall = Fraction(int(ballots.whole[0].sum()), int(ballots.whole.sum()))
-    seats = {side: sum(d.winner == side for d in districts) for side in PARTIES}
-    return Score(faults, districts, seats, metrics, seats_votes_curve(shares, overall), split)
+    return metrics
 
 
 def narrowest_win(problem: Problem, labels: np.ndarray, party: str) -> float | None:
     """The party's lowest share, in any election, of the districts that count for it. These labels count from 0."""
-    if not (won := problem.contest(party).won(labels)).any():
+    won = problem.contest(party).won(labels)
+    if not won.any():
         return None
-    tallies = [problem.ballots_of(party, election) for election in range(len(problem.elections))]
-    sums = np.array([[by_district(labels, votes)[won] for votes in sides] for sides in tallies])
-    return float((sums[:, 0] / sums.sum(axis=1)).min())
+    lowest = []
+    for election in range(len(problem.elections)):
+        ours, theirs = (by_district(labels, votes)[won] for votes in problem.ballots_of(party, election))
+        lowest.append((ours / (ours + theirs)).min())
+    return float(min(lowest))
 
 
 def rules_like(units: Units, plan: Any) -> dict[str, int]:
@@ -207,56 +241,92 @@ def rules_like(units: Units, plan: Any) -> dict[str, int]:
 
 def efficiency_gap(districts: tuple[District, ...]) -> float:
     """B's wasted votes less A's, as a share of all votes (Stephanopoulos and McGhee, 2015)."""
-    return sum(d.wasted["B"] - d.wasted["A"] for d in districts) / sum(sum(d.votes.values()) for d in districts)
+    difference = sum(district.wasted["B"] - district.wasted["A"] for district in districts)
+    return difference / _all_votes(districts)
 
 
 def partisan_bias(shares: list[Fraction]) -> float:
     """A's share of the seats above a half once a uniform swing ties the election. A tied district is half."""
     mean = statistics.mean(shares)
-    return sum((share > mean) - (share < mean) for share in shares) / (2 * len(shares))
+    won = sum(share > mean for share in shares)
+    lost = sum(share < mean for share in shares)
+    return (won - lost) / (2 * len(shares))
 
 
 def seats_votes_curve(shares: list[Fraction], overall: Fraction) -> tuple[tuple[float, float], ...]:
     """The corners of A's (vote share, seat share) staircase under a uniform swing, from no votes to all."""
-    flips = [min(max(overall + Fraction(1, 2) - share, Fraction(0)), Fraction(1)) for share in shares]
-    corners, won = [(0.0, 0.0)], 0
-    for flip in sorted(set(flips)):
-        corners.append((float(flip), won / len(shares)))
-        won += flips.count(flip)
-        corners.append((float(flip), won / len(shares)))
+    # The overall share at which each district would be tied, kept between 0 and 1.
+    ties = [overall + Fraction(1, 2) - share for share in shares]
+    flips = Counter(min(max(tie, Fraction(0)), Fraction(1)) for tie in ties)
+    corners = [(0.0, 0.0)]
+    won = 0
+    for vote_share, districts in sorted(flips.items()):
+        corners.append((float(vote_share), won / len(shares)))
+        won += districts
+        corners.append((float(vote_share), won / len(shares)))
     return (*corners, (1.0, 1.0))
 
 
+def _all_votes(districts: tuple[District, ...]) -> float:
+    return sum(sum(district.votes.values()) for district in districts)
+
+
 def _tally(problem: Problem, ballots: Amounts, labels: np.ndarray, party: str, names: Names) -> tuple[District, ...]:
-    numbers, index, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    sums = [by_district(index, values) for values in (problem.population.whole, *ballots.whole)]
-    rows = np.column_stack([numbers, sizes, *sums]).tolist()
+    numbers, places, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+    people = by_district(places, problem.population.whole).tolist()
+    for_a = by_district(places, ballots.whole[0]).tolist()
+    for_b = by_district(places, ballots.whole[1]).tolist()
+    roundness = _polsby_popper(problem, places)
+    takes_a_tie = party if problem.rules.ties == "favoured" else None
+
     districts = []
-    for (number, size, people, a, b), roundness in zip(rows, _polsby_popper(problem, index), strict=True):
+    for place, number in enumerate(numbers.tolist()):
         if number == 0:
             continue
-        winner = None
-        if a != b or problem.rules.ties == "favoured":
-            winner = party if a == b else "A" if a > b else "B"
-        votes = {"A": ballots.real(a), "B": ballots.real(b)}
-        half = sum(votes.values()) / 2
-        wasted = {side: float(votes[side] - (half if side == winner else 0)) for side in PARTIES}
-        population = problem.population.real(people), deviation(problem, people)
-        districts.append(
-            District(number, size, votes, winner, wasted, roundness, *population, names.get(number, str(number)))
+        winner = _winner(for_a[place], for_b[place], takes_a_tie)
+        votes = {"A": ballots.real(for_a[place]), "B": ballots.real(for_b[place])}
+        district = District(
+            number=number,
+            cells=int(sizes[place]),
+            votes=votes,
+            winner=winner,
+            wasted=_wasted(votes, winner),
+            polsby_popper=roundness[place],
+            population=problem.population.real(people[place]),
+            deviation=deviation(problem, people[place]),
+            name=names.get(number, str(number)),
         )
+        districts.append(district)
     return tuple(districts)
 
 
-def _polsby_popper(problem: Problem, index: np.ndarray) -> list[float | None]:
+def _winner(for_a: int, for_b: int, takes_a_tie: str | None) -> str | None:
+    if for_a == for_b:
+        return takes_a_tie
+    return "A" if for_a > for_b else "B"
+
+
+def _wasted(votes: dict[str, float], winner: str | None) -> dict[str, float]:
+    """Every losing vote is wasted, and so is every winning vote above half."""
+    wasted = {side: float(votes[side]) for side in PARTIES}
+    if winner:
+        wasted[winner] -= sum(votes.values()) / 2
+    return wasted
+
+
+def _polsby_popper(problem: Problem, places: np.ndarray) -> list[float | None]:
     """4 pi area / perimeter ** 2 for each district (Polsby and Popper, 1991), if it has a known border."""
+    districts = places.max() + 1
     outline = problem.graph.outline
     if outline is None:
-        return [None] * (index.max() + 1)
-    first, second = index[outline.pairs].T
-    areas, perimeters = np.bincount(index, outline.areas), np.bincount(index, outline.perimeters)
-    perimeters -= 2 * np.bincount(first, outline.lengths * (first == second), len(areas))
+        return [None] * districts
+    areas = np.bincount(places, weights=outline.areas)
+    # A border within a district is in the perimeters of both its units, and is no part of the district's.
+    first, second = places[outline.pairs].T
+    inner_lengths = np.where(first == second, outline.lengths, 0.0)
+    inner_borders = np.bincount(first, weights=inner_lengths, minlength=districts)
+    perimeters = np.bincount(places, weights=outline.perimeters) - 2 * inner_borders
     return [
-        4 * math.pi * area / border**2 if border > 0 else None
-        for area, border in zip(areas.tolist(), perimeters.tolist(), strict=True)
+        4 * math.pi * area / perimeter**2 if perimeter > 0 else None
+        for area, perimeter in zip(areas.tolist(), perimeters.tolist(), strict=True)
     ]

@@ -1,4 +1,4 @@
-"""Reasons why no plan can exist that counting people already shows."""
+"""Reasons why no plan can exist, where counting alone already shows it."""
 
 import math
 from fractions import Fraction
@@ -7,79 +7,112 @@ import numpy as np
 
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.contest import Quota
-from gerry.model.graph import Graph, MapGraph
+from gerry.model.graph import Graph
 from gerry.model.rules import CONSTRAINTS, Rules
+from gerry.model.units import Units
 from gerry.plurals import count
 
-NAMED = 3  # parts, and units of each
+NAMED = 3  # the most parts that a message names, and the most units of each
 
 
 def quota_of(people: np.ndarray, districts: int, tolerance: float) -> Quota:
-    """In exact arithmetic, on the tolerance as it is written."""
-    ideal, spare = Fraction(int(people.sum()), districts), Fraction(repr(tolerance))
-    return Quota(people, math.ceil(ideal * (1 - spare)), math.floor(ideal * (1 + spare)), districts)
+    """In exact arithmetic, on the tolerance as it is written: 0.01 is one hundredth, and not the float nearest it."""
+    ideal = Fraction(int(people.sum()), districts)
+    spare = Fraction(repr(tolerance))
+    return Quota(people, low=math.ceil(ideal * (1 - spare)), high=math.floor(ideal * (1 + spare)), districts=districts)
 
 
 def on_grid(graph: Graph, size: int) -> str | None:
+    """Each connected part of a grid must make whole districts."""
     sizes = np.bincount(graph.regions)
     misfits = np.flatnonzero(sizes % size)
     if not len(misfits):
         return None
-    island = misfits[sizes[misfits].argmin()]
+    smallest = misfits[sizes[misfits].argmin()]
+    first_cell = int(np.argmax(graph.regions == smallest))
     return (
         f"Under these rules the grid falls into {len(sizes)} parts that do not touch. The part at "
-        f"{graph.name(int(np.argmax(graph.regions == island)))} has {sizes[island]} of the cells, "
+        f"{graph.name(first_cell)} has {sizes[smallest]} of the cells, "
         f"which does not divide into districts of {size}."
     )
 
 
 def on_map(graph: Graph, population: Amounts, quota: Quota) -> str | None:
-    """With the least tolerance at which counting would find nothing wrong."""
-    people, districts = quota.people, quota.districts
-    parts, units = by_district(graph.regions, people), np.bincount(graph.regions)
-
-    def fits(quota: Quota) -> bool:
-        fewest = np.maximum(1, -(-parts // max(quota.high, 1)))
-        most = np.minimum(units, parts // max(quota.low, 1))
-        return people.max() <= quota.high and (fewest <= most).all() and fewest.sum() <= districts <= most.sum()
-
-    if fits(quota):
+    """Why the people cannot be shared out, with the least tolerance at which counting would find nothing wrong."""
+    part_people = by_district(graph.regions, quota.people)
+    part_units = np.bincount(graph.regions)
+    if _fits(quota, part_people, part_units):
         return None
-    ideal = population.real(int(people.sum())) / districts
-    if people.max() > quota.high and (people.max() > quota.high + 1 or quota.low <= quota.high):
-        unit = int(people.argmax())
-        reason = (
-            f"The population of {graph.name(unit)} alone is {population.real(int(people[unit])):,.0f}, "
-            f"and an equal share for each district is {ideal:,.0f}."
-        )
-    elif len(parts) > 1:
-        small = [np.flatnonzero(graph.regions == part) for part in np.argsort(parts, kind="stable")[:-1][:NAMED]]
-        named = "; ".join(
-            ", ".join(graph.name(unit) for unit in part[:NAMED])
-            + f" and {len(part) - NAMED} more" * (len(part) > NAMED)
-            + f" (population {population.real(int(people[part].sum())):,.0f})"
-            for part in small
-        )
-        reason = (
-            f"The map falls into {len(parts)} parts that do not touch, and they cannot each make whole districts "
-            f"of about {ideal:,.0f} people. The smallest: {named}. Give such a part a neighbour, or leave it out."
-        )
-    else:
-        reason = f"The population does not divide so evenly into {count(districts, 'district')}."
-    for digits in range(8, 0, -1):
-        for tolerance in (float(f"{lead}e-{digits + 1}") for lead in range(10, 100)):
-            if fits(quota_of(people, districts, tolerance)):
-                needed = f"It takes a tolerance of at least about {100 * tolerance:.2g}% to allow for that"
-                return f"{reason} {needed}{'' if len(parts) > 1 else ', or fewer districts'}."
-    return f"{reason} No tolerance allows for that{'' if len(parts) > 1 else ': use fewer districts'}."
+
+    reason = _reason(graph, population, quota, part_people)
+    is_connected = len(part_people) == 1
+    tolerance = _least_tolerance(quota, part_people, part_units)
+    if tolerance is None:
+        remedy = ": use fewer districts" if is_connected else ""
+        return f"{reason} No tolerance allows for that{remedy}."
+    remedy = ", or fewer districts" if is_connected else ""
+    return f"{reason} It takes a tolerance of at least about {100 * tolerance:.2g}% to allow for that{remedy}."
 
 
-def on_constraints(graph: MapGraph, quota: Quota, rules: Rules) -> str | None:
+def on_constraints(units: Units, graph: Graph, quota: Quota, rules: Rules) -> str | None:
+    """The first limit that is below what every plan is forced to have."""
     for name, limit in rules.constraints.items():
         constraint = CONSTRAINTS[name]
         if constraint.forced is None:
             continue
-        forced = constraint.forced(graph, quota)
+        forced = constraint.forced(units, graph, quota)
         if not constraint.allows(forced.least, limit):
             return f"{forced.reason}, and the limit is {limit}."
     return None
+
+
+def _fits(quota: Quota, part_people: np.ndarray, part_units: np.ndarray) -> bool:
+    """Whether every unit fits in a district, and the connected parts can make the right number of districts."""
+    if quota.people.max() > quota.high:
+        return False
+    needed = -(-part_people // max(quota.high, 1))  # rounded up
+    fewest = np.maximum(1, needed)
+    most = np.minimum(part_units, part_people // max(quota.low, 1))
+    return bool((fewest <= most).all() and fewest.sum() <= quota.districts <= most.sum())
+
+
+def _least_tolerance(quota: Quota, part_people: np.ndarray, part_units: np.ndarray) -> float | None:
+    """Try every tolerance of two significant digits, from 10e-9 up to 99e-2."""
+    for power in range(-9, -1):
+        for digits in range(10, 100):
+            tolerance = float(f"{digits}e{power}")
+            if _fits(quota_of(quota.people, quota.districts, tolerance), part_people, part_units):
+                return tolerance
+    return None
+
+
+def _reason(graph: Graph, population: Amounts, quota: Quota, part_people: np.ndarray) -> str:
+    ideal = population.real(int(quota.people.sum())) / quota.districts
+    largest = int(quota.people.argmax())
+    excess = quota.people[largest] - quota.high
+    # Where no whole number of people is within the tolerance, a unit that is one over is not to blame.
+    allows_some_size = quota.low <= quota.high
+    if excess > (0 if allows_some_size else 1):
+        return (
+            f"The population of {graph.name(largest)} alone is {population.real(int(quota.people[largest])):,.0f}, "
+            f"and an equal share for each district is {ideal:,.0f}."
+        )
+    if len(part_people) == 1:
+        return f"The population does not divide so evenly into {count(quota.districts, 'district')}."
+    all_but_the_largest = np.argsort(part_people, kind="stable")[:-1]
+    smallest = [
+        _name_part(graph, part, population.real(int(part_people[part]))) for part in all_but_the_largest[:NAMED]
+    ]
+    return (
+        f"The map falls into {len(part_people)} parts that do not touch, and they cannot each make whole districts "
+        f"of about {ideal:,.0f} people. The smallest: {'; '.join(smallest)}. "
+        "Give such a part a neighbour, or leave it out."
+    )
+
+
+def _name_part(graph: Graph, part: int, population: float) -> str:
+    units = np.flatnonzero(graph.regions == part)
+    names = ", ".join(graph.name(unit) for unit in units[:NAMED])
+    if len(units) > NAMED:
+        names += f" and {len(units) - NAMED} more"
+    return f"{names} (population {population:,.0f})"

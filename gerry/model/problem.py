@@ -20,6 +20,7 @@ from gerry.plurals import count, dimensions
 
 
 def check_grid(votes: Any, votes_per_cell: Any) -> tuple[checks.Cells, int]:
+    """A grid of party A's votes and its votes per cell, as plain whole numbers."""
     most = checks.whole_number(votes_per_cell, "Votes per cell", least=1)
     limits.VOTES_PER_CELL.check(most, "The number of votes in a cell")
     hint = f" A cell holds party A's votes, and votes per cell is {most}."
@@ -95,7 +96,14 @@ class Problem:
         >>> Problem.from_grid([[1, 0, 1], [0, 1, 1]], district_size=3).district_count
         2
         """
-        return cls.of(votes, Rules(district_size, votes_per_cell, adjacency, periodic, ties))
+        rules = Rules(
+            district_size=district_size,
+            votes_per_cell=votes_per_cell,
+            adjacency=adjacency,
+            periodic=periodic,
+            ties=ties,
+        )
+        return cls.of(votes, rules)
 
     @classmethod
     def from_map(
@@ -119,7 +127,7 @@ class Problem:
         Parameters
         ----------
         source : path, GeoDataFrame, or networkx or GerryChain graph
-            docs/real-maps.md lists the formats.
+            docs/formats.md lists the formats.
         districts : int
         population : str or None
             A column. With None, the two parties' votes stand in for the population.
@@ -158,9 +166,15 @@ class Problem:
         """
         from gerry.files.maps.reading import read_map  # loads pandas
 
-        rules = Rules(adjacency=adjacency, districts=districts, tolerance=tolerance, win_share=win_share)
-        rules = replace(rules, max_splits=max_splits, max_cut_edges=max_cut_edges)
-        units = read_map(source, table).units(population, votes, id, adjacency, counties)
+        rules = Rules(
+            adjacency=adjacency,
+            districts=districts,
+            tolerance=tolerance,
+            win_share=win_share,
+            max_splits=max_splits,
+            max_cut_edges=max_cut_edges,
+        )
+        units = read_map(source, table).units(population, votes, id=id, adjacency=adjacency, county=counties)
         for warning in units.warnings:
             warnings.warn(warning, stacklevel=2)
         return cls.of(units, rules)
@@ -173,35 +187,53 @@ class Problem:
     def of(cls, source: Any, rules: Rules) -> "Problem":
         """From a real map's `Units`, which bring their adjacency, or else from a grid of party A's votes."""
         if isinstance(source, Units):
-            if (districts := RULES["districts"].check(rules.districts)) > len(source.ids):
-                raise GerryError(f"A map of {count(len(source.ids), 'unit')} cannot make {districts:,} districts.")
-            for name in rules.constraints:
-                if not CONSTRAINTS[name].applies_to(source):
-                    raise GerryError(CONSTRAINTS[name].when_missing)
-            rules = replace(rules, adjacency=source.adjacency)
-            return cls(MapGraph(source), Amounts.of(source.population), Amounts.of(source.votes), rules, source)
-        grid, most = check_grid(source, rules.votes_per_cell)
-        values = np.array([value for row in grid for value in row if value is not None], dtype=np.int64)
-        if not len(values):
+            return cls._of_map(source, rules)
+        return cls._of_grid(source, rules)
+
+    @classmethod
+    def _of_map(cls, units: Units, rules: Rules) -> "Problem":
+        districts = RULES["districts"].check(rules.districts)  # here it may not be left out
+        if districts > len(units.ids):
+            raise GerryError(f"A map of {count(len(units.ids), 'unit')} cannot make {districts:,} districts.")
+        for name in rules.constraints:
+            if not CONSTRAINTS[name].applies_to(units):
+                raise GerryError(CONSTRAINTS[name].when_missing)
+        return cls(
+            graph=MapGraph(units),
+            population=Amounts.of(units.population),
+            ballots=Amounts.of(units.votes),
+            rules=replace(rules, adjacency=units.adjacency),
+            source=units,
+        )
+
+    @classmethod
+    def _of_grid(cls, votes: Any, rules: Rules) -> "Problem":
+        grid, votes_per_cell = check_grid(votes, rules.votes_per_cell)
+        present = np.array([[value is not None for value in row] for row in grid])
+        for_a = np.array([value for row in grid for value in row if value is not None], dtype=np.int64)
+        cells = len(for_a)
+        if not cells:
             raise GerryError("Every cell is blank, so there is nothing to divide into districts.")
-        if len(values) % rules.district_size:
-            sizes = ", ".join(str(size) for size in range(1, len(values) + 1) if len(values) % size == 0)
+        if cells % rules.district_size:
+            sizes = ", ".join(str(size) for size in range(1, cells + 1) if cells % size == 0)
             raise GerryError(
-                f"{len(values)} cells do not divide into districts of {rules.district_size}. "
+                f"{cells} cells do not divide into districts of {rules.district_size}. "
                 f"District sizes that would work: {sizes}."
             )
-        present = np.array([[value is not None for value in row] for row in grid])
-        population = Amounts(read_only(np.ones_like(values)))
-        ballots = Amounts(read_only(np.array([values, most - values])))
-        rules = Rules(**rules.on(GRID), districts=len(values) // rules.district_size, tolerance=0.0)
-        return cls(grid_graph(present, rules.adjacency, rules.periodic), population, ballots, rules)
+        return cls(
+            graph=grid_graph(present, rules.adjacency, rules.periodic),
+            population=Amounts(read_only(np.ones_like(for_a))),
+            ballots=Amounts(read_only(np.array([for_a, votes_per_cell - for_a]))),
+            rules=Rules(**rules.on(GRID), districts=cells // rules.district_size, tolerance=0.0),
+        )
 
     def __repr__(self) -> str:
-        districts, votes = count(self.district_count, "district"), f"A has {self.vote_share():.1%} of the votes"
+        districts = count(self.district_count, "district")
+        votes = f"A has {self.vote_share():.1%} of the votes"
         if self.is_grid:
             return f"<Problem: a grid of {dimensions(*self.cells.shape)} in {districts}; {votes}>"
-        units, within = count(len(self.graph), "unit"), f"within {100 * self.rules.tolerance:g}%"
-        return f"<Problem: a map of {units} in {districts} {within}; {votes}>"
+        units = count(len(self.graph), "unit")
+        return f"<Problem: a map of {units} in {districts} within {100 * self.rules.tolerance:g}%; {votes}>"
 
     @property
     def district_count(self) -> int:
@@ -236,16 +268,20 @@ class Problem:
         """The problem as `party` sees it when it is the favoured one."""
         if self.is_grid:
             return self.cell_contest(party)
-        share, contests = as_fraction(self.rules.win_share), []
-        for ours, theirs in (self.ballots_of(party, election) for election in range(len(self.elections))):
+        share = as_fraction(self.rules.win_share)
+        contests = []
+        for election in range(len(self.elections)):
+            ours, theirs = self.ballots_of(party, election)
+            # The votes above the winning share, times its denominator to keep them whole.
             margins = read_only(share.denominator * ours - share.numerator * (ours + theirs))
-            contests.append(Contest(margins, 1, self.quota))
+            contests.append(Contest(margins, needed=1, quota=self.quota))
         return replace(contests[0], further=tuple(contests[1:]))
 
     @cached_property
     def elections(self) -> tuple[Amounts, ...]:
         """The ballots of each election, starting with `ballots`."""
-        return self.ballots, *map(Amounts.of, self.source.further.values() if self.source else ())
+        further = self.source.further.values() if self.source else ()
+        return self.ballots, *(Amounts.of(votes) for votes in further)
 
     @property
     def counties(self) -> Counties | None:
@@ -253,11 +289,18 @@ class Problem:
 
     def ballots_of(self, party: str, election: int = 0) -> np.ndarray:
         """Two rows of whole votes: the party's, then the other's."""
-        return self.elections[election].whole[:: 1 if checks.one_of(party, "Party", PARTIES) == "A" else -1]
+        checks.one_of(party, "Party", PARTIES)
+        votes = self.elections[election].whole
+        return votes if party == "A" else votes[::-1]
 
     def seats(self, plan: np.ndarray, party: str = "A") -> int:
         """The districts of a valid plan that count for `party`."""
-        return self.contest(party).seats(np.unique(plan[self.graph.mask], return_inverse=True)[1])
+        return self.contest(party).seats(self.labels_of(plan))
+
+    def labels_of(self, plan: np.ndarray) -> np.ndarray:
+        """A valid plan as the methods hold it: one label a unit, and the labels count from 0 with no gap."""
+        _, labels = np.unique(plan[self.graph.mask], return_inverse=True)
+        return labels
 
     def counting_bound(self, party: str = "A") -> int:
         """The paper's Nmax: the seats that `party` could win if districts did not have to be connected."""
@@ -272,15 +315,16 @@ class Problem:
 
     def proportional_seats(self, party: str = "A") -> int:
         """The whole number of seats nearest to the party's share of the votes; a half rounds up."""
-        ours, everyone = int(self.ballots_of(party)[0].sum()), int(self.ballots.whole.sum())
+        ours = int(self.ballots_of(party)[0].sum())
+        everyone = int(self.ballots.whole.sum())
         return (2 * ours * self.district_count + everyone) // (2 * everyone)
 
     def obstacle(self) -> str | None:
         """Why no plan can exist, if counting the people of each unit and each connected region already shows it."""
-        if not isinstance(self.graph, MapGraph):
+        if self.source is None:
             return obstacles.on_grid(self.graph, self.district_size)
         on_people = obstacles.on_map(self.graph, self.population, self.quota)
-        return on_people or obstacles.on_constraints(self.graph, self.quota, self.rules)
+        return on_people or obstacles.on_constraints(self.source, self.graph, self.quota, self.rules)
 
     # The rest is for grids only.
 
@@ -305,19 +349,21 @@ class Problem:
 
     @property
     def grid(self) -> checks.Cells:
+        """Party A's votes in each cell, with None for a blank."""
         rows = self.cells.to_grid(self.votes, blank=-1).tolist()
         return tuple(tuple(None if value < 0 else value for value in row) for row in rows)
 
     def cell_contest(self, party: str) -> CellContest:
-        most = self.votes_per_cell
-        total = self.district_size * most
+        total = self.district_size * self.votes_per_cell
         needed = (total + 1) // 2 if self.rules.ties == "favoured" else total // 2 + 1
-        return CellContest(self.ballots_of(party)[0], needed, self.quota, most)
+        return CellContest(self.ballots_of(party)[0], needed, self.quota, self.votes_per_cell)
 
     def enclaves(self, party: str = "A") -> np.ndarray:
         """The paper's enclaves: the cells that `party` leads and that have no neighbour which it leads."""
-        leads = np.append(2 * self.contest(party).votes > self.votes_per_cell, False)
-        return np.flatnonzero(leads[:-1] & ~leads[self.cells.neighbours].any(axis=1))
+        leads = 2 * self.ballots_of(party)[0] > self.votes_per_cell
+        neighbours = self.cells.neighbours  # padded with -1
+        leads_a_neighbour = (leads[neighbours] & (neighbours >= 0)).any(axis=1)
+        return np.flatnonzero(leads & ~leads_a_neighbour)
 
 
 def check_problem(problem: Any) -> None:

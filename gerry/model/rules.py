@@ -13,7 +13,7 @@ from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.constraints import Constraint, Forced
 from gerry.model.contest import Quota
-from gerry.model.graph import MapGraph, count_cut_edges
+from gerry.model.graph import Graph, count_cut_edges
 from gerry.model.units import Units
 from gerry.plurals import count, listed
 
@@ -64,9 +64,9 @@ def _county_splits(units: Units, labels: np.ndarray) -> int:
     return sum(districts - 1 for districts in units.counties.split_by(labels).values())
 
 
-def _forced_splits(graph: MapGraph, quota: Quota) -> Forced:
+def _forced_splits(units: Units, graph: Graph, quota: Quota) -> Forced:
     """A county with the people for more than n districts lies in at least n + 1."""
-    counties = graph.units.counties
+    counties = units.counties
     assert counties is not None
     people = by_district(counties.of_unit, quota.people)
     fewest_districts = -(-people // max(quota.high, 1))  # rounded up
@@ -91,7 +91,7 @@ COUNTY_SPLITS = Constraint(
 )
 
 
-def _forced_cut_edges(graph: MapGraph, quota: Quota) -> Forced:
+def _forced_cut_edges(units: Units, graph: Graph, quota: Quota) -> Forced:
     """Each district beyond the first in a connected part of the map takes at least one more cut."""
     parts = int(graph.regions.max()) + 1
     least = quota.districts - parts

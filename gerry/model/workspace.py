@@ -8,9 +8,9 @@ import numpy as np
 from gerry import limits
 from gerry.errors import GerryError
 from gerry.model import checks
+from gerry.model.plans import LARGEST_LABEL, misfit
 from gerry.model.problem import Problem, check_grid
 from gerry.model.rules import GRID, PARTIES, Rules
-from gerry.model.validity import LARGEST_LABEL, misfit
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Workspace(Rules, _Grid):
             "help": self.help and checks.one_of(self.help, "Help", ("hinted", "shown")),
         }
         for name, value in clean.items():
-            object.__setattr__(self, name, value)
+            object.__setattr__(self, name, value)  # the class is frozen
         limits.CELLS.check(self.district_size, "The district size")
         limits.CELLS.check(self.seats or 0, "The number of seats")
 
@@ -50,7 +50,7 @@ class Workspace(Rules, _Grid):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self.grid), len(self.grid[0])
+        return _shape(self.grid)
 
     @property
     def question(self) -> "Workspace":
@@ -67,14 +67,16 @@ class Workspace(Rules, _Grid):
         """The drawn map, less what no longer fits: cells now blank, and districts beyond the last."""
         present = np.array([[votes is not None for votes in row] for row in self.grid])
         plan = np.zeros(self.shape, dtype=np.int64) if self.drawn is None else np.array(self.drawn)
-        return plan * (present & (plan <= present.sum() // self.district_size))
+        last_district = present.sum() // self.district_size
+        return np.where(present & (plan <= last_district), plan, 0)
 
     def drawn_on(self, shape: tuple[int, int]) -> checks.Cells | None:
         """The drawn map, cut or padded to another grid's shape."""
-        return self.drawn and _fit(self.drawn, *shape)
+        return None if self.drawn is None else _fit(self.drawn, *shape)
 
     def with_grid(self, grid: checks.Cells, **rules: Any) -> "Workspace":
-        return replace(self, grid=grid, drawn=self.drawn_on((len(grid), len(grid[0]))), found=None, **rules)
+        """Another grid, with as much of the drawn map as fits it."""
+        return replace(self, grid=grid, drawn=self.drawn_on(_shape(grid)), found=None, **rules)
 
     def with_shown(self, plan: np.ndarray) -> "Workspace":
         """The engine's map in place of the user's."""
@@ -82,8 +84,10 @@ class Workspace(Rules, _Grid):
 
     def with_drawn(self, plan: checks.Cells) -> "Workspace":
         """A map from elsewhere. Its districts are renumbered from 1 if they run past the last number."""
-        problem, labels = self.problem(), np.array(plan)
-        if (misplaced := np.argwhere(labels * ~problem.graph.mask)).size:
+        problem = self.problem()
+        labels = np.array(plan)
+        misplaced = np.argwhere((labels != 0) & ~problem.graph.mask)
+        if len(misplaced):
             raise GerryError(f"The map puts {checks.place(*misplaced[0])} in a district, but that cell is blank.")
         numbers = np.unique(labels[labels > 0])
         if len(numbers) > problem.district_count:
@@ -100,7 +104,7 @@ class Workspace(Rules, _Grid):
     def rescaled(self, votes_per_cell: int) -> "Workspace":
         """Keeps each cell's share of votes as near as it can."""
         scale = votes_per_cell / self.votes_per_cell
-        grid = tuple(tuple(votes and round(votes * scale) for votes in row) for row in self.grid)
+        grid = tuple(tuple(None if votes is None else round(votes * scale) for votes in row) for row in self.grid)
         return self.with_grid(grid, votes_per_cell=votes_per_cell)
 
     def problem(self) -> Problem:
@@ -108,14 +112,22 @@ class Workspace(Rules, _Grid):
         return Problem.of(self.grid, self)
 
 
+def _shape(table: checks.Cells) -> tuple[int, int]:
+    return len(table), len(table[0])
+
+
 def _fit(table: checks.Cells, rows: int, columns: int) -> checks.Cells:
-    return tuple((*row, *[0] * columns)[:columns] for row in (*table, *[()] * rows)[:rows])
+    """Cut a table to this size, or pad it with zeros."""
+    zeros = (0,) * columns
+    kept = tuple((row + zeros)[:columns] for row in map(tuple, table[:rows]))
+    return kept + (zeros,) * (rows - len(kept))
 
 
 def _map_on(grid: checks.Cells, plan: checks.Cells | None) -> checks.Cells | None:
+    """Check a map against its grid. Its blanks become 0."""
     if plan is None:
         return None
     rows = checks.cells(plan, "map", LARGEST_LABEL)
-    if (len(rows), len(rows[0])) != (len(grid), len(grid[0])):
-        raise misfit("map", (len(rows), len(rows[0])), (len(grid), len(grid[0])))
+    if _shape(rows) != _shape(grid):
+        raise misfit("map", _shape(rows), _shape(grid))
     return tuple(tuple(label or 0 for label in row) for row in rows)
