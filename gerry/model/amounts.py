@@ -8,7 +8,7 @@ import numpy as np
 from gerry.model.graph import read_only
 
 LARGEST_TOTAL = 10**14  # leaves room in an int64 for the denominator of a share
-FINEST_SHARE = 10**4
+FINEST_SHARE = 10**4  # the largest such denominator
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +26,11 @@ class Amounts:
         [10, 25]
         """
         values = np.asarray(values, dtype=np.float64)
-        most = int(np.floor(np.log10(LARGEST_TOTAL) - np.log10(max(values.sum(), 1e-200))))
-        for digits in range(min(0, most), most + 1):
+        total = max(values.sum(), 1e-200)  # 0 has no logarithm
+        most_digits = int(np.floor(np.log10(LARGEST_TOTAL) - np.log10(total)))  # negative for a huge total
+        for digits in range(min(0, most_digits), most_digits + 1):
             scaled = values * 10.0**digits
-            if np.allclose(scaled, scaled.round(), rtol=1e-15, atol=0):
+            if np.allclose(scaled, scaled.round(), rtol=1e-15, atol=0):  # whole, but for the floats' own error
                 break
         return cls(read_only(scaled.round().astype(np.int64)), digits)
 
@@ -39,7 +40,7 @@ class Amounts:
 
 
 def by_district(labels: np.ndarray, values: np.ndarray, districts: int = 0) -> np.ndarray:
-    """The exact sum of `values` for each label."""
+    """The sum of `values` for each label. It is exact, where `np.bincount` would go through floats."""
     sums = np.zeros(max(districts, int(labels.max(initial=-1)) + 1), dtype=np.int64)
     np.add.at(sums, labels, values)
     return sums

@@ -28,9 +28,14 @@ def random_grid(
     limits.VOTES_PER_CELL.check(votes_per_cell, "The number of votes in a cell")
     rng = np.random.default_rng(seed)
     own = rng.standard_normal((rows, columns, votes_per_cell))
-    field = gaussian_filter(rng.standard_normal((rows, columns)), sigma=max(1.5, min(rows, columns) / 8))
-    field = (field - field.mean()) / (field.std() or 1.0)
-    leaning = (1 - clustering) * own + clustering * field[..., None]
+    blur = max(1.5, min(rows, columns) / 8)  # in cells: a cluster spans a few of them, and more on a large grid
+    smooth = gaussian_filter(rng.standard_normal((rows, columns)), sigma=blur)
+    smooth = (smooth - smooth.mean()) / (smooth.std() or 1.0)
+    leaning = (1 - clustering) * own + clustering * smooth[..., None]
     leaning[np.broadcast_to(blank, (rows, columns))] = np.inf
-    supporters = np.argsort(leaning, axis=None, kind="stable")[: round(share * np.isfinite(leaning).sum())]
-    return np.bincount(supporters // votes_per_cell, minlength=rows * columns).reshape(rows, columns)
+
+    voters = np.isfinite(leaning).sum()
+    keenest_first = np.argsort(leaning, axis=None, kind="stable")
+    supporters = keenest_first[: round(share * voters)]
+    their_cells = supporters // votes_per_cell
+    return np.bincount(their_cells, minlength=rows * columns).reshape(rows, columns)
