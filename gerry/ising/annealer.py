@@ -93,7 +93,7 @@ class Annealer(Sampler):
         if self.limited:
             base = min(run.problem.proportional_seats(run.party), goal) - 1 if run.seats is None else run.seats
             held = most = min(goal, base + int(run.rng.geometric(0.75 if districts < 25 else 0.5)))
-            if run.labels is None and run.rng.random() < 0.5 * bool(run.nearest):
+            if run.labels is None and run.rng.random() < 0.5 * (run.nearest is not None):
                 held = most = 0  # any valid plan comes first
         ramps: dict[str, Any] = {
             name.lower(): (first := weights.get(name, 1.0), first * self.style.growth.get(name, 1.0))

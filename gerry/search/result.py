@@ -1,5 +1,6 @@
 """What every method returns, and what it reports on the way."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from gerry.model import inferred
 from gerry.model.metrics import narrowest_win
 from gerry.model.problem import Problem
 from gerry.plurals import count
@@ -104,6 +106,9 @@ class Result:
     note: str = ""  # why there is no plan or no proof, where more is known than `stopped`
     settings: dict[str, str | int | bool] = field(default_factory=dict)  # the Ising method's options
     updates: tuple[Update, ...] = ()
+    # `combine` goes by these two. A saved run keeps neither.
+    searched: bool = field(default=False, kw_only=True)  # whether its proof went beyond counting people and votes
+    miss: float = field(default=math.inf, kw_only=True)  # with no plan: how far its nearest attempt was from valid
 
     def __repr__(self) -> str:
         seats = count(self.problem.district_count, "seat")
@@ -133,8 +138,7 @@ class Result:
         """The party's lowest share of the two-party vote among its seats, in any of the elections."""
         if self.plan is None:
             return None
-        _, labels = np.unique(self.plan[self.problem.graph.mask], return_inverse=True)
-        return narrowest_win(self.problem, labels, self.party)
+        return narrowest_win(self.problem, self.problem.labels_of(self.plan), self.party)
 
     @property
     def assignment(self) -> dict[str, int] | None:
@@ -156,13 +160,33 @@ def is_settled(result: Result | None) -> bool:
 
 
 def combine(first: Result, second: Result | None) -> Result:
-    """Of two runs on one question, the one with the better map, or else the first, with the tighter bound."""
+    """One result from two runs on one question: the better plan, or the nearer miss, with all that either proved."""
     if second is None or is_settled(first):
         return first
     if second.status == "infeasible":
         return second
     aim = first.problem.district_count if first.target is None else first.target
-    better = min(first, second, key=lambda result: rank(result.seats is None, result.seats or 0, aim, 0))
+
+    def shortfall(result: Result) -> tuple[float, ...]:
+        if result.seats is None:
+            return rank(faults=1, seats=aim, aim=aim, cost=result.miss)
+        return rank(faults=0, seats=result.seats, aim=aim, cost=0)
+
+    better = min(first, second, key=shortfall)  # the first, if they are equal
     bound = min(first.upper_bound, second.upper_bound)
-    proven = first.target is None and better.seats == bound
-    return replace(better, upper_bound=bound, status="optimal" if proven else better.status)
+    searched = first.searched or second.searched
+    combined = replace(better, upper_bound=bound, searched=searched)
+    caveat = _caveat(combined)
+
+    # A proof that the second run's plan is the best is also a proof for any plan that is as good.
+    meets_the_bound = better.seats == bound <= aim
+    if meets_the_bound or second.status == "optimal":
+        return replace(combined, status="optimal", stopped="proven", note=caveat)
+    own_note = better.note.removesuffix(_caveat(better)).strip()
+    return replace(combined, note=f"{own_note} {caveat}".strip())
+
+
+def _caveat(result: Result) -> str:
+    """The end of a result's note, where it rests on neighbours that gerry inferred."""
+    labels = None if result.plan is None else result.problem.labels_of(result.plan)
+    return inferred.on_result(result.problem, labels, result.searched)
