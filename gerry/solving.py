@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -16,13 +16,22 @@ from gerry.ising import annealer
 from gerry.ising.polishing import polish
 from gerry.model import checks
 from gerry.model.problem import Problem, check_problem
-from gerry.recom import on_grids as recom
-from gerry.recom import on_maps
+from gerry.recom import on_grids, on_maps
 from gerry.search.compiling import clock
 from gerry.search.result import METHODS, Progress, Result
 from gerry.search.run import Run, Steps
 
 DEFAULT_WORK = 15_000_000
+
+# How `auto` shares its work. A method is charged its work times its cost, and the least charged has the next turn.
+# The values were found by trial on the benchmarks.
+HEAD_START = 3_000  # of exact search, in which most small problems are proven
+SMALL_GRID = 150  # cells; beyond that a proof is less likely, and exact search gets a fifth of the work
+LARGE_GRID_EXACT_COST = 4.0
+SMALL_MAP = 1_000  # units; on such a map with no limits, recombination gets a third of the work
+SMALL_MAP_RECOM_COST = 2.0
+LARGE_MAP_RECOM_COST = 15.0  # elsewhere the annealer does better, and gets nearly all
+MAP_EXACT_COST = 0.25  # where a map's districts can be listed, the proof comes first
 
 
 def solve(
@@ -98,96 +107,156 @@ def solve(
     check_problem(problem)
     checks.one_of(method, "Method", METHODS)
     target = None if seats is None else checks.whole_number(seats, "Seats")
-    (limits.CELLS if problem.is_grid else limits.MAP_UNITS).check(target or 0, "The number of seats")
+    size_limit = limits.CELLS if problem.is_grid else limits.MAP_UNITS
+    size_limit.check(target or 0, "The number of seats")
     if time_limit is not None and not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
         raise GerryError(f"The time limit must be 0 or more seconds, not {time_limit!r}.")
-    given = {"sampler": sampler, "updates": updates, "effort": effort, "stop_early": stop_early}
-    given |= {"double_boundary": double_boundary, "tuning": tuning, "window": window, "lengthen": lengthen}
-    options = {name: value for name, value in given.items() if value is not None}
-    run = Run(problem, party, target, checks.whole_number(seed, "Seed"))
+    ising_options = {
+        "sampler": sampler,
+        "updates": updates,
+        "effort": effort,
+        "stop_early": stop_early,
+        "double_boundary": double_boundary,
+        "tuning": tuning,
+        "window": window,
+        "lengthen": lengthen,
+    }
+    given = {name: value for name, value in ising_options.items() if value is not None}
+    run = Run(problem, party, target, seed=checks.whole_number(seed, "Seed"))
 
-    budget, length, settings = math.inf, math.inf, {}
     if method == "ising":
-        from gerry.ising.method import IsingMethod  # slow to load, and no other method needs it
-
         if work is not None:
             raise GerryError("The ising method's budget is set by updates and effort, not by work.")
-        ising = IsingMethod(run, **options)
-        steps, length, settings = ising.steps(), ising.updates, ising.settings
+        search = _ising_search(run, given)
     else:
-        if options:
-            raise GerryError(f"{next(iter(options))} is an option of the ising method, not of {method}.")
-        if work is not None:
-            budget = checks.whole_number(work, "Work", least=1)
-        elif time_limit is None and method != "exact":
-            budget = DEFAULT_WORK
-        steps = _searches(run, method)
+        if given:
+            raise GerryError(f"{next(iter(given))} is an option of the ising method, not of {method}.")
+        budget = _budget(method, work, time_limit)
+        search = _Search(method, _steps(run, method), work=budget)
+    stopped = _drive(run, search, time_limit, progress, stop)
+    if not run.wanted and stopped != "cancelled":  # an Ising run that was told not to stop early
+        stopped = "proven"
+    _finish(run, method, stopped)
+    return run.result(method, stopped, search.settings)
 
-    so_far = partial(run.result, method, "cancelled", settings)
-    stopped = None if run.possible else "proven"
-    while stopped is None:
-        try:
-            update = next(steps)
-        except StopIteration:
-            stopped = "memory" if run.wanted else "proven"  # the only two reasons for which a method ends itself
-            break
+
+@dataclass(frozen=True)
+class _Search:
+    """A method that is ready to run, with its budget: in work, or for the Ising method in updates."""
+
+    method: str
+    steps: Steps
+    work: float = math.inf
+    updates: float = math.inf
+    settings: dict[str, str | int | bool] = field(default_factory=dict)
+
+
+def _ising_search(run: Run, options: dict[str, Any]) -> _Search:
+    from gerry.ising.method import IsingMethod  # slow to load, and no other method needs it
+
+    ising = IsingMethod(run, **options)
+    return _Search("ising", ising.steps(), updates=ising.updates, settings=ising.settings)
+
+
+def _budget(method: str, work: int | None, time_limit: float | None) -> float:
+    if work is not None:
+        return checks.whole_number(work, "Work", least=1)
+    if time_limit is not None or method == "exact":
+        return math.inf
+    return DEFAULT_WORK
+
+
+def _steps(run: Run, method: str) -> Steps:
+    if method == "auto":
+        return _auto(run)
+    if run.problem.is_grid:
+        return exact.steps(run) if method == "exact" else on_grids.steps(run)
+    if method == "exact":
+        check_units(run.problem)
+        return small_maps.steps(run)
+    return on_maps.steps(run)
+
+
+def _drive(
+    run: Run,
+    search: _Search,
+    time_limit: float | None,
+    progress: Callable[[Progress], object] | None,
+    stop: Callable[[], bool] | None,
+) -> str:
+    """Take a method's steps until there is a reason to stop. Returns that reason, a key of STOP_REASONS."""
+    if not run.possible:
+        return "proven"
+    so_far = partial(run.result, search.method, "cancelled", search.settings)
+    stops_early = search.settings.get("stop_early", True)
+    for update in search.steps:
         elapsed = clock() - run.started
         if progress:
-            used = elapsed / time_limit if time_limit else 0.0
-            progress(run.progress(max(run.work / budget, len(run.updates) / length, used), update, so_far))
-        if not run.wanted and settings.get("stop_early", True):
-            stopped = "proven"
-        elif stop and stop():
-            stopped = "cancelled"
-        elif run.hopeless and run.labels is None:
-            stopped = "gave_up"
-        elif run.work >= budget or len(run.updates) >= length:
-            stopped = "budget"
-        elif time_limit is not None and elapsed >= time_limit:
-            stopped = "time_limit"
-    if not run.wanted and stopped != "cancelled":
-        stopped = "proven"
-    if not problem.is_grid:
-        polish(run, hurry=stopped == "cancelled")
-        if run.labels is None and run.wanted:
-            run.note = f"{run.note} {run.why_no_plan()}".strip()
-    elif method != "ising":
-        recom.make_compact(run)
-    return run.result(method, stopped, settings)
+            time_used = elapsed / time_limit if time_limit else 0.0
+            fraction = max(run.work / search.work, len(run.updates) / search.updates, time_used)
+            progress(run.progress(fraction, update, so_far))
+
+        if stops_early and not run.wanted:
+            return "proven"
+        if stop and stop():
+            return "cancelled"
+        if run.hopeless and run.labels is None:
+            return "gave_up"
+        if run.work >= search.work or len(run.updates) >= search.updates:
+            return "budget"
+        if time_limit is not None and elapsed >= time_limit:
+            return "time_limit"
+    return "memory" if run.wanted else "proven"  # the only two reasons for which a method ends itself
+
+
+def _finish(run: Run, method: str, stopped: str) -> None:
+    """Tidy the plan. Where a real map has none, say what would help."""
+    if run.problem.is_grid:
+        if method != "ising":  # its plans are shown as the paper's method makes them
+            on_grids.make_compact(run)
+        return
+    polish(run, hurry=stopped == "cancelled")
+    if run.labels is None and run.wanted:
+        run.note = f"{run.note} {run.why_no_plan()}".strip()
+
+
+@dataclass
+class _Turns:
+    """One of the methods that `auto` runs in turn."""
+
+    steps: Steps
+    cost: float = 1.0  # of each unit of its work: the higher, the fewer turns it gets
+    charged: float = 0.0
 
 
 def _auto(run: Run) -> Steps:
     """Share the work between proving and improving. The bigger the map, the less a proof is to be hoped for."""
-    units = len(run.problem.graph)
-    if run.problem.is_grid:
-        # The first has a head start, in which most small problems are proven.
-        shares = [_Share(exact.steps(run), 1.0 if units <= 150 else 4.0, -3000.0), _Share(recom.steps(run), 1.0)]
-    else:
-        rate = 2.0 if units <= 1_000 and not run.problem.rules.has_constraints else 15.0
-        shares = [_Share(annealer.steps(run), 1.0), _Share(on_maps.steps(run, gives_up=False), rate, 1.0)]
-        if can_list(run.problem):
-            shares.append(_Share(small_maps.steps(run), 0.25, -3000.0))
+    methods = _grid_methods(run) if run.problem.is_grid else _map_methods(run)
     while run.wanted:
-        share, before = min(shares, key=lambda share: share.spent), run.work
+        method = min(methods, key=lambda each: each.charged)
+        work_before = run.work
         try:
-            yield next(share.steps)
+            yield next(method.steps)
         except (StopIteration, LimitError):
-            share.spent = math.inf
-        share.spent += share.rate * (run.work - before)
+            method.charged = math.inf  # it gets no more turns
+        method.charged += method.cost * (run.work - work_before)
 
 
-@dataclass
-class _Share:
-    steps: Steps
-    rate: float  # the higher, the fewer turns it gets
-    spent: float = 0.0
+def _grid_methods(run: Run) -> list[_Turns]:
+    is_small = len(run.problem.graph) <= SMALL_GRID
+    return [
+        _Turns(exact.steps(run), cost=1.0 if is_small else LARGE_GRID_EXACT_COST, charged=-HEAD_START),
+        _Turns(on_grids.steps(run)),
+    ]
 
 
-def _searches(run: Run, method: str) -> Steps:
-    if method == "auto":
-        return _auto(run)
-    if run.problem.is_grid:
-        return (exact if method == "exact" else recom).steps(run)
-    if method == "exact":
-        check_units(run.problem)
-    return (small_maps if method == "exact" else on_maps).steps(run)
+def _map_methods(run: Run) -> list[_Turns]:
+    suits_recom = len(run.problem.graph) <= SMALL_MAP and not run.problem.rules.has_constraints
+    recom_cost = SMALL_MAP_RECOM_COST if suits_recom else LARGE_MAP_RECOM_COST
+    methods = [
+        _Turns(annealer.steps(run)),
+        _Turns(on_maps.steps(run, gives_up=False), cost=recom_cost, charged=1.0),  # so that the annealer starts
+    ]
+    if can_list(run.problem):
+        methods.append(_Turns(small_maps.steps(run), cost=MAP_EXACT_COST, charged=-HEAD_START))
+    return methods
