@@ -24,20 +24,22 @@ FORMATS: dict[str, Callable[[Result], str]] = {  # the first ending that fits is
 
 def format_of(path: Path, problem: Problem) -> str:
     """A key of FORMATS. The command line asks first, so that a bad name is refused before a search and not after."""
-    if not (ending := next((ending for ending in FORMATS if path.name.lower().endswith(ending)), None)):
+    ending = next((each for each in FORMATS if path.name.lower().endswith(each)), None)
+    if ending is None:
         raise GerryError(
             "The name must end in .csv, .geojson, .html (a picture), run.json (the whole run) "
             "or .json (a GerryChain graph)."
         )
     if ending == ".geojson":
-        shapes_of(problem)
+        shapes_of(problem)  # raises if there are none
     if not path.resolve().parent.is_dir():
         raise GerryError("There is no such folder.")
     return ending
 
 
 def save(result: Result, path: Path) -> None:
-    if (ending := format_of(path, result.problem)) != "run.json" and result.plan is None:
+    ending = format_of(path, result.problem)
+    if result.plan is None and ending != "run.json":
         raise GerryError(f"There is no plan to write to {path}.")
     path.write_text(FORMATS[ending](result), encoding="utf-8", newline="")
 

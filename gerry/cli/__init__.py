@@ -21,7 +21,7 @@ def main(arguments: list[str] | None = None) -> None:
     except OSError as error:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
     except click.Abort:
-        sys.exit(130)
+        sys.exit(130)  # as a shell reports Ctrl-C
 
 
 def _fail(message: str) -> None:

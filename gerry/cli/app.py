@@ -27,7 +27,9 @@ def app(port: int | None, host: str, maps: Path | None, streamlit_options: tuple
     if host == "0.0.0.0":
         click.echo("Give the class the Network URL below.")
     largest = max(limits.UPLOAD.value, limits.MAP_FILE.value)
-    options = [f"--server.address={host}", f"--server.maxUploadSize={largest}", *[f"--server.port={port}"] * bool(port)]
+    options = [f"--server.address={host}", f"--server.maxUploadSize={largest}"]
+    if port:
+        options.append(f"--server.port={port}")
     serve([*options, *streamlit_options])
 
 

@@ -18,7 +18,8 @@ def fetch(words: tuple[str, ...]) -> None:
     STATE is a postal code or a name, such as MD or Maryland, or `all` for the 50 states. The files are kept in
     GERRY_DATA, or else in your data folder.
     """
-    if (name := " ".join(words)).lower() == "all":
+    name = " ".join(words)
+    if name.lower() == "all":
         _fetch_all()
         return
     state = find_state(name)
@@ -28,7 +29,7 @@ def fetch(words: tuple[str, ...]) -> None:
 
 
 def _fetch_one(state: UsState) -> bool:
-    """Whether its plans came too."""
+    """Download a state and print its map's path. Returns whether its plans came too."""
     with progress_bar() as report:
         failures = download(state, progress=lambda done, size: report(done or 0, _arrived(state, size)))
     say(failures, err=True)

@@ -1,16 +1,14 @@
-"""The options that state a problem, and the files that they name."""
+"""From a command's files and flags to the problem that they state, and the plan to score."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import click
 import numpy as np
-from click.core import ParameterSource
 
 from gerry import limits
+from gerry.cli.options import COLUMN_OPTIONS, Settings, take_given
 from gerry.cli.output import naming
 from gerry.errors import GerryError
 from gerry.files import sniffing
@@ -24,30 +22,17 @@ from gerry.files.maps.reading import read_map
 from gerry.files.maps.states import CHAMBER_NAMES, UsState, state_of
 from gerry.files.runs import read_run
 from gerry.files.tables import read_file
+from gerry.model.checks import Cells
 from gerry.model.metrics import rules_like
 from gerry.model.problem import Problem
-from gerry.model.rules import CONSTRAINTS, GRID, MAP, PARTIES, RULES, Rules
+from gerry.model.rules import CONSTRAINTS, GRID, MAP, RULES, Rules
 from gerry.model.units import Units
 from gerry.model.workspace import Workspace
 from gerry.plurals import count, listed
 from gerry.search.result import Result
 
-FILE = click.Path(path_type=Path)
-_COLUMNS: dict[str, dict[str, Any]] = {
-    "population": {"metavar": "COLUMN", "help": "For a real map: the people in each unit; none uses the votes."},
-    "votes": {
-        "nargs": 2,
-        "multiple": True,
-        "metavar": "COLUMN COLUMN",
-        "help": "For a real map: party A's votes, then party B's. Repeat it for seats that must win several elections.",
-    },
-    "counties": {"metavar": "COLUMN", "help": "For a real map: each unit's county. [default: county]"},
-    "id": {"metavar": "COLUMN", "help": "For a real map: the units' ids."},
-    "table": {"type": FILE, "help": "For a real map: a CSV file or workbook of votes, joined on by id."},
-}
-_LIKE = "For a real map: take the number of districts, and the limits on splits and cut edges, from this plan."
 _EMPTY = Workspace(((0,),))
-Settings = dict[str, Any]  # rules, columns, the party and the seats, by the names of their options
+NO_POPULATION = "none"  # as the value of --population, it lets the votes stand in
 
 
 class Asked(NamedTuple):
@@ -57,80 +42,80 @@ class Asked(NamedTuple):
     plan: Any = None
 
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+@dataclass(frozen=True)
+class _PlanFile:
+    """A plan that has been opened, but cannot be read until its map is known."""
 
-
-def problem_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = [click.argument("file", type=FILE)]
-    for name, rule in RULES.items():
-        flag = f"{_flag(name)}/{_flag(f'no_{name}')}" if rule.kind is bool else _flag(name)
-        kind = click.Choice(rule.kind) if isinstance(rule.kind, tuple) else rule.kind
-        words = rule.help if len(rule.on) > 1 else f"For a {rule.on[0]}: {rule.help[0].lower()}{rule.help[1:]}"
-        options.append(click.option(flag, type=kind, default=getattr(Rules, name), help=words))
-    options += [click.option(_flag(name), **more) for name, more in _COLUMNS.items()]
-    options.append(click.option("--like", type=FILE, metavar="PLAN", help=_LIKE))
-    options.append(click.option("--party", type=click.Choice(PARTIES), default="A", help="The favoured party."))
-    options.append(click.option("--json", "as_json", is_flag=True, help="Print one JSON object."))
-    for option in reversed(options):
-        command = option(command)
-    return command
+    path: Path
+    content: Result | Cells | bytes | str | None  # a saved run, a grid's plan, a table's bytes, or a column's name
+    settings: Settings = field(default_factory=dict)  # those that it was made under, if it says
 
 
 def open_problem(options: dict[str, Any], notes: list[str], plan_path: Path | None = None) -> Asked:
-    """Take the file and the rules out of a command's options.
+    """Take the file and the rules out of a command's options. What the user should know is added to `notes`.
 
     A flag that was given outranks `--like`, then the file's own rule, then that of a run or a graph at `plan_path`.
     """
     path = options.pop("file")
-    # The graph of a grid is read as that grid, unless a number of districts is given.
-    found = sniffing.kind(path)
-    on_map = found == "map run" or sniffing.is_map(path)
-    if found == "grid graph":
-        on_map = options["districts"] is not None or options["like"] is not None
-    given = _given(options, MAP if on_map else GRID)
-    lent, held = _open_plan(plan_path, on_map) if plan_path else ({}, None)
-    source, settings = (_open_map if on_map else _open_grid)(path, lent, given, notes)
-    if like := given.get("like"):
-        settings |= _like(like, source, notes) | given
-    rules, plan = Rules(**{name: settings[name] for name in RULES if name in settings}), None
-    if plan_path:
-        with naming(plan_path):
-            plan, remarks = _read_plan(held, source, rules)
-        notes += [f"{plan_path}: {remark}" for remark in remarks]
-        rules = replace(rules, districts=rules.districts or len({*np.ravel(plan).tolist()} - {0, None}) or 1)
-    if on_map and rules.districts is None and (state := _state(source)):
-        chamber = state.first_chamber
-        rules = replace(rules, districts=state.seats(chamber))
-        rules = rules if "tolerance" in settings else replace(rules, tolerance=state.rules(chamber).tolerance)
-        drawn = f"{rules.districts} districts for {CHAMBER_NAMES[chamber]}, within {100 * rules.tolerance:g}%"
-        notes.append(f"This is {state.name}: {drawn}. Choose others with --districts. {state.caveat(chamber)}".strip())
-    if on_map and rules.districts is None:
-        raise GerryError(f"{path} is a real map, so say how many districts to draw: --districts 14, for one.")
-    return Asked(Problem.of(source, rules), settings.get("party", "A"), settings.get("seats"), plan)
+    on_map = _is_map(path, options)
+    given = take_given(options, MAP if on_map else GRID)
+    plan_file = _open_plan(plan_path, on_map=on_map) if plan_path else None
+    from_plan = plan_file.settings if plan_file else {}
+
+    source: Units | Cells
+    if on_map:
+        source, settings = _open_map(path, from_plan, given, notes)
+        if "like" in given:
+            settings |= _like(given["like"], source, notes) | given
+    else:
+        source, settings = _open_grid(path, from_plan, given, notes)
+    rules = Rules(**{name: settings[name] for name in RULES if name in settings})
+
+    plan = None
+    if plan_file:
+        plan = _read_plan(plan_file, source, rules, notes)
+        districts_in_plan = len(set(np.ravel(plan).tolist()) - {0, None})
+        rules = replace(rules, districts=rules.districts or max(districts_in_plan, 1))
+    if isinstance(source, Units) and rules.districts is None:
+        state = _state(source)
+        if state is None:
+            raise GerryError(f"{path} is a real map, so say how many districts to draw: --districts 14, for one.")
+        rules = _state_rules(state, rules, notes, keep_tolerance="tolerance" in settings)
+    problem = Problem.of(source, rules)
+    return Asked(problem, party=settings.get("party", "A"), seats=settings.get("seats"), plan=plan)
+
+
+def _is_map(path: Path, options: dict[str, Any]) -> bool:
+    kind = sniffing.kind(path)
+    if kind == "grid graph":  # it is read as its grid, unless it is given a number of districts
+        return options["districts"] is not None or options["like"] is not None
+    return kind == "map run" or sniffing.is_map(path)
 
 
 def _state(units: Units) -> UsState | None:
     """The state that a map's ids show it to be, if it has enough units for that state's districts."""
-    state = state_of(units.ids) or (state_of(units.counties.names) if units.counties else None)
-    return state if state and state.seats(state.first_chamber) < len(units.ids) else None
+    state = state_of(units.ids)
+    if state is None and units.counties:
+        state = state_of(units.counties.names)
+    if state is None or state.seats(state.first_chamber) >= len(units.ids):
+        return None
+    return state
 
 
-def _given(options: dict[str, Any], kind: str) -> Settings:
-    """Take the problem's options out of a command's. Returns those that were given."""
-    source = click.get_current_context().get_parameter_source
-    taken = {name: options.pop(name) for name in (*RULES, *_COLUMNS, "like", "party", "seats") if name in options}
-    given = {name: value for name, value in taken.items() if source(name) is not ParameterSource.DEFAULT}
-    for name in given:
-        if kind not in (on := RULES[name].on if name in RULES else (MAP,) if name in (*_COLUMNS, "like") else (kind,)):
-            raise GerryError(f"{_flag(name)} is for a {on[0]}, and this file is read as a {kind}.")
-    return given
+def _state_rules(state: UsState, rules: Rules, notes: list[str], *, keep_tolerance: bool) -> Rules:
+    """With the number of districts of the state's first chamber."""
+    chamber = state.first_chamber
+    tolerance = rules.tolerance if keep_tolerance else state.rules(chamber).tolerance
+    districts = state.seats(chamber)
+    drawn = f"{districts} districts for {CHAMBER_NAMES[chamber]}, within {100 * tolerance:g}%"
+    notes.append(f"This is {state.name}: {drawn}. Choose others with --districts. {state.caveat(chamber)}".strip())
+    return replace(rules, districts=districts, tolerance=tolerance)
 
 
 def _like(path: Path, units: Units, notes: list[str]) -> Settings:
-    held = _open_plan(path, on_map=True)[1]
+    """The rules that `--like` takes from a plan."""
+    plan = _read_plan(_open_plan(path, on_map=True), units, Rules(), notes)
     with naming(path):
-        plan, remarks = _read_plan(held, units, Rules())
         rules = rules_like(units, plan)
     sizes = [count(rules["districts"], "district")]
     unlimited = ""
@@ -139,38 +124,51 @@ def _like(path: Path, units: Units, notes: list[str]) -> Settings:
             sizes.append(constraint.amount(rules[name]))
         else:
             unlimited += f" The map has no {constraint.needs}, so {constraint.noun}s are not limited."
-    notes += [f"{path}: {remark}" for remark in (*remarks, f"It has {listed(sizes)}.{unlimited}")]
+    notes.append(f"{path}: It has {listed(sizes)}.{unlimited}")
     return rules
 
 
-def _open_plan(path: Path, on_map: bool) -> tuple[Settings, Any]:
-    """The settings that it lends, and what holds the plan: a run, a table of cells, a file's bytes or a column."""
+def _open_plan(path: Path, *, on_map: bool) -> _PlanFile:
     if on_map and not path.exists():
-        return {}, str(path)
+        return _PlanFile(path, content=str(path))  # it may name a column of the map
     content = read_file(path, limits.MAP_FILE if on_map else limits.UPLOAD)
     with naming(path):
         if on_map and sniffing.kind(content) == "map run":
             run = read_run(content)
-            return _settings_of(run) | {"saved": run.problem.source}, run
-        if on_map or not (whole := open_whole(content, _EMPTY)):
-            return {}, content
-        return _settings_of(whole.workspace), whole.workspace.found if whole.result else whole.workspace.drawn
+            return _PlanFile(path, run, _settings_of(run) | {"saved": run.problem.source})
+        saved = None if on_map else open_whole(content, _EMPTY)
+    if saved is None:
+        return _PlanFile(path, content)
+    plan = saved.workspace.found if saved.result else saved.workspace.drawn
+    return _PlanFile(path, plan, _settings_of(saved.workspace))
 
 
-def _read_plan(held: Any, source: Any, rules: Rules) -> tuple[Any, tuple[str, ...]]:
-    if not isinstance(source, Units):
-        if held is None:
+def _read_plan(file: _PlanFile, source: Units | Cells, rules: Rules, notes: list[str]) -> Any:
+    with naming(file.path):
+        if isinstance(source, Units):
+            plan, remarks = _map_plan(file.content, source, rules.districts)
+        elif isinstance(file.content, bytes):
+            plan, remarks = read_plan(file.content, Problem.of(source, rules))
+        elif file.content is None:
             raise GerryError("This file holds no plan.")
-        return read_plan(held, Problem.of(source, rules)) if isinstance(held, bytes) else (held, ())
-    if not isinstance(held, str):
-        plan = read_any_plan(held, source, rules.districts)
-    elif source.table is None:
+        else:
+            return file.content
+    notes += [f"{file.path}: {remark}" for remark in remarks]
+    return plan
+
+
+def _map_plan(content: Any, units: Units, districts: int | None) -> tuple[Any, tuple[str, ...]]:
+    """The plan in a file or in a column of the map, and the notes on how it was read."""
+    names_a_column = isinstance(content, str)
+    if not names_a_column:
+        plan = read_any_plan(content, units, districts)
+        return plan.labels, plan.notes
+    if units.table is None:
         raise GerryError("There is no such file.")
-    else:
-        try:
-            plan = column_plan(source.table, source.ids, held, Context({}, source.population, rules.districts))
-        except GerryError as error:
-            raise GerryError(f"There is no such file. {error}") from None
+    try:
+        plan = column_plan(units.table, units.ids, content, Context({}, units.population, districts))
+    except GerryError as error:
+        raise GerryError(f"There is no such file. {error}") from None
     return plan.labels, plan.notes
 
 
@@ -180,10 +178,15 @@ def _settings_of(saved: Workspace | Result) -> Settings:
     return saved.problem.rules.on(MAP) | {"party": saved.party, "seats": saved.target}
 
 
-def _open_grid(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
-    content, workspace = read_file(path), replace(_EMPTY, **lent | given)
+def _open_grid(path: Path, from_plan: Settings, given: Settings, notes: list[str]) -> tuple[Cells, Settings]:
+    content = read_file(path)
+    settings = from_plan | given
+    workspace = replace(_EMPTY, **settings)
     with naming(path):
-        opened = open_whole(content, workspace) or open_grids(content, workspace, "votes_per_cell" in given)[0]
+        opened = open_whole(content, workspace)
+        if opened is None:
+            knows_votes_per_cell = "votes_per_cell" in given
+            opened = open_grids(content, workspace, knows_votes_per_cell)[0]
         workspace = replace(opened.workspace, **given)
     notes += [f"{path}: {note}" for note in opened.notes]
     try:
@@ -193,41 +196,67 @@ def _open_grid(path: Path, lent: Settings, given: Settings, notes: list[str]) ->
     return workspace.grid, _settings_of(workspace)
 
 
-def _open_map(path: Path, lent: Settings, given: Settings, notes: list[str]) -> tuple[Any, Settings]:
-    settings = lent | given
+def _open_map(path: Path, from_plan: Settings, given: Settings, notes: list[str]) -> tuple[Units, Settings]:
     with naming(path):
-        if sniffing.kind(path) != "map run":
-            units: Units | None = _units(read_map(path, settings.get("table")), settings, notes)
-        elif fixed := given.keys() & {*_COLUMNS, "adjacency"}:
-            raise GerryError(f"A saved run keeps its columns and neighbours, so --{min(fixed)} cannot apply.")
+        if sniffing.kind(path) == "map run":
+            units, settings = _open_map_run(path, given)
         else:
-            run = read_run(read_file(path, limits.MAP_FILE))
-            units, settings = run.problem.source, _settings_of(run) | given
-    notes += [f"{path}: {note}" for note in units.told()] if units else []
+            settings = from_plan | given
+            units = _units(read_map(path, settings.get("table")), settings, notes)
+    notes += [f"{path}: {note}" for note in units.told()]
     return units, settings
+
+
+def _open_map_run(path: Path, given: Settings) -> tuple[Units, Settings]:
+    fixed = given.keys() & {*COLUMN_OPTIONS, "adjacency"}
+    if fixed:
+        raise GerryError(f"A saved run keeps its columns and neighbours, so --{min(fixed)} cannot apply.")
+    run = read_run(read_file(path, limits.MAP_FILE))
+    if run.problem.source is None:
+        raise GerryError("This run is of a grid, and not of a real map.")
+    return run.problem.source, _settings_of(run) | given
 
 
 def _units(opened: MapFile, settings: Settings, notes: list[str]) -> Units:
     """From the columns that were given, or else those of a saved run, or else guesses, each with a note."""
-    population, votes = settings.get("population"), settings.get("votes")
-    counties, saved = settings.get("counties"), settings.get("saved")
-    if saved and {*chain(*saved.elections), saved.population_column} <= {*opened.table, None}:
-        population, votes = population or saved.population_column or "none", votes or list(saved.elections)
-    if saved and saved.counties and saved.counties.column in opened.table:
-        counties = counties or saved.counties.column
+    columns = _saved_columns(opened, settings.get("saved")) | settings
+    population = columns.get("population")
+    votes = columns.get("votes")
     if not (population and votes):
-        guessed = guess(opened)
-        if votes is None and guessed.votes_doubt:
-            elsewhere = "If the votes are in a table of their own, add --table FILE."
-            advice = "Name the two parties' columns with --votes COLUMN COLUMN."
-            raise GerryError(f"{guessed.votes_doubt} {guessed.likely} {advice} {elsewhere}")
-        if population is None and guessed.population_doubt:
-            advice = "Choose a column with --population."
-            raise GerryError(f"{guessed.population_doubt} {guessed.likely} {advice}")
-        if population is None and (population := guessed.population):
-            notes.append(f"The population was taken from the column {population}. Choose another with --population.")
-        if votes is None:
-            votes = guessed.elections[0].columns
-            notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
-    population = None if population == "none" and "none" not in opened.table else population
-    return opened.units(population, votes, settings.get("id"), settings.get("adjacency", "rook"), counties)
+        population, votes = _guess_the_rest(opened, population, votes, notes)
+    if population == NO_POPULATION and NO_POPULATION not in opened.table:
+        population = None
+    adjacency = settings.get("adjacency", "rook")
+    return opened.units(population, votes, id=settings.get("id"), adjacency=adjacency, county=columns.get("counties"))
+
+
+def _saved_columns(opened: MapFile, saved: Units | None) -> Settings:
+    """The columns that a saved run was made with, where this map has them."""
+    if saved is None:
+        return {}
+    columns: Settings = {}
+    used = {*chain(*saved.elections), saved.population_column} - {None}
+    if used <= set(opened.table):
+        columns["population"] = saved.population_column or NO_POPULATION
+        columns["votes"] = list(saved.elections)
+    if saved.counties and saved.counties.column in opened.table:
+        columns["counties"] = saved.counties.column
+    return columns
+
+
+def _guess_the_rest(opened: MapFile, population: str | None, votes: Any, notes: list[str]) -> tuple[str | None, Any]:
+    """Guess the population's column and the votes', where they are None. A doubtful guess is an error."""
+    guessed = guess(opened)
+    if votes is None and guessed.votes_doubt:
+        advice = "Name the two parties' columns with --votes COLUMN COLUMN."
+        elsewhere = "If the votes are in a table of their own, add --table FILE."
+        raise GerryError(f"{guessed.votes_doubt} {guessed.likely} {advice} {elsewhere}")
+    if population is None and guessed.population_doubt:
+        raise GerryError(f"{guessed.population_doubt} {guessed.likely} Choose a column with --population.")
+    if population is None and guessed.population:
+        population = guessed.population
+        notes.append(f"The population was taken from the column {population}. Choose another with --population.")
+    if votes is None:
+        votes = guessed.elections[0].columns
+        notes.append(f"Party A is the column {votes[0]}, and B is {votes[1]}. Choose others with --votes.")
+    return population, votes

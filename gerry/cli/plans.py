@@ -5,6 +5,7 @@ import json
 import signal
 import threading
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +13,15 @@ import click
 import numpy as np
 
 import gerry
-from gerry.cli.inputs import FILE, open_problem, problem_options
+from gerry.cli import reports
+from gerry.cli.inputs import open_problem
+from gerry.cli.options import FILE, problem_options
 from gerry.cli.output import naming, progress_bar, say
 from gerry.files.runs import write_run
-from gerry.plurals import count, listed
+from gerry.plurals import count
 from gerry.saving import format_of
 from gerry.search.result import METHODS
-from gerry.wording import results, verdicts
+from gerry.wording import results
 
 
 @click.command()
@@ -40,75 +43,37 @@ from gerry.wording import results, verdicts
 def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
     notes: list[str] = []
-    asked, interrupted = open_problem(options, notes), threading.Event()
-    problem = asked.problem
+    asked = open_problem(options, notes)
     if out:
         with naming(out):
-            format_of(out, problem)
-    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
-    try:
-        with progress_bar() as report:
-            result = gerry.solve(
-                problem,
-                asked.party,
-                asked.seats,
-                **options,
-                stop=interrupted.is_set,
-                progress=lambda now: report(now.fraction, f"best {now.seats}, at most {now.upper_bound}"),
-            )
-    finally:
-        signal.signal(signal.SIGINT, previous)
+            format_of(out, asked.problem)
+    with _catching_interrupt() as interrupted, progress_bar() as report:
+        result = gerry.solve(
+            asked.problem,
+            asked.party,
+            asked.seats,
+            **options,
+            stop=interrupted.is_set,
+            progress=lambda now: report(now.fraction, f"best {now.seats}, at most {now.upper_bound}"),
+        )
     if out:
         try:
             result.save(out)
         except gerry.GerryError as error:  # there is no plan, which is an answer too
             notes.append(str(error))
     say(notes, err=True)
-    if as_json:
-        click.echo(write_run(result))
-        return
-    say([f"{verdicts.outcome(result)} {result.note}".strip(), results.provenance(result)])
-    attempt = result.best_attempt
-    if attempt is not None:
-        say(["The best attempt is INVALID:", *gerry.score(problem, attempt.plan).faults])
-    plan = result.plan if attempt is None else attempt.plan
-    if plan is not None and problem.is_grid:
-        width = len(str(problem.district_count))
-        say(" ".join(f"{label or '.':>{width}}" for label in row) for row in plan.tolist())
-    elif result.plan is not None:
-        say([*_summary(result), "", *_tallies(problem, gerry.score(problem, result.plan))])
+    say([write_run(result)] if as_json else reports.of_result(result))
 
 
-def _summary(result: gerry.Result) -> Iterator[str]:
-    problem = result.problem
-    scores = [gerry.score(problem, result.plan, election=number) for number in range(len(problem.elections))]
-    metrics = scores[0].metrics or {}
-    yield f"It has {listed(results.against_limits(metrics, problem.rules))}."
-    if result.narrowest_win is not None:
-        yield f"The narrowest win has {results.winning_share(result.narrowest_win)} of the two-party vote."
-    if problem.source and problem.source.further:
-        for (a, b), scored in zip(problem.source.elections, scores, strict=True):
-            yield f"In {a} against {b}, {results.seat_split(scored)}"
-        yield "The table is for the first of these."
-
-
-def _tallies(problem: gerry.Problem, scored: gerry.Score) -> Iterator[str]:
-    if problem.is_grid:
-        yield "district  A votes  B votes  winner  A wasted  B wasted"
-        for d in scored.districts:
-            wasted = f"{d.wasted['A']:9g} {d.wasted['B']:9g}"
-            yield f"{d.number:8} {d.votes['A']:8} {d.votes['B']:8} {d.winner or 'tie':>7} {wasted}"
-        return
-    yield "district  population  deviation    A votes    B votes  A's share  winner"
-    for d in scored.districts:
-        share, winner = ("", "no votes") if d.share is None else (f"{float(d.share):.3%}", d.winner or "tie")
-        votes = f"{d.votes['A']:10,.0f} {d.votes['B']:10,.0f} {share:>10}"
-        yield f"{d.name:>8} {d.population:11,.0f} {d.deviation:+10.2%} {votes} {winner:>7}"
-
-
-def _histogram(by_seats: dict[int, int]) -> Iterator[str]:
-    total = sum(by_seats.values())
-    return (f"{seats:4} {plans:{len(f'{total:,}')},} {plans / total:9.4%}" for seats, plans in by_seats.items())
+@contextmanager
+def _catching_interrupt() -> Iterator[threading.Event]:
+    """Meanwhile Ctrl-C sets the event, and does not end the program."""
+    interrupted = threading.Event()
+    previous = signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 @click.command()
@@ -116,15 +81,15 @@ def _histogram(by_seats: dict[int, int]) -> Iterator[str]:
 def census(as_json: bool, **options: Any) -> None:
     """Count every valid plan, by the seats that it gives."""
     notes: list[str] = []
-    problem, party, *_ = open_problem(options, notes)
+    asked = open_problem(options, notes)
     with progress_bar() as report:
-        counted = gerry.count_plans(problem, party, progress=lambda fraction: report(fraction, "counting"))
+        counted = gerry.count_plans(asked.problem, asked.party, progress=lambda done: report(done, "counting"))
     say(notes, err=True)
     if as_json:
-        click.echo(json.dumps({"party": party, "total": counted.total, "by_seats": counted.by_seats}))
+        click.echo(json.dumps({"party": asked.party, "total": counted.total, "by_seats": counted.by_seats}))
         return
-    click.echo(f"{count(counted.total, 'valid plan')}, by the seats that party {party} wins:")
-    say(_histogram(counted.by_seats))
+    click.echo(f"{count(counted.total, 'valid plan')}, by the seats that party {asked.party} wins:")
+    say(reports.histogram(counted.by_seats))
 
 
 @click.command()
@@ -139,25 +104,40 @@ def census(as_json: bool, **options: Any) -> None:
 def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
     """Draw a sample of neutral plans by recombination (ReCom), and count their seats."""
     notes: list[str] = []
-    problem, party, *_ = open_problem(options, notes)
+    asked = open_problem(options, notes)
     with progress_bar() as report:
-        sampled = gerry.sample_plans(problem, steps, party, **options, progress=lambda done: report(done, "sampling"))
+        sampled = gerry.sample_plans(
+            asked.problem,
+            steps,
+            asked.party,
+            **options,
+            progress=lambda done: report(done, "sampling"),
+        )
     say(notes, err=True)
     if out:
         sampled.to_frame().to_csv(out, index=False, float_format="%.7g", lineterminator="\n")
     if as_json:
-        names = "party", "total", "by_seats", "r_hat", "chains_agree"
-        means = {"mean_cut_edges": sampled.cut_edges.mean(), "median_shares": np.median(sampled.shares, 0).tolist()}
-        means |= {} if sampled.county_splits is None else {"mean_county_splits": sampled.county_splits.mean()}
-        click.echo(json.dumps({name: getattr(sampled, name) for name in names} | means))
+        click.echo(json.dumps(_sample_record(sampled)))
         return
-    click.echo(f"A sample of {count(sampled.total, 'plan')}, not a count of all, by the seats that party {party} wins:")
-    say(
-        [
-            *_histogram(sampled.by_seats),
-            f"{results.agreement(sampled.chains_agree)} {results.r_hat(sampled.r_hat)}".strip(),
-        ]
-    )
+    plans = count(sampled.total, "plan")
+    click.echo(f"A sample of {plans}, not a count of all, by the seats that party {asked.party} wins:")
+    say(reports.histogram(sampled.by_seats))
+    click.echo(f"{results.agreement(sampled.chains_agree)} {results.r_hat(sampled.r_hat)}".strip())
+
+
+def _sample_record(sampled: gerry.Ensemble) -> dict[str, Any]:
+    record = {
+        "party": sampled.party,
+        "total": sampled.total,
+        "by_seats": sampled.by_seats,
+        "r_hat": sampled.r_hat,
+        "chains_agree": sampled.chains_agree,
+        "mean_cut_edges": sampled.cut_edges.mean(),
+        "median_shares": np.median(sampled.shares, axis=0).tolist(),
+    }
+    if sampled.county_splits is not None:
+        record["mean_county_splits"] = sampled.county_splits.mean()
+    return record
 
 
 @click.command()
@@ -167,22 +147,10 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
 def score(plan: Path, election: int, as_json: bool, **options: Any) -> None:
     """Check PLAN, a table of districts, a saved run or a column of the map, and measure its fairness."""
     notes: list[str] = []
-    problem, party, _, labels = open_problem(options, notes, plan)
-    scored = gerry.score(problem, labels, party, election)
+    asked = open_problem(options, notes, plan_path=plan)
+    scored = gerry.score(asked.problem, asked.plan, asked.party, election)
     say(notes, err=True)
     if as_json:
         click.echo(json.dumps({"valid": scored.valid, **dataclasses.asdict(scored)}))
-    elif scored.seats is None or scored.metrics is None:
-        say(["This plan is INVALID:", *scored.faults])
     else:
-        if not scored.valid:
-            say(["This plan is INVALID:", *scored.faults, ""])
-        opening = "This plan is valid." if scored.valid else "It is scored as it stands."
-        click.echo(f"{opening} {results.seat_split(scored)}\n")
-        say(_tallies(problem, scored))
-        say(
-            f"\n{name}: {value}\n  {meaning}"
-            for name, value, meaning in results.metrics(scored.metrics, problem.is_grid)
-        )
-        if split := [f"{name} ({districts})" for name, districts in scored.split_counties.items()]:
-            click.echo(f"\nThe split counties, each with its number of districts: {', '.join(split)}.")
+        say(reports.of_score(asked.problem, scored))

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from gerry.cli.inputs import FILE
+from gerry.cli.options import FILE
 from gerry.cli.output import progress_bar
 from gerry.studies.designs import BUDGETS, STUDIES
 
@@ -27,7 +27,8 @@ def study(name: str, out: Path, as_json: bool, **options: Any) -> None:
     from gerry.studies.summaries import SUMMARIES
 
     summaries = {}
-    for each in STUDIES if name == "all" else [name]:
+    chosen = list(STUDIES) if name == "all" else [name]
+    for each in chosen:
         path = out / f"{each}.csv"
         with progress_bar() as report:
             run_study(each, path, **options, progress=lambda done, of: report(done / of, f"{done} of {of} rows"))
