@@ -3,6 +3,10 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+MOST_DIGITS = 24  # of a count that is written in full
+LONGEST_NAME = 70  # in a list: names come from users' files
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -18,10 +22,10 @@ def dimensions(rows: int, columns: int) -> str:
 
 def big(number: int) -> str:
     """A count in full if a line can hold it."""
-    if number < 10**24:
+    if number < 10**MOST_DIGITS:
         return f"{number:,}"
-    digits, power = f"{Decimal(number):.2e}".split("e+")
-    return f"about {digits} × 10{power.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
+    digits, power = f"{Decimal(number):.2e}".split("e+")  # it may be too large for a float
+    return f"about {digits} × 10{power.translate(_SUPERSCRIPTS)}"
 
 
 def one_in(part: int, total: int) -> str:
@@ -34,6 +38,12 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     >>> listed(["a", "b", "c"]), listed(["a", "b", "c"], most=1)
     ('a, b and c', 'a and 2 more')
     """
-    shown = [name if len(name) <= 70 else name[:67] + "..." for name in names[:most]]
-    *first, last = shown + ([f"{len(names) - most:,} more"] if len(names) > most else [])
+    shown = [_shortened(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    *first, last = shown
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 3] + "..."

@@ -2,12 +2,15 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gerry.plurals import count
 from gerry.search.result import Result
 from gerry.wording.results import tail
+
+SHARE_ROUNDING = 1e-6  # a sample holds its shares as float32
 
 
 @dataclass(frozen=True)
@@ -18,62 +21,89 @@ class Verdict:
     geography: bool = False  # whether the most that is possible is proven to be below Nmax
 
 
-def _claim(seats: int | None, best: Result, name: str) -> tuple[str, str]:
-    """What is known of a map with `seats` that nothing has beaten: a headline, and the rest of the sentence."""
+class _Claim(NamedTuple):
+    headline: str
+    rest: str  # of the sentence
+    is_best: bool = False
+
+
+def _claim(seats: int | None, best: Result, name: str, proven: str = "Proven best:") -> _Claim:
+    """What is known of a map with `seats` that nothing has beaten. `proven` is the headline for a proof."""
     if best.status == "infeasible":
-        return "No valid map exists:", "that is proven."
+        return _Claim("No valid map exists:", "that is proven.")
     if seats is None:
-        return "No valid map was found,", "though one may exist."
+        return _Claim("No valid map was found,", "though one may exist.")
     if seats == best.target:
-        return "On target:", f"exactly {count(seats, 'seat')}."
+        return _Claim("On target:", f"exactly {count(seats, 'seat')}.", is_best=True)
     if best.target is not None and best.status == "optimal":
-        return "Proven best:", f"no valid map comes nearer to {best.target}."
+        return _Claim(proven, f"no valid map comes nearer to {best.target}.", is_best=True)
     if best.target is not None:
-        return "Not proven best:", f"a map nearer to {best.target} may exist."
+        return _Claim("Not proven best:", f"a map nearer to {best.target} may exist.")
     if seats == best.problem.district_count:
-        return "Proven best:", "that is every seat."
+        return _Claim(proven, "that is every seat.", is_best=True)
     if seats == best.upper_bound:
-        return "Proven best:", f"no valid map gives {name} {'more' if seats else 'even one'}."
-    return "Not proven best:", f"up to {best.upper_bound} may be possible."
+        return _Claim(proven, f"no valid map gives {name} {'more' if seats else 'even one'}.", is_best=True)
+    return _Claim("Not proven best:", f"up to {best.upper_bound} may be possible.")
+
+
+def _shortfall(seats: int | None, best: Result) -> _Claim | None:
+    """How far a map with `seats` is behind the best one known, if it is."""
+    if best.seats is None:
+        return None
+    if seats is None:
+        return _Claim("No valid map was found.", f"One exists, with {count(best.seats, 'seat')}.")
+    aim = best.problem.district_count if best.target is None else best.target
+    behind = abs(seats - aim) - abs(best.seats - aim)
+    if behind <= 0:
+        return None
+    relation = "short of" if best.target is None else "further from the target than"
+    rival = "the proven best" if best.status == "optimal" else "the best found so far"
+    return _Claim(f"{count(behind, 'seat')} {relation} {rival},", f"which is {best.seats}.")
 
 
 def judge(seats: int | None, best: Result) -> Verdict:
     """For any map of a grid. `seats` is None where there is no valid map to judge."""
-    headline, rest = _claim(seats, best, best.party)
-    aim, beaten = best.problem.district_count if best.target is None else best.target, False
+    shortfall = _shortfall(seats, best)
+    claim = shortfall or _claim(seats, best, best.party)
+    text = f"**{claim.headline}** {claim.rest}"
     if best.status == "infeasible":
-        rest += f" {best.problem.obstacle() or ''}"
-    elif best.seats is not None and (beaten := seats is None):
-        headline, rest = "No valid map was found.", f"One exists, with {count(best.seats, 'seat')}."
-    elif best.seats is not None and seats is not None and (beaten := abs(seats - aim) > abs(best.seats - aim)):
-        gap = count(abs(seats - aim) - abs(best.seats - aim), "seat")
-        rival = "the proven best" if best.status == "optimal" else "the best found so far"
-        headline = f"{gap} {'short of' if best.target is None else 'further from the target than'} {rival},"
-        rest = f"which is {best.seats}."
+        text += f" {best.problem.obstacle() or ''}"
     nmax = best.problem.enough_for(best.party)
-    if geography := best.target is None and best.seats is not None and best.upper_bound < nmax:
-        rest += f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}."
-    return Verdict(f"**{headline}** {rest}", headline in ("Proven best:", "On target:"), beaten, geography)
+    geography = best.target is None and best.seats is not None and best.upper_bound < nmax
+    if geography:
+        text += f" The votes would allow {nmax}, but geography forbids more than {best.upper_bound}."
+    return Verdict(text, proven_best=claim.is_best, beaten=shortfall is not None, geography=geography)
 
 
 def outcome(result: Result, name: str = "", election: str = "") -> str:
     """For a run's own map, without its note. With the favoured party's `name` it is Markdown, for a page."""
-    claim, rules = " ".join(_claim(result.seats, result, name or "it")), result.problem.rules
+    proven = "Proven best:" if name else "Proven optimal:"
+    claim = _claim(result.seats, result, name or "it", proven)
+    verdict = f"{claim.headline} {claim.rest}"
     if result.seats is None:
-        return claim
-    seats = f"{result.seats} of {count(result.problem.district_count, 'seat')}"
-    seats += f" with more than {100 * rules.win_share:g}% of the vote" * (rules.win_share > 0.5)
-    elections = len(result.problem.elections)
-    each = {1: election and f" in {election}", 2: " in both elections"}.get(elections, f" in all {elections} elections")
+        return verdict
+
+    problem = result.problem
+    seats = f"{result.seats} of {count(problem.district_count, 'seat')}"
+    if problem.rules.win_share > 0.5:
+        seats += f" with more than {100 * problem.rules.win_share:g}% of the vote"
+    when = _in_elections(len(problem.elections), election)
     if name:
-        return f"**{seats} for {name}{each}.** {claim}"
-    return f"Party {result.party} wins {seats}{each}. {claim.replace('Proven best', 'Proven optimal')}"
+        return f"**{seats} for {name}{when}.** {verdict}"
+    return f"Party {result.party} wins {seats}{when}. {verdict}"
+
+
+def _in_elections(elections: int, first: str) -> str:
+    if elections == 1:
+        return f" in {first}" if first else ""
+    return " in both elections" if elections == 2 else f" in all {elections} elections"
 
 
 def against_sample(result: Result, shares: np.ndarray) -> str:
     """Owns up if chance did better. `shares` are the favoured party's, by sampled plan and district."""
-    most = int((shares > result.problem.rules.win_share + 1e-6).sum(axis=1).max())  # they are rounded
-    if most <= (-1 if result.seats is None else result.seats):
+    wins = shares > result.problem.rules.win_share + SHARE_ROUNDING
+    most = int(wins.sum(axis=1).max())
+    if result.seats is not None and most <= result.seats:
         return ""
     return f" The search fell short here: a map in the neutral sample gives {most}."
 
@@ -84,13 +114,18 @@ def rarity(by_seats: dict[int, int], seats: int, party: str) -> str:
     >>> rarity({0: 2000}, 0, "Joly"), rarity({3: 1990, 4: 10}, 4, "Joly")
     ('0 seats for Joly, as in every neutral map.', '4 seats for Joly. 10 of the 2,000 neutral maps give that many.')
     """
-    (maps, more), total, start = tail(by_seats, seats), sum(by_seats.values()), f"{count(seats, 'seat')} for {party}"
-    if by_seats.get(seats) == total:
+    total = sum(by_seats.values())
+    start = f"{count(seats, 'seat')} for {party}"
+    exactly = by_seats.get(seats, 0)
+    if exactly == total:
         return f"{start}, as in every neutral map."
+    maps, is_upper = tail(by_seats, seats)
+    direction = "more" if is_upper else "fewer"
     if not maps:
-        return f"{start}: {'more' if more else 'fewer'} than in any of the {total:,} neutral maps."
-    beyond = (" or more" if more else " or fewer") * (maps > by_seats.get(seats, 0))
-    return f"{start}. {maps:,} of the {total:,} neutral maps give{'s' * (maps == 1)} that many{beyond}."
+        return f"{start}: {direction} than in any of the {total:,} neutral maps."
+    verb = "gives" if maps == 1 else "give"
+    beyond = f" or {direction}" if maps > exactly else ""
+    return f"{start}. {maps:,} of the {total:,} neutral maps {verb} that many{beyond}."
 
 
 def after_swing(before: tuple[int, int], after: tuple[int, int], parties: tuple[str, str], points: float) -> str:
@@ -99,10 +134,14 @@ def after_swing(before: tuple[int, int], after: tuple[int, int], parties: tuple[
     >>> after_swing((7, 0), (4, 3), ("Coderre", "Joly"), -2)
     'Coderre 4, Joly 3. That is 3 more for Joly.'
     """
-    seats, helped = f"{parties[0]} {after[0]}, {parties[1]} {after[1]}.", int(points < 0)
-    if gain := after[helped] - before[helped]:
+    seats = f"{parties[0]} {after[0]}, {parties[1]} {after[1]}."
+    helped = 1 if points < 0 else 0
+    gain = after[helped] - before[helped]
+    if gain:
         return f"{seats} That is {gain} more for {parties[helped]}."
-    return seats + f" No seat is gained by {parties[helped]}." * bool(points)
+    if points:
+        return f"{seats} No seat is gained by {parties[helped]}."
+    return seats
 
 
 def beside_others(party: str, yours: int, neutral: Collection[int], engine: int | None) -> str:
@@ -113,5 +152,9 @@ def beside_others(party: str, yours: int, neutral: Collection[int], engine: int 
     """
     parts = [f"For {party}, your map wins {yours}"]
     if neutral:
-        parts.append(f"neutral maps give {' to '.join(map(str, sorted({min(neutral), max(neutral)})))}")
-    return "; ".join(parts + [f"the engine found {engine}"] * (engine is not None)) + "."
+        fewest = min(neutral)
+        most = max(neutral)
+        parts.append(f"neutral maps give {fewest}" if fewest == most else f"neutral maps give {fewest} to {most}")
+    if engine is not None:
+        parts.append(f"the engine found {engine}")
+    return "; ".join(parts) + "."
