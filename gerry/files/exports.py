@@ -1,4 +1,7 @@
-"""Plans and models for other tools: spreadsheets, GerryChain, GIS programs and dimod."""
+"""Plans and models for other tools: spreadsheets, GerryChain, GIS programs and dimod.
+
+networkx, geopandas and shapely are slow to load, so each is imported where it is used.
+"""
 
 import json
 import re
@@ -11,29 +14,43 @@ from gerry.errors import GerryError
 from gerry.model.checks import Cells
 from gerry.model.metrics import Score, score
 from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
+from gerry.model.units import Geometry
 from gerry.model.validity import as_plan, named_plan
 
 if TYPE_CHECKING:
     from gerry.ising.hamiltonian import Hamiltonian
 
-NAMES = "place", "party_A", "party_B"
+NAMES = ("place", "party_A", "party_B")  # the properties in which GeoJSON names the map and the two parties
+_LONGITUDE_AND_LATITUDE = "EPSG:4326"
+_NEEDS_QUOTES = re.compile('[",;|\t\r\n]')  # any of these may be taken for a separator when the file is read
+_STARTS_LIKE_A_FORMULA = re.compile(r"\s*[=+\-@'＝＋－＠]|[\t\r]")
 
 
 def write_table(problem: Problem, plan: Any, id_name: str = "id") -> str:
-    """CSV: a grid's plan in the grid's shape, and a real map's as id and district."""
+    """A plan as CSV: in the grid's shape for a grid, and as rows of id and district for a real map."""
     if problem.is_grid:
         return write_plan(plan, problem)
     numbers, names = named_plan(problem, plan)
-    return write_assignment(problem.units, [names.get(number, number) for number in numbers.tolist()], id_name)
+    districts = [names.get(number, number) for number in numbers.tolist()]
+    return write_assignment(problem.units, districts, id_name)
 
 
 def write_plan(plan: np.ndarray | Cells, problem: Problem) -> str:
-    """CSV of district numbers, with a dot for a cell that is in no district. It has a title if it looks like votes."""
+    """A grid's plan as CSV of district numbers, with a dot for a cell that is in no district."""
     labels = as_plan(problem, plan)
+    lines = [",".join(str(label or ".") for label in row) for row in labels.tolist()]
+    if _could_pass_for_votes(labels, problem.district_size):
+        lines.insert(0, "# district map")
+    return "".join(line + "\n" for line in lines)
+
+
+def _could_pass_for_votes(labels: np.ndarray, district_size: int) -> bool:
+    """Whether the file would lack both signs of a plan: dots, and several districts that all have the right size."""
+    has_dots = not labels.all()
     sizes = np.unique_counts(labels).counts
-    like_votes = labels.all() and (len(sizes) == 1 or (sizes != problem.district_size).any())
-    rows = (",".join(str(label or ".") for label in row) + "\n" for row in labels.tolist())
-    return "# district map\n" * bool(like_votes) + "".join(rows)
+    has_right_sizes = len(sizes) > 1 and (sizes == district_size).all()
+    return not (has_dots or has_right_sizes)
 
 
 def write_assignment(ids: Sequence[str], plan: Sequence[int | str], id_name: str = "id") -> str:
@@ -42,27 +59,38 @@ def write_assignment(ids: Sequence[str], plan: Sequence[int | str], id_name: str
     >>> write_assignment(["01", "=A1"], [2, 0])
     "id,District\\n01,2\\n'=A1,\\n"
     """
-    rows = [(id_name, "District"), *zip(ids, plan, strict=True)]
-    return "".join(f"{cell(id)},{cell(str(district or ''))}\n" for id, district in rows)
+    rows = [(id, str(district or "")) for id, district in zip(ids, plan, strict=True)]
+    return _as_csv([(id_name, "District"), *rows])
 
 
 def write_districts(scored: Score, parties: Sequence[str]) -> str:
     """CSV with a row for each district. The margin is the winner's lead, in points of the two-party vote."""
     rows = [["District", "People", *parties, "Winner", "Margin"]]
-    for each in scored.districts:
-        winner = parties[each.winner == "B"] if each.winner else ""
-        margin = "" if each.share is None else f"{float(100 * abs(2 * each.share - 1)):.6g}"
-        rows.append([each.name, *(f"{n:.12g}" for n in (each.population, *each.votes.values())), winner, margin])
-    return "".join(",".join(map(cell, row)) + "\n" for row in rows)
+    for district in scored.districts:
+        amounts = [f"{amount:.12g}" for amount in (district.population, *district.votes.values())]
+        winner = parties[PARTIES.index(district.winner)] if district.winner else ""
+        margin = ""
+        if district.share is not None:
+            lead = abs(2 * district.share - 1)
+            margin = f"{float(100 * lead):.6g}"
+        rows.append([district.name, *amounts, winner, margin])
+    return _as_csv(rows)
 
 
-def cell(text: str) -> str:
+def _as_csv(rows: Sequence[Sequence[str]]) -> str:
+    return "".join(",".join(map(_csv_field, row)) + "\n" for row in rows)
+
+
+def _csv_field(text: str) -> str:
     text = inert(text)
-    return '"' + text.replace('"', '""') + '"' if re.search('[",;|\t\r\n]', text) else text
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text
 
 
-def inert(id: str) -> str:
-    return "'" + id if re.match(r"\s*[=+\-@'＝＋－＠]|[\t\r]", id) else id
+def inert(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would run it as a formula."""
+    return "'" + text if _STARTS_LIKE_A_FORMULA.match(text) else text
 
 
 def write_graph(problem: Problem, plan: Any) -> str:
@@ -70,70 +98,106 @@ def write_graph(problem: Problem, plan: Any) -> str:
 
     A grid's nodes also have row and column. A real map's go by their ids, and have GerryChain's sizes if known.
     """
-    import networkx as nx  # slow to load
+    import networkx as nx
 
-    graph, units = problem.graph.to_networkx(), problem.source
-    columns = {"district": as_plan(problem, plan)[problem.graph.mask]}
-    columns |= dict(zip("AB", problem.ballots.whole if units is None else units.votes, strict=True))
-    if units is None:
-        columns["population"] = columns["A"] + columns["B"]
-        columns["row"], columns["column"] = problem.cells.positions.T
-    else:
-        columns["population"] = units.population
-        if sizes := units.geometry:
-            shared = np.bincount(units.edges.ravel(), sizes.borders.repeat(2), len(graph))
-            outer = np.where(np.isclose(sizes.perimeters, shared), 0.0, sizes.perimeters - shared)
-            columns |= {"area": sizes.areas, "boundary_perim": outer, "boundary_node": outer != 0}
-            borders = zip(map(tuple, units.edges.tolist()), sizes.borders.tolist(), strict=True)
-            nx.set_edge_attributes(graph, dict(borders), "shared_perim")
-    for name, values in columns.items():
+    graph = problem.graph.to_networkx()
+    for name, values in _node_attributes(problem, plan).items():
         nx.set_node_attributes(graph, dict(enumerate(values.tolist())), name)
-    return json.dumps(
-        nx.adjacency_data(graph if units is None else nx.relabel_nodes(graph, dict(enumerate(units.ids))))
-    )
+
+    units = problem.source
+    if units is not None:
+        if units.geometry:
+            edges = map(tuple, units.edges.tolist())
+            borders = dict(zip(edges, units.geometry.borders.tolist(), strict=True))
+            nx.set_edge_attributes(graph, borders, "shared_perim")
+        graph = nx.relabel_nodes(graph, dict(enumerate(units.ids)))
+    return json.dumps(nx.adjacency_data(graph))
+
+
+def _node_attributes(problem: Problem, plan: Any) -> dict[str, np.ndarray]:
+    """For each attribute, its value at every node."""
+    districts = as_plan(problem, plan)[problem.graph.mask]
+    units = problem.source
+    if units is None:
+        a, b = problem.ballots.whole
+        rows, columns = problem.cells.positions.T
+        return {"district": districts, "A": a, "B": b, "population": a + b, "row": rows, "column": columns}
+
+    a, b = units.votes
+    attributes = {"district": districts, "A": a, "B": b, "population": units.population}
+    if units.geometry:
+        outer = _outer_borders(units.geometry, units.edges)
+        attributes |= {"area": units.geometry.areas, "boundary_perim": outer, "boundary_node": outer != 0}
+    return attributes
+
+
+def _outer_borders(geometry: Geometry, edges: np.ndarray) -> np.ndarray:
+    """How much of each unit's perimeter it shares with no neighbour."""
+    perimeters = geometry.perimeters
+    at_both_ends = geometry.borders.repeat(2)
+    shared = np.bincount(edges.ravel(), weights=at_both_ends, minlength=len(perimeters))
+    return np.where(np.isclose(perimeters, shared), 0.0, perimeters - shared)
 
 
 def write_geojson(problem: Problem, plan: Any, shapes: Any = None, about: Sequence[str] = ()) -> str:
-    """One feature a district, in longitude and latitude if the map says where it is. `about` gives the `NAMES`."""
-    shapes = shapes_of(problem) if shapes is None else shapes
+    """One feature a district, in longitude and latitude if the map says where it is.
+
+    `shapes` stands in for the problem's own, and `about` has the values of the properties in `NAMES`.
+    """
+    if shapes is None:
+        shapes = shapes_of(problem)
     import geopandas
     import shapely
 
-    (labels, names), districts = named_plan(problem, plan), score(problem, plan).districts
-    table = [
+    labels, names = named_plan(problem, plan)
+    districts = score(problem, plan).districts
+    properties = [
         {
-            "district": each.name if names else each.number,
-            "population": each.population,
-            **each.votes,
-            "winner": each.winner,
+            "district": district.name if names else district.number,
+            "population": district.population,
+            **district.votes,
+            "winner": district.winner,
             **dict(zip(NAMES, about, strict=False)),
         }
-        for each in districts
+        for district in districts
     ]
-    merged = [shapely.union_all(shapes.to_numpy()[labels == each.number]) for each in districts]
+    merged = [shapely.union_all(shapes.to_numpy()[labels == district.number]) for district in districts]
     outlines = geopandas.GeoSeries(merged, crs=shapes.crs)
     if shapes.crs is not None:
-        outlines = outlines.to_crs(4326).map(_within_180)
-    return geopandas.GeoDataFrame(table, geometry=shapely.orient_polygons(outlines.to_numpy())).to_json(drop_id=True)
+        outlines = outlines.to_crs(_LONGITUDE_AND_LATITUDE).map(_cut_at_date_line)
+    anticlockwise = shapely.orient_polygons(outlines.to_numpy())  # as RFC 7946 asks of outer rings
+    return geopandas.GeoDataFrame(properties, geometry=anticlockwise).to_json(drop_id=True)
 
 
-def _within_180(shape: Any) -> Any:
+def _cut_at_date_line(shape: Any) -> Any:
     """RFC 7946 keeps longitudes from -180 to 180, and cuts a shape in two where it crosses the date line."""
     import shapely.affinity
 
     west, _, east, _ = shape.bounds
-    if shape.is_empty or (west >= -180 and east <= 180 and east - west < 180):
+    jumps = east - west >= 180  # from one end of the scale to the other: no district is really so wide
+    within_range = west >= -180 and east <= 180
+    if shape.is_empty or (within_range and not jumps):
         return shape
-    if east - west >= 180:  # it leaps from one end of the scale to the other
-        shape = shapely.transform(shape, lambda points: np.column_stack([points[:, 0] % 360, points[:, 1]]))
-    shape, parts = shapely.make_valid(shape, method="structure"), []
+    if jumps:
+        shape = shapely.transform(shape, _with_longitudes_from_0_to_360)
+    shape = shapely.make_valid(shape, method="structure")
+
+    world = shapely.box(xmin=-180, ymin=-90, xmax=180, ymax=90)
+    parts = []
     for turn in (-360, 0, 360):
-        part = shapely.intersection(shapely.affinity.translate(shape, turn), shapely.box(-180, -90, 180, 90))
-        parts += [each for each in shapely.get_parts(part) if each.area]
+        turned = shapely.affinity.translate(shape, xoff=turn)
+        inside = shapely.intersection(turned, world)
+        parts += [part for part in shapely.get_parts(inside) if part.area]
     return shapely.MultiPolygon(parts)
 
 
+def _with_longitudes_from_0_to_360(points: np.ndarray) -> np.ndarray:
+    longitudes, latitudes = points.T
+    return np.column_stack([longitudes % 360, latitudes])
+
+
 def shapes_of(problem: Problem) -> Any:
+    """The GeoSeries of a real map's units. It is an error if there is none."""
     if problem.source is None or problem.source.shapes is None:
         raise GerryError("GeoJSON needs a map with shapes, and this one has none. Save the plan as CSV.")
     return problem.source.shapes
