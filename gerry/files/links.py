@@ -1,4 +1,7 @@
-"""Share links: a workspace, or a real map's rules, as text that fits in a URL, with nothing kept on the server."""
+"""Share links: a workspace, or a real map's rules, as text that fits in a URL, with nothing kept on the server.
+
+A link's code is its version, a dot, and compressed JSON in URL-safe base 64.
+"""
 
 import base64
 import json
@@ -10,43 +13,61 @@ from typing import Any
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
-from gerry.model.rules import MAP, RULES, Rules, rules_on
+from gerry.model.rules import MAP, RULES, Rule, Rules, rules_on
 from gerry.model.workspace import Workspace
 
-VERSIONS = "1", "2"  # the second can also say that help was given
+# The format's versions. A link gets the lowest that can hold it, so that older releases open it.
+WITHOUT_HELP = "1"
+WITH_HELP = "2"  # can also say that help was given
+VERSIONS = (WITHOUT_HELP, WITH_HELP)
+
 DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
 _BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
+_BYTES_BESIDE_THE_LISTS = 1_000  # for a record's keys and rules
+_LONGEST_VERSION = 3  # digits: a longer number is damage
 
 
 def encode_link(workspace: Workspace) -> str:
-    code = encode(VERSIONS[bool(workspace.help)], records.to_record(workspace))
+    version = WITH_HELP if workspace.help else WITHOUT_HELP
+    code = encode(version, records.to_record(workspace))
     limits.LINK.check(len(code), "A link to this grid")
     return code
 
 
 def decode_link(code: str) -> Workspace:
     limits.LINK.check(len(code), "This link")
-    room = _BYTES_PER_CELL * limits.CELLS.value
-    return records.to_workspace(decode(code, VERSIONS, room, f"The grid in this link is past {limits.CELLS}."), DAMAGED)
+    record = decode(
+        code,
+        versions=VERSIONS,
+        room=_BYTES_PER_CELL * limits.CELLS.value,
+        too_large=f"The grid in this link is past {limits.CELLS}.",
+    )
+    return records.to_workspace(record, DAMAGED)
 
 
-def encode(version: str, record: dict[str, Any], level: int = 9) -> str:
-    packed = zlib.compress(json.dumps(record, separators=(",", ":")).encode(), level)
-    return f"{version}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
+def encode(version: str, record: dict[str, Any], level: int = zlib.Z_BEST_COMPRESSION) -> str:
+    """The code for any record. A lower `level` of compression is quicker."""
+    text = json.dumps(record, separators=(",", ":"))
+    packed = zlib.compress(text.encode(), level)
+    payload = base64.urlsafe_b64encode(packed).decode().rstrip("=")
+    return f"{version}.{payload}"
 
 
 def decode(code: str, versions: Collection[str], room: int, too_large: str) -> dict[str, Any]:
-    """`room` is the most bytes that the record's lists may take."""
+    """The record in a code. `room` is the most bytes that its lists may take, and `too_large` the error past that."""
     version, _, payload = code.strip().partition(".")
     if version not in versions:
-        newer = version.isdecimal() and len(version) < 4 and payload
-        raise GerryError("This link was made by a newer version of gerry." if newer else DAMAGED)
-    unpacker, room = zlib.decompressobj(), room + 1_000
+        is_newer = version.isdecimal() and len(version) <= _LONGEST_VERSION and payload != ""
+        raise GerryError("This link was made by a newer version of gerry." if is_newer else DAMAGED)
+
+    most_bytes = room + _BYTES_BESIDE_THE_LISTS
+    unpacker = zlib.decompressobj()
     try:
-        text = unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), room)
+        packed = base64.urlsafe_b64decode(payload + "==")  # `encode` drops the padding, and too much does no harm
+        text = unpacker.decompress(packed, max_length=most_bytes)
     except (ValueError, zlib.error):
         raise GerryError(DAMAGED) from None
-    if len(text) == room:
+    if len(text) == most_bytes:
         raise LimitError(too_large)
     if not unpacker.eof:
         raise GerryError(DAMAGED)
@@ -54,28 +75,50 @@ def decode(code: str, versions: Collection[str], room: int, too_large: str) -> d
 
 
 def as_settings(rules: dict[str, Any]) -> dict[str, Any]:
-    """A real map's rules as its page and its address spell them.
+    """A real map's rules as its page and its address spell them: under their aliases, with shares in per cent.
 
     >>> as_settings({"districts": 7, "win_share": 0.55})
     {'districts': 7, 'safe': 55.0}
     """
-    return {
-        RULES[name].alias or name: round(100 * value, 6) if RULES[name].kind is float else value
-        for name, value in rules.items()
-    }
+    settings = {}
+    for name, value in rules.items():
+        rule = RULES[name]
+        if rule.kind is float:
+            value = round(100 * value, 6)  # in floating point, 100 * 0.55 is 55.00000000000001
+        settings[rule.alias or name] = value
+    return settings
 
 
 def with_settings(rules: Rules, settings: Mapping[str, Any]) -> tuple[Rules, dict[str, str]]:
-    """The rules with these settings, which may be text. For each that does not fit, also what it allows."""
+    """The rules with these settings, which may be text. Also, by its key, why each that does not fit was left out."""
     refused = {}
     for name, rule in rules_on(MAP).items():
-        if (key := rule.alias or name) not in settings:
+        key = rule.alias or name
+        if key not in settings:
             continue
         try:
-            value = settings[key] if isinstance(rule.kind, tuple) else rule.kind(settings[key])
-            if rule.span and not rule.span[0] <= value <= rule.span[1]:
-                raise ValueError
-            rules = replace(rules, **{name: round(value / 100, 8) if rule.kind is float else value})
-        except ValueError:
-            refused[key] = "it runs from {:g} to {:g}".format(*rule.span) if rule.span else "it is not a choice"
+            rules = replace(rules, **{name: _read_setting(rule, settings[key])})
+        except ValueError:  # which includes the GerryError of the rule's own check
+            refused[key] = _why_refused(rule)
     return rules, refused
+
+
+def _read_setting(rule: Rule, setting: Any) -> Any:
+    """The value of a rule, from a widget's value or an address's text. Raises ValueError if it is not one."""
+    if isinstance(rule.kind, tuple):
+        return setting
+    value = rule.kind(setting)
+    if rule.span:
+        least, most = rule.span
+        if not least <= value <= most:
+            raise ValueError
+    if rule.kind is float:
+        return round(value / 100, 8)  # the same digits as `as_settings` keeps
+    return value
+
+
+def _why_refused(rule: Rule) -> str:
+    if rule.span is None:
+        return "it is not a choice"
+    least, most = rule.span
+    return f"it runs from {least:g} to {most:g}"
