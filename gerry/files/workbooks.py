@@ -4,21 +4,38 @@ import io
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import product
+from typing import NamedTuple
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.sheets import WHITE, Sheet, read_ods, read_xls, read_xlsx
+from gerry.files.excel import read_xls, read_xlsx
+from gerry.files.ods import read_ods
+from gerry.files.sheets import WHITE, CellRange, Position, Sheet
+from gerry.files.sniffing import ZIP
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_XLS = b"\xd0\xcf\x11\xe0"
+SIGNATURES = (ZIP, _XLS)  # how a workbook starts: .xlsx and .ods files are zips
 MERGED = "(merged)"  # stands in the cells that a merge hides: harmless in a title, and an error in a grid
 
+# For each cell that the table may have, a workbook may have this many.
+_FILLED_PER_CELL = 2  # in all its sheets, with their labels and notes
+_AREA_PER_CELL = 20  # in one sheet, from A1 to its last filled cell, with margins and gaps
+_MOST_MERGES = 100  # the rest are not marked, since each may take as long as the whole sheet
 
-def read_sheets(content: bytes, most_cells: int) -> dict[str, tuple[dict[int, list[str]], list[str]]]:
-    """By each sheet's name: its rows by number, and notes."""
+
+class NumberedRows(NamedTuple):
+    rows: dict[int, list[str]]  # by their numbers in the sheet or the text, from 1
+    notes: list[str]
+
+
+def read_sheets(content: bytes, most_cells: int) -> dict[str, NumberedRows]:
+    """Each visible sheet, by its name. `most_cells` is the size of the largest table that the caller can take."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return {sheet.name: _as_seen(sheet, 20 * most_cells) for sheet in _sheets(content, 2 * most_cells)}
+            sheets = _visible_sheets(content, room=_FILLED_PER_CELL * most_cells)
+            return {sheet.name: _as_seen(sheet, largest_area=_AREA_PER_CELL * most_cells) for sheet in sheets}
     except GerryError:
         raise
     except Exception:  # the libraries raise whatever their parsers do
@@ -27,49 +44,110 @@ def read_sheets(content: bytes, most_cells: int) -> dict[str, tuple[dict[int, li
         ) from None
 
 
-def _sheets(content: bytes, room: int) -> Iterator[Sheet]:
-    if not content.startswith(b"PK"):
+def _visible_sheets(content: bytes, room: int) -> Iterator[Sheet]:
+    if not content.startswith(ZIP):
         return read_xls(content, room)
     archive = zipfile.ZipFile(io.BytesIO(content))
-    limits.UNPACKED.check(sum(entry.file_size for entry in archive.infolist()) / limits.MEGABYTE, "The workbook")
-    return (read_ods if "content.xml" in archive.namelist() else read_xlsx)(archive, room)
+    unpacked_size = sum(entry.file_size for entry in archive.infolist())
+    limits.UNPACKED.check(unpacked_size / limits.MEGABYTE, "The workbook")
+    if "content.xml" in archive.namelist():
+        return read_ods(archive, room)
+    return read_xlsx(archive, room)
 
 
-def _as_seen(sheet: Sheet, room: int) -> tuple[dict[int, list[str]], list[str]]:
-    cells, notes = sheet.texts, []
-    if painted := _painted(sheet):
-        cells = cells | painted
+def _as_seen(sheet: Sheet, largest_area: int) -> NumberedRows:
+    notes = []
+    painted = _table_of_colours(sheet)
+    if painted:
         notes.append("The cells were read by their colours.")
-    height, width = (max((place[axis] + 1 for place in cells), default=0) for axis in (0, 1))
-    if height * width > room:
+    cells = sheet.texts | painted
+
+    height = max((row + 1 for row, _ in cells), default=0)
+    width = max((column + 1 for _, column in cells), default=0)
+    if height * width > largest_area:
         raise sheet.too_big()
-    shown = []
-    for kind, size, spans in zip(("row", "column"), (height, width), sheet.hidden, strict=True):
-        hidden = {index for span in spans for index in range(span.start, min(span.stop, size))}
-        shown.append([index for index in range(size) if index not in hidden])
+    for merge in sheet.merges[:_MOST_MERGES]:
+        for position in product(merge.rows[:height], merge.columns[:width]):
+            cells.setdefault(position, MERGED)
+
+    hidden_rows = _indices_below(height, sheet.hidden_rows)
+    hidden_columns = _indices_below(width, sheet.hidden_columns)
+    for kind, hidden in (("row", hidden_rows), ("column", hidden_columns)):
         if hidden:
             notes.append(f"Hidden {kind}s were left out: {len(hidden)}, from {kind} {min(hidden) + 1}.")
-    for rows, columns in sheet.merges[:100]:
-        cells = {(r, c): MERGED for r in rows[:height] for c in columns[:width]} | cells
-    return {r + 1: [cells.get((r, c), "") for c in shown[1]] for r in shown[0]}, notes
+
+    shown_columns = [column for column in range(width) if column not in hidden_columns]
+    rows = {}
+    for row in range(height):
+        if row not in hidden_rows:
+            rows[row + 1] = [cells.get((row, column), "") for column in shown_columns]
+    return NumberedRows(rows, notes)
 
 
-def _painted(sheet: Sheet) -> dict[tuple[int, int], str]:
-    """The coloured cells, if they outnumber the text, and what is written in them does not tell them apart."""
-    colours, counts = sheet.colours, Counter(sheet.texts.values())
-    if len(set(colours.values()) - {WHITE}) != 1:  # white is the paper, unless it is the second colour
-        colours = {place: colour for place, colour in colours.items() if colour != WHITE}
-    mark = next((text for text, times in counts.most_common(1) if times > 2), "")
-    painted = {place: colour for place, colour in colours.items() if sheet.texts.get(place, "") in ("", mark)}
-    if not painted:
+def _indices_below(end: int, spans: list[range]) -> set[int]:
+    indices: set[int] = set()
+    for span in spans:
+        indices.update(range(span.start, min(span.stop, end)))
+    return indices
+
+
+def _table_of_colours(sheet: Sheet) -> dict[Position, str]:
+    """The colour of each cell of a table that is drawn in colours. It is empty if the sheet's text is the table.
+
+    The coloured cells must outnumber the text. They may be empty, or hold one filler, such as a 1 for each voter.
+    """
+    text_counts = Counter(sheet.texts.values())
+    filler = _filler(text_counts)
+    coloured = {
+        position: colour
+        for position, colour in _without_paper(sheet.colours).items()
+        if sheet.texts.get(position, "") in ("", filler)
+    }
+    if not coloured:
         return {}
-    painted = {place: WHITE for place, text in sheet.texts.items() if text == mark} | painted
-    rows, columns = (range(min(axis), max(axis) + 1) for axis in zip(*painted, strict=True))
-    others = {place: text for place, text in sheet.texts.items() if place not in painted}
-    values = [place for place, text in others.items() if counts[text] > 1 or len(text) == 1 or text[0].isdigit()]
-    if any(r in rows and c in columns for r, c in values) or len(painted) <= len(others):
+    filler_on_paper = {position: WHITE for position, text in sheet.texts.items() if text == filler}
+    painted = filler_on_paper | coloured
+
+    other_texts = {position: text for position, text in sheet.texts.items() if position not in painted}
+    if len(painted) <= len(other_texts):
         return {}
-    marked = {colour for place, colour in painted.items() if place in sheet.texts}
-    if mark and (len(set(painted.values())) < 2 or len(marked) < 2 <= len(values)):
+    # A title or a legend is made of words that each come once. Any other text may be votes or districts.
+    values = [
+        position
+        for position, text in other_texts.items()
+        if text_counts[text] > 1 or len(text) == 1 or text[0].isdigit()
+    ]
+    box = _bounding_box(painted)
+    if any(row in box.rows and column in box.columns for row, column in values):
         return {}
+
+    if filler:
+        has_one_colour = len(set(painted.values())) < 2
+        # A filler that has one colour, with other values nearby, is itself a value that the colour only marks.
+        filler_colours = {colour for position, colour in painted.items() if position in sheet.texts}
+        filler_is_a_value = len(filler_colours) < 2 and len(values) >= 2
+        if has_one_colour or filler_is_a_value:
+            return {}
     return painted
+
+
+def _filler(text_counts: Counter[str]) -> str:
+    """The commonest text, if it comes more than twice, or else ""."""
+    if not text_counts:
+        return ""
+    text, times = text_counts.most_common(1)[0]
+    return text if times > 2 else ""
+
+
+def _without_paper(colours: dict[Position, str]) -> dict[Position, str]:
+    """White is the paper, and no colour. But beside exactly one other colour, it is the second party."""
+    other_colours = set(colours.values()) - {WHITE}
+    if len(other_colours) == 1:
+        return colours
+    return {position: colour for position, colour in colours.items() if colour != WHITE}
+
+
+def _bounding_box(positions: Collection[Position]) -> CellRange:
+    rows = [row for row, _ in positions]
+    columns = [column for _, column in positions]
+    return CellRange(rows=range(min(rows), max(rows) + 1), columns=range(min(columns), max(columns) + 1))
