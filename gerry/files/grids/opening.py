@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from gerry.errors import GerryError, LimitError
 from gerry.files import records
@@ -15,11 +15,16 @@ from gerry.files.grids.voters import read_voters, write_grid
 from gerry.files.runs import read_run
 from gerry.files.sniffing import is_map, kind
 from gerry.files.tables import as_text
+from gerry.model.problem import Problem
 from gerry.model.validity import find_faults
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
 
-REAL_MAP = "This looks like a real map or a zip, not a grid. Open it on the Real maps page."
+_REAL_MAP = "This looks like a real map or a zip, not a grid. Open it on the Real maps page."
+_UNKNOWN_JSON = "This JSON file is not a run, a grid, or a graph whose nodes have row, column, A, B and district."
+_JSON_OBJECT = re.compile(r'\s*\{\s*["}]')
+_MOST_WORDS_IN_A_GRID = 3  # two parties and a slip: a table with more different ones may be a plan
+_SPARE_CELLS = 2  # by which a district may be too large, in a table that still looks like a plan
 
 
 @dataclass(frozen=True)
@@ -34,69 +39,123 @@ class Opened:
 
 def open_anything(source: bytes | str, workspace: Workspace) -> tuple[Opened, ...]:
     """The plausible readings, likeliest first: one when there is no doubt. Raises GerryError if there is none."""
-    if whole := open_whole(source, workspace):
+    whole = open_whole(source, workspace)
+    if whole:
         return (whole,)
+
+    grids: tuple[Opened, ...] = ()
+    grid_error = None
     try:
-        grids, refusal = open_grids(source, workspace), None
+        grids = open_grids(source, workspace)
     except LimitError:
         raise
     except GerryError as error:
-        grids, refusal = (), error
+        grid_error = error
+
     try:
         problem = workspace.problem()
         reading = read_plan(source, problem)
         plan = Opened("plan", workspace.with_drawn(reading.value), reading.notes)
-    except GerryError as error:
-        if isinstance(refusal, NotVotesError) and len(set(re.findall(r"\w+", as_text(source)))) > 3:
-            raise GerryError(f"{refusal} If it is a district map: {error}") from None
-        if refusal:
-            raise refusal from None
-        return grids
+    except GerryError as plan_error:
+        if grid_error is None:
+            return grids
+        raise _neither_grid_nor_plan(source, grid_error, plan_error) from None
 
-    text, drawn = as_text(source), plan.workspace.drawn_plan()
-    if grids and text == write_grid(grids[0].workspace.grid, grids[0].workspace.votes_per_cell):
+    if grid_error is None:
+        return _rank_readings(source, grids, plan, problem)
+    return (_plan_despite(grid_error, source, plan, problem),)
+
+
+def _neither_grid_nor_plan(source: bytes | str, grid_error: GerryError, plan_error: GerryError) -> GerryError:
+    """The grid's error, and the plan's too if the table may have been meant as one."""
+    if isinstance(grid_error, NotVotesError):
+        words = set(re.findall(r"\w+", as_text(source)))
+        if len(words) > _MOST_WORDS_IN_A_GRID:
+            return GerryError(f"{grid_error} If it is a district map: {plan_error}")
+    return grid_error
+
+
+def _rank_readings(
+    source: bytes | str, grids: tuple[Opened, ...], plan: Opened, problem: Problem
+) -> tuple[Opened, ...]:
+    """For a table that can be read both ways. A file that gerry wrote leaves no doubt."""
+    text = as_text(source)
+    likeliest = grids[0].workspace
+    if text == write_grid(likeliest.grid, likeliest.votes_per_cell):
         return grids
+    drawn = plan.workspace.drawn_plan()
     if text == write_plan(drawn, problem):
         return (plan,)
     if not find_faults(problem, drawn):
         return (plan, *grids)
+    if _is_nearly_a_plan(plan, problem, least_districts=3):  # two labels are more likely two parties
+        return (*grids, plan)
+    return grids
+
+
+def _plan_despite(grid_error: GerryError, source: bytes | str, plan: Opened, problem: Problem) -> Opened:
+    """For a table that can be read only as a plan. If it is a poor one, it is more likely a grid with a slip."""
+    drawn = plan.workspace.drawn_plan()
+    if as_text(source) == write_plan(drawn, problem) or not find_faults(problem, drawn):
+        return plan
+    if not _is_nearly_a_plan(plan, problem, least_districts=1):
+        raise grid_error
+    return replace(plan, notes=(*plan.notes, f"If it is meant as a grid of voters: {grid_error}"))
+
+
+def _is_nearly_a_plan(plan: Opened, problem: Problem, least_districts: int) -> bool:
+    drawn = plan.workspace.drawn_plan()
     sizes = Counter(drawn[drawn > 0].tolist()).values()
-    near_a_plan = len(sizes) > (2 if grids else 0) and max(sizes) <= problem.district_size + 2
-    if refusal is None:
-        return (*grids, plan) if near_a_plan else grids
-    if not near_a_plan:
-        raise refusal
-    return (replace(plan, notes=(*plan.notes, f"If it is meant as a grid of voters: {refusal}")),)
+    return len(sizes) >= least_districts and max(sizes) <= problem.district_size + _SPARE_CELLS
 
 
 def open_whole(source: bytes | str, workspace: Workspace) -> Opened | None:
     """A file that says what it is and brings its own rules, or None for a table."""
-    content = source if isinstance(source, bytes) else source.encode(errors="replace")
-    if kind(content) != "grid graph" and (is_map(content) or kind(content) == "map run"):
-        raise GerryError(REAL_MAP)
-    if not re.match(r'\s*\{\s*["}]', text := as_text(source)):
+    if _is_real_map(source):
+        raise GerryError(_REAL_MAP)
+    text = as_text(source)
+    if not _JSON_OBJECT.match(text):
         return None
     record = records.parse(text, "This JSON file is damaged or cut short.")
     if "format" in record:
-        result = read_run(text)
-        if not result.problem.is_grid:
-            raise GerryError(REAL_MAP)
-        asked = Workspace.of(result.problem, result.party, result.target)
-        found = None if result.plan is None else result.plan.tolist()
-        return Opened("run", replace(asked, drawn=workspace.drawn_on(asked.shape), found=found), result=result)
+        return _open_run(text, workspace)
     if is_grid_graph(record):
-        return Opened(
-            "grid", read_graph(record, workspace), ("The graph gave the grid, the rules and a district map.",)
-        )
-    unknown = "This JSON file is not a run, a grid, or a graph whose nodes have row, column, A, B and district."
-    rules = records.to_record(workspace.question)
-    return Opened("grid", records.to_workspace(rules | record if "grid" in record else None, unknown))
+        note = "The graph gave the grid, the rules and a district map."
+        return Opened("grid", read_graph(record, workspace), notes=(note,))
+    return _open_record(record, workspace)
+
+
+def _is_real_map(source: bytes | str) -> bool:
+    content = source if isinstance(source, bytes) else source.encode(errors="replace")
+    found = kind(content)
+    if found == "grid graph":  # which can be opened as either
+        return False
+    return found == "map run" or is_map(content)
+
+
+def _open_run(text: str, workspace: Workspace) -> Opened:
+    """The run's grid and rules replace the workspace's, and what the user has drawn stays."""
+    result = read_run(text)
+    if not result.problem.is_grid:
+        raise GerryError(_REAL_MAP)
+    question = Workspace.of(result.problem, result.party, result.target)
+    found = None if result.plan is None else result.plan.tolist()
+    opened = replace(question, drawn=workspace.drawn_on(question.shape), found=found)
+    return Opened("run", opened, result=result)
+
+
+def _open_record(record: dict[str, Any], workspace: Workspace) -> Opened:
+    """JSON such as {"grid": [[1, 0]], "district_size": 2}. The rules that it leaves out stay as they are."""
+    if "grid" not in record:
+        raise GerryError(_UNKNOWN_JSON)
+    current = records.to_record(workspace.question)
+    return Opened("grid", records.to_workspace(current | record, _UNKNOWN_JSON))
 
 
 def open_grids(source: bytes | str, workspace: Workspace, keep_votes: bool = False) -> tuple[Opened, ...]:
     """A table as a grid, likeliest first. It may set votes per cell, unless `keep_votes` is true."""
-    readings = read_voters(source, workspace.votes_per_cell, keep_votes, workspace.periodic)
+    readings = read_voters(source, workspace.votes_per_cell, keep_votes=keep_votes, periodic=workspace.periodic)
     return tuple(
-        Opened("grid", workspace.with_grid(each.value.grid, votes_per_cell=each.value.most), each.notes)
-        for each in readings
+        Opened("grid", workspace.with_grid(voters.grid, votes_per_cell=voters.votes_per_cell), notes)
+        for voters, notes in readings
     )

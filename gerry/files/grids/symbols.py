@@ -1,145 +1,150 @@
-"""What stands for a voter: numbers, percentages, or any two symbols, with or without separators between them."""
+"""What stands for a voter: numbers, percentages, or any two symbols."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.grids import table_detection as detection
-from gerry.files.grids.table_detection import Frame, glyphs, is_blank, number, show
-from gerry.files.tables import Line
+from gerry.files.grids.cell_text import is_blank, is_number, number, quoted
+from gerry.files.grids.table_detection import Frame
+from gerry.files.sheets import Position
+from gerry.files.tables import Line, Reading
 from gerry.files.workbooks import MERGED
 
-LETTERS = (("A", "B"), ("R", "B"), ("X", "O"), ("TRUE", "FALSE"))
-"""Pairs of which one alone says its party. The first of each is party A."""
-_FIRST = {"A", "X", "TRUE", "T", "Y", "YES", "RED", "+", "1", "+1"}
-Votes = dict[tuple[int, int], int]
+Votes = dict[Position, int]
+"""Party A's votes in each cell that is not blank."""
+
+VoteTest = Callable[[str], bool]
+"""Whether a cell is a vote in one particular table."""
+
+KNOWN_PAIRS = (("A", "B"), ("R", "B"), ("X", "O"), ("TRUE", "FALSE"))
+"""Pairs of symbols of which one alone says its party. The first of each is party A."""
+
+_KNOWN_SYMBOLS = {symbol for pair in KNOWN_PAIRS for symbol in pair}
+_LIKELY_PARTY_A = {"A", "X", "TRUE", "T", "Y", "YES", "RED", "+", "1", "+1"}  # in any other pair
+_MAY_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]000")
+_ROUNDING_ERROR = 1e-9  # a spreadsheet can save 29 as 28.999999999999996
 
 
 class NotVotesError(GerryError):
     """A table whose cells are not votes. It may be a plan."""
 
 
-def vote_test(lines: Sequence[Line]) -> Callable[[str], bool]:
-    """Whether a cell is of the kind that fills this table: a number, or else one of its two commonest symbols."""
-    cells = Counter(cell.upper() for line in lines if len(line.filled) > 1 for cell in line.filled)
-    words = [(word, n) for word, n in cells.most_common() if number(word) is None and not is_blank(word)]
-    symbols = {word for word, n in words[:2] if n > 1 and word != MERGED.upper()}
-    symbols |= {letter for pair in LETTERS for letter in pair}
-    if sum(n for word, n in cells.items() if number(word) is not None) >= sum(cells[word] for word in symbols):
-        return lambda cell: number(cell) is not None
+def vote_test(lines: Sequence[Line]) -> VoteTest:
+    """The test for what mostly fills this table: numbers, or else its two commonest symbols and the known ones."""
+    counts = Counter(cell.upper() for line in lines if len(line.filled) > 1 for cell in line.filled)
+    words = [cell for cell, _ in counts.most_common() if not is_number(cell) and not is_blank(cell)]
+    commonest = {word for word in words[:2] if counts[word] > 1 and word != MERGED.upper()}
+    symbols = commonest | _KNOWN_SYMBOLS
+
+    number_count = sum(times for cell, times in counts.items() if is_number(cell))
+    symbol_count = sum(counts[symbol] for symbol in symbols)
+    if number_count >= symbol_count:
+        return is_number
     return lambda cell: cell.upper() in symbols
 
 
-def is_plain(cell: str) -> bool:
+def is_usual_vote(cell: str) -> bool:
     """Whether a cell could be a vote in any table."""
-    return number(cell) is not None or any(cell.upper() in pair for pair in LETTERS)
+    return is_number(cell) or cell.upper() in _KNOWN_SYMBOLS
 
 
-def spell_out(lines: list[Line], most: int) -> list[Line]:
-    """Rows of bare digits, letters or emoji become cells. A column of numbers is left as it is."""
-    limits.CELLS.check(sum(len(line.filled[0]) for line in lines if len(line.filled) == 1) / 60, "A text this long")
-    alone = [glyphs(line.filled[0].upper()) for line in lines if len(line.filled) == 1]
-    runs = [run for run in alone if len(run) > 1 and len({*run} - {"."}) <= 2 and " " not in run]
-    tally = Counter(glyph for run in runs if len(run) > 2 or len(set(runs)) > 1 for glyph in run if glyph != ".")
-    pair = {glyph for glyph, _ in tally.most_common(2) if len(runs) > 1 or len(alone) == 1}
-
-    def bare(text: str) -> bool:
-        return bool(re.fullmatch(r"[0-9.]+|[abrxoABRXO.]+", text)) or {*glyphs(text.upper())} <= {*pair, "."}
-
-    rows = [line for line in lines if len(line.filled) == 1 and bare(line.filled[0])]
-    if not rows or any(len(line.filled) > 1 for line in lines if rows[0].number < line.number < rows[-1].number):
-        return lines
-    if sum(len(line.filled) > 1 for line in lines if line.number > rows[0].number) >= len(rows):
-        return lines
-    if any(sum(map(is_plain, line.filled)) > 1 for line in lines):
-        return lines
-    texts = [line.filled[0] for line in rows]
-    if all(len(text) == 1 for text in texts):
-        return lines
-    if all(re.fullmatch(r"\.|(0|[1-9]\d{0,9})(\.0+)?", text) and (number(text) or 0) <= most for text in texts):
-        if len(set(map(len, texts))) > 1:
-            return lines
-        raise GerryError(
-            f"Row {rows[0].number} has {show(texts[0])}, which could be one cell or {len(texts[0])}. "
-            "Put commas between cells, or after each one in a single column."
-        )
-    if any(len(line.cells) > 1 for line in rows) and max(map(len, texts)) <= len(rows[0].cells):
-        return lines
-    width, used = (len(glyphs(texts[0])), {glyph for text in texts for glyph in glyphs(text.upper())})
-
-    def is_row(text: str) -> bool:
-        """A row with a slip in it must get an error at that cell, and not pass for a title."""
-        run = glyphs(text.upper())
-        if " " in text:
-            return len(run) - run.count(" ") == width and {*run} <= {*used, " "}
-        if run[0] in used and not any(map(str.isalpha, text)):
-            return True
-        kinds = (len(re.findall(kind, text)) for kind in ("[0-9.]", "(?i)[abrxo.]"))
-        return len(run) == width or max(sum(glyph in used for glyph in run), *kinds) > 0.6 * len(run)
-
-    return detection.spell_out(lines, is_row)
-
-
-def read_votes(frame: Frame, most: int) -> tuple[Votes, list[str]]:
-    """Party A's votes in each cell that is not blank, and notes."""
+def read_votes(frame: Frame, votes_per_cell: int) -> Reading[Votes]:
     cells = {(r, c): cell for r, row in enumerate(frame.rows) for c, cell in enumerate(row) if not is_blank(cell)}
     if not cells:
         raise GerryError("Every cell of the grid is blank.")
     values = [number(cell) for cell in cells.values()]
-    if 2 * values.count(None) > len(values) or set(values) == {1, -1}:
-        return _parties(frame, cells, most)
-    shares = any(cell.endswith("%") for cell in cells.values())
+    mostly_words = values.count(None) > len(values) / 2
+    are_spins = set(values) == {1, -1}
+    if mostly_words or are_spins:
+        return _read_symbols(frame, cells, votes_per_cell)
+    return _read_numbers(frame, cells, votes_per_cell)
+
+
+def _read_numbers(frame: Frame, cells: dict[Position, str], votes_per_cell: int) -> Reading[Votes]:
+    has_percentages = any(cell.endswith("%") for cell in cells.values())
     votes = {}
-    for (place, cell), value in zip(cells.items(), values, strict=True):
+    for position, cell in cells.items():
+        value = number(cell)
         if value is not None and cell.endswith("%"):
-            value = value * most / 100
-        if fault := _fault(cell, value, most, shares):
-            if set(values) == {1, 2}:
+            value = value * votes_per_cell / 100
+        fault = _fault(cell, value, votes_per_cell, has_percentages)
+        if fault:
+            if set(map(number, cells.values())) == {1, 2}:
                 fault += " If 1 and 2 stand for the parties, write A and B."
-            raise NotVotesError(f"The grid has {show(cell)} at {frame.where(*place)}{fault}")
-        votes[place] = round(value or 0)
-    if shares:
-        return votes, ["Each percentage was read as party A's share of the cell's votes."]
-    if most > 1 == max(votes.values()):
-        return votes, [f"Each 1 was read as 1 of the cell's {most} votes. Set votes per cell to 1 if it means all."]
-    return votes, []
+            raise NotVotesError(f"The grid has {quoted(cell)} at {frame.where(*position)}{fault}")
+        assert value is not None
+        votes[position] = round(value)
+
+    if has_percentages:
+        return Reading(votes, ("Each percentage was read as party A's share of the cell's votes.",))
+    if votes_per_cell > 1 and max(votes.values()) == 1:
+        note = f"Each 1 was read as 1 of the cell's {votes_per_cell} votes. Set votes per cell to 1 if it means all."
+        return Reading(votes, (note,))
+    return Reading(votes, ())
 
 
-def _fault(cell: str, value: Decimal | None, most: int, shares: bool) -> str:
-    whole = value is not None and abs(value - round(value)) < 1e-9
-    if value and shares and not cell.endswith("%"):
-        return ", but other cells are percentages. Write them all the same way."
-    if value and shares and not 0 < value <= most:
-        return ", but a share of the votes is from 0% to 100%."
-    if value and shares and not whole:
-        return f", which is not a whole number of votes when votes per cell is {most}. Whole percentages need 100."
-    if value is None or value < 0 or not whole:
+def _fault(cell: str, votes: Decimal | None, votes_per_cell: int, has_percentages: bool) -> str:
+    """What is wrong with a cell that gives these votes, as the rest of a sentence that names it. "" if nothing is."""
+    is_whole = votes is not None and abs(votes - round(votes)) < _ROUNDING_ERROR
+    if has_percentages and votes:  # 0 is the same in votes and in per cent
+        if not cell.endswith("%"):
+            return ", but other cells are percentages. Write them all the same way."
+        if not 0 < votes <= votes_per_cell:
+            return ", but a share of the votes is from 0% to 100%."
+        if not is_whole:
+            return (
+                f", which is not a whole number of votes when votes per cell is {votes_per_cell}. "
+                "Whole percentages need 100."
+            )
+    if votes is None or votes < 0 or not is_whole:
         return ". A cell holds a whole number of votes, a percentage such as 55%, or one of two symbols throughout."
-    if round(value) > most:
-        return f", but votes per cell is {most}. Raise votes per cell, or change the cell."
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]000", cell) and 1000 * value <= most:
-        return f", which could be {int(value)} or {1000 * int(value)}. Write it in digits."
+    if round(votes) > votes_per_cell:
+        return f", but votes per cell is {votes_per_cell}. Raise votes per cell, or change the cell."
+    if _MAY_BE_THOUSANDS.fullmatch(cell) and 1000 * votes <= votes_per_cell:
+        return f", which could be {int(votes)} or {1000 * int(votes)}. Write it in digits."
     return ""
 
 
-def _parties(frame: Frame, cells: dict[tuple[int, int], str], most: int) -> tuple[Votes, list[str]]:
-    words = {place: cell.upper() if number(cell) is None else f"{number(cell):.0f}" for place, cell in cells.items()}
-    counts = Counter(word for word in words.values() if word != MERGED.upper())
-    seen = {word for word, _ in counts.most_common(2)}
-    known = next((pair for pair in LETTERS if seen <= set(pair)), None)
-    a, b = known or (*sorted(seen, key=lambda word: (word not in _FIRST, word == "B", word)), "")[:2]
-    for place, word in words.items():
-        found = f"The grid has {show(cells[place])} at {frame.where(*place)}"
-        if not b:
-            raise NotVotesError(f"{found}, and no second symbol or colour. Give the other party's cells one too.")
-        if word not in (a, b) or (number(word) is not None and {a, b} != {"1", "-1"}):
+def _read_symbols(frame: Frame, cells: dict[Position, str], votes_per_cell: int) -> Reading[Votes]:
+    """Each cell gives all its votes to the party of its symbol."""
+    symbols = {position: _as_symbol(cell) for position, cell in cells.items()}
+    counts = Counter(symbol for symbol in symbols.values() if symbol != MERGED.upper())
+    commonest = {symbol for symbol, _ in counts.most_common(2)}
+    known_pair = next((pair for pair in KNOWN_PAIRS if commonest <= set(pair)), None)
+    parties = known_pair or sorted(commonest, key=_party_order)
+
+    def found_at(position: Position) -> str:
+        return f"The grid has {quoted(cells[position])} at {frame.where(*position)}"
+
+    if len(parties) < 2:
+        first = next(iter(cells))
+        raise NotVotesError(f"{found_at(first)}, and no second symbol or colour. Give the other party's cells one too.")
+    a, b = parties
+    are_spins = {a, b} == {"1", "-1"}  # no other numbers stand for parties
+    for position, symbol in symbols.items():
+        if symbol not in parties or (is_number(symbol) and not are_spins):
+            others = " or ".join(party for party in parties if party != symbol)
             raise NotVotesError(
-                f"{found}, but its other cells are {' or '.join(dict.fromkeys(x for x in (a, b) if x != word))}. "
+                f"{found_at(position)}, but its other cells are {others}. "
                 "A grid has two parties, and a blank cell is empty or a dot."
             )
-    first = "" if known else f", as at {frame.where(*next(place for place in words if words[place] == a))},"
-    votes = {place: most * (word == a) for place, word in words.items()}
-    return votes, [f"{a}{first} was read as party A, and {b} as party B."]
+
+    votes = {position: votes_per_cell if symbol == a else 0 for position, symbol in symbols.items()}
+    example = ""
+    if not known_pair:  # the name of a colour says little without one
+        first_of_a = next(position for position, symbol in symbols.items() if symbol == a)
+        example = f", as at {frame.where(*first_of_a)},"
+    return Reading(votes, (f"{a}{example} was read as party A, and {b} as party B.",))
+
+
+def _as_symbol(cell: str) -> str:
+    """One spelling for each symbol: "x" is "X", and "+1.0" is "1"."""
+    value = number(cell)
+    return cell.upper() if value is None else f"{value:.0f}"
+
+
+def _party_order(symbol: str) -> tuple[bool, bool, str]:
+    """The key that sorts party A's symbol first: a likely one, or else any but B, or else by the alphabet."""
+    return symbol not in _LIKELY_PARTY_A, symbol == "B", symbol

@@ -1,30 +1,49 @@
-"""Finding the table among what people put around it: titles, notes, margins, a header row, an index column."""
+"""Finding the table among what people put around it: other sheets, titles, notes and empty margins."""
 
 import re
-import string
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from functools import lru_cache
+from typing import NamedTuple
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.tables import COMMENT, Line, Reading, Value, read_tables
+from gerry.files.grids.cell_text import are_names, counts_up, is_blank, is_number, quoted
+from gerry.files.tables import Line, Reading, Value, read_tables
+from gerry.files.text_rows import COMMENT, LETTER
 from gerry.files.workbooks import MERGED
 from gerry.plurals import count
 
-BLANKS = ("", ".", "nan", "na", "n/a")
+_TWO_LETTERS = re.compile(rf"{LETTER}{{2}}")
+_THREE_LETTERS = re.compile(rf"{LETTER}{{3}}")
+
+
+class EmptyMargin(NamedTuple):
+    """The empty rows above, and the empty columns before, a table that has nothing else around it."""
+
+    above: int
+    before: int
+
+
+NO_MARGIN = EmptyMargin(above=0, before=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Headings:
+    """Which edges of a table hold labels, and not data."""
+
+    header: bool  # the first row
+    index: bool  # the first column
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A rectangle of text cells that remembers where in the file it lies."""
+    """A rectangle of text cells that remembers where in the file it lies, and the notes on how it was found."""
 
     lines: tuple[Line, ...]
-    left: int = 0
+    left: int = 0  # how many cells of each line come before the rectangle
     notes: tuple[str, ...] = ()
-    margin: tuple[int, int] = (0, 0)  # the empty rows above and columns before a table that has nothing around it
+    margin: EmptyMargin = NO_MARGIN
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -35,72 +54,58 @@ class Frame:
         return len(self.lines), len(self.lines[0].cells) - self.left
 
     def where(self, row: int, column: int) -> str:
+        """Name a cell of the rectangle by its place in the file."""
         return f"row {self.lines[row].number}, column {self.left + column + 1}"
 
-    def without(self, header: bool, index: bool) -> "Frame":
-        notes = list(self.notes)
-        if header:
-            notes.append(f"Row {self.lines[0].number} was read as a header.")
-        if index:
-            notes.append(f"Column {self.left + 1} was read as row labels.")
-        return Frame(self.lines[header:], self.left + index, tuple(notes)) if header or index else self
+    def without(self, headings: Headings) -> "Frame":
+        """The rest of the table. One that had headings has no margin: the headings show where it starts."""
+        frame = self
+        if headings.header:
+            note = f"Row {frame.lines[0].number} was read as a header."
+            frame = Frame(frame.lines[1:], left=frame.left, notes=(*frame.notes, note))
+        if headings.index:
+            note = f"Column {frame.left + 1} was read as row labels."
+            frame = Frame(frame.lines, left=frame.left + 1, notes=(*frame.notes, note))
+        return frame
 
 
 def read_one(source: bytes | str, interpret: Callable[[list[Line]], Reading[Value]]) -> Reading[Value]:
-    """Interpret the one table in `source`. A workbook may also have sheets of notes."""
-    readings, errors = {}, []
-    for name, (lines, notes) in (tables := read_tables(source)).items():
+    """Interpret the one table in `source`. A workbook may also have sheets of notes, which `interpret` refuses."""
+    tables = read_tables(source)
+    readings: dict[str, Reading[Value]] = {}
+    errors = []
+    for name, table in tables.items():
         try:
-            reading = interpret(lines)
-            readings[name] = reading._replace(notes=(*notes, *reading.notes))
+            reading = interpret(table.value)
         except GerryError as error:
-            errors.append(error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}"))
-            cells = [cell for line in lines for cell in line.filled]
-            if not readings and 3 * len({cell for cell in cells if re.search(r"[^\W\d_]{3}", cell)}) < len(cells):
-                raise errors[-1] from None  # this sheet is the table, so no later one may stand in for it
+            named_error = error if len(tables) == 1 else type(error)(f"Sheet {name!r}: {error}")
+            if not readings and _is_mostly_data(table.value):
+                raise named_error from None  # this sheet is the table, so no later one may stand in for it
+            errors.append(named_error)
+        else:
+            readings[name] = Reading(reading.value, (*table.notes, *reading.notes))
+
     if not readings:
         raise errors[0]
-    name, reading = next(iter(readings.items()))
-    if any(other.value != reading.value for other in readings.values()):
+    name, first = next(iter(readings.items()))
+    if any(other.value != first.value for other in readings.values()):
         raise GerryError(f"Several sheets could be meant: {', '.join(map(repr, readings))}. Keep only one.")
-    return reading._replace(notes=(f"Sheet {name!r} was read.", *reading.notes)) if errors else reading
+    if errors:
+        return Reading(first.value, (f"Sheet {name!r} was read.", *first.notes))
+    return first
 
 
-def is_blank(cell: str) -> bool:
-    return cell.lower() in BLANKS
+def _is_mostly_data(lines: list[Line]) -> bool:
+    """Whether a sheet has few different words for its size, unlike a sheet of notes."""
+    cells = [cell for line in lines for cell in line.filled]
+    words = {cell for cell in cells if _THREE_LETTERS.search(cell)}
+    return len(words) < len(cells) / 3
 
 
-@lru_cache(maxsize=4096)
-def number(cell: str) -> Decimal | None:
-    """The number in a cell, however it is spelled: 1, 1.0, 1,0 or 1e+00. That of 55% is 55."""
-    if re.fullmatch(r"[+-]?(\d{1,20}([.,]\d{0,30})?|[.,]\d{1,30})([eE][+-]?\d{1,2})?( ?%)?", cell):
-        return Decimal(cell.replace(",", ".").rstrip(" %"))
-    return None
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    """Whether the cells run 0, 1, 2, ... or 1, 2, 3, ..."""
-    values = [number(cell) for cell in cells]
-    return bool(values) and values[0] in (0, 1) and values == [(values[0] or 0) + i for i in range(len(values))]
-
-
-def are_names(cells: Sequence[str], is_data: Callable[[str], bool]) -> bool:
-    """Whether the cells are distinct names, such as c1, c2, c3 or A, B, C."""
-    if len(cells) >= 3 and "".join(cells).upper() == string.ascii_uppercase[: len(cells)]:
-        return True
-    return len(set(cells)) == len(cells) > 0 and not any(is_blank(cell) or is_data(cell) for cell in cells)
-
-
-def stem(name: str) -> str:
-    """What the names of a series have in common."""
-    return re.sub(r"\d+|(?<![a-z])[a-z]$", "#", name.lower())
-
-
-def is_series(names: Sequence[str]) -> bool:
-    """Whether the names differ only in a number or a last letter: c1, c2 or A, B, C."""
-    if not are_names(names, lambda name: number(name) is not None) or len({stem(name) for name in names}) > 1:
-        return False
-    return len(names) > 1 if re.search(r"\d", names[0]) else "".join(name[-1] for name in names[:3]).upper() == "ABC"
+def usual_width(lines: Sequence[Line]) -> int:
+    """The median number of cells in the lines that are not empty."""
+    widths = sorted(len(line.cells) for line in lines if line.filled)
+    return widths[len(widths) // 2] if widths else 0
 
 
 def is_caption(line: Line, width: int) -> bool:
@@ -108,86 +113,115 @@ def is_caption(line: Line, width: int) -> bool:
     filled = [cell for cell in line.filled if cell != MERGED]
     if not filled:
         return True
-    worded = re.search(r"[^\W\d_]{2}", filled[0]) or (len(filled[0]) > 3 and not filled[0].isascii())
-    if is_blank(filled[0]) or not (worded or COMMENT.match(filled[0]) or filled[0].startswith("```")):
+    if not _starts_a_caption(filled[0]):
         return False
-    if len(line.cells) != width:
-        return sum(number(cell) is not None for cell in filled) <= max(1, len(filled) // 3)
+    if len(line.cells) != width:  # text that a separator happened to split, such as "My town, 2024"
+        numbers = sum(map(is_number, filled))
+        return numbers <= max(1, len(filled) // 3)
+    # A spreadsheet pads a caption with empty cells to the table's width.
     return len(filled) == 1 or (len(filled) == 2 and width > 4)
 
 
-def rectangle(lines: Sequence[Line], captions: Callable[[Line], bool]) -> Frame:
-    """Drop the captions above and below, and the empty margins. What is left must be a rectangle."""
-    places = [index for index, line in enumerate(lines) if line.filled]
-    start = next((index for index in places if not captions(lines[index])), None)
-    if start is None:
-        first = "".join(f": row {lines[i].number} starts with {show(lines[i].filled[0])}" for i in places[:1])
-        raise GerryError(f"There is no table here{first}.")
-    end = 1 + next(index for index in places[::-1] if not captions(lines[index]))
-    dropped = [line for line in (*lines[:start], *lines[end:]) if line.filled]
-    notes = [f"Row {line.number} was skipped as a title or a note." for line in dropped]
-    body = list(lines[start:end])
+def _starts_a_caption(cell: str) -> bool:
+    if is_blank(cell):
+        return False
+    is_garbled_text = len(cell) > 3 and not cell.isascii()  # as from a code page that was guessed wrongly
+    is_code_fence = cell.startswith("```")
+    return bool(_TWO_LETTERS.search(cell) or COMMENT.match(cell) or is_garbled_text or is_code_fence)
 
-    one_column = max(len(line.cells) for line in body) == 1
-    for line in body:
-        if not line.filled and (line.in_sheet or one_column):
+
+def find_rectangle(lines: Sequence[Line], is_skipped: Callable[[Line], bool]) -> Frame:
+    """Drop the captions above and below, which `is_skipped` picks out, and the empty margins.
+
+    What is left must be a rectangle.
+    """
+    start, end = _span_between_captions(lines, is_skipped)
+    above = lines[:start]
+    below = lines[end:]
+    captions = [line for line in (*above, *below) if line.filled]
+    notes = [f"Row {line.number} was skipped as a title or a note." for line in captions]
+
+    body, gap_notes = _without_gaps(lines[start:end])
+    notes += gap_notes
+    width = _commonest_width(body)
+    if _lacks_its_corner(body, width):
+        body[0] = Line(body[0].number, ("", *body[0].cells))
+    _check_widths(body, width)
+
+    used_columns = [column for column in range(width) if any(line.cells[column] for line in body)]
+    left = used_columns[0]
+    right = used_columns[-1] + 1
+    # In text, empty cells were written out, and may have been meant as blanks. A sheet has them on every side.
+    is_text = not body[0].in_sheet
+    has_empty_rows_below = any(len(line.cells) > 1 and not line.filled for line in below)
+    if is_text and (right < width or has_empty_rows_below):
+        notes.append("Empty rows or columns at the end were dropped. Put dots in them to keep them as blank cells.")
+    margin = NO_MARGIN
+    if is_text and not captions:
+        empty_rows = sum(len(line.cells) == width for line in above) if width > 1 else 0
+        margin = EmptyMargin(above=empty_rows, before=left)
+
+    trimmed = tuple(Line(line.number, line.cells[:right]) for line in body)
+    frame = Frame(trimmed, left=left, notes=tuple(notes), margin=margin)
+    rows, columns = frame.shape
+    cells_without_headings = max(rows - 1, 1) * max(columns - 1, 1)
+    limits.CELLS.check(cells_without_headings, f"A table of {rows:,} x {columns:,} cells")
+    return frame
+
+
+def _span_between_captions(lines: Sequence[Line], is_skipped: Callable[[Line], bool]) -> tuple[int, int]:
+    """The index of the table's first line, and the index after its last."""
+    filled = [index for index, line in enumerate(lines) if line.filled]
+    if not filled:
+        raise GerryError("There is no table here.")
+    first = next((index for index in filled if not is_skipped(lines[index])), None)
+    if first is None:
+        line = lines[filled[0]]
+        raise GerryError(f"There is no table here: row {line.number} starts with {quoted(line.filled[0])}.")
+    last = next(index for index in reversed(filled) if not is_skipped(lines[index]))
+    return first, last + 1
+
+
+def _without_gaps(lines: Sequence[Line]) -> tuple[list[Line], list[str]]:
+    """The lines less the empty ones, and notes. A line of bare separators stays, as a row of blank cells."""
+    has_one_column = max(len(line.cells) for line in lines) == 1
+    kept = []
+    gaps = []
+    for line in lines:
+        if not line.filled and (line.in_sheet or has_one_column):
             raise GerryError(
                 f"Row {line.number} is empty, so it could be a gap or a row of blank cells. "
                 "Remove it, or put a dot in each cell."
             )
-    if gaps := [line.number for line in body if not line.filled and len(line.cells) <= 1]:
-        notes.append(f"Empty lines were skipped, the first at row {gaps[0]}.")
-    body = [line for line in body if line.filled or len(line.cells) > 1]
+        if line.filled or len(line.cells) > 1:
+            kept.append(line)
+        else:
+            gaps.append(line)
+    notes = [f"Empty lines were skipped, the first at row {gaps[0].number}."] if gaps else []
+    return kept, notes
 
-    lengths = [len(line.cells) for line in body]
-    usual = Counter(lengths[::-1]).most_common(1)[0][0]
-    if len(body) > 1 and lengths[0] == usual - 1:
-        top, side = body[0].cells, [line.cells[0] for line in body[1:]]
-        if are_names(top, lambda cell: number(cell) is not None) or (
-            len(top) > 2 and counts_up(top) and counts_up(side)
-        ):
-            body[0] = Line(body[0].number, ("", *top))  # R, and a printed data frame, leave out the corner
+
+def _commonest_width(body: list[Line]) -> int:
+    """The lower rows win a tie, because the first may be a header."""
+    widths = Counter(len(line.cells) for line in reversed(body))
+    width, _ = widths.most_common(1)[0]
+    return width
+
+
+def _lacks_its_corner(body: list[Line], width: int) -> bool:
+    """Whether the first row is a header with no cell above the index, as R and a printed data frame write it."""
+    top = body[0].cells
+    if len(body) == 1 or len(top) != width - 1:
+        return False
+    side = [line.cells[0] for line in body[1:]]
+    return are_names(top) or (len(top) > 2 and counts_up(top) and counts_up(side))
+
+
+def _check_widths(body: list[Line], width: int) -> None:
+    """A line may run past the width, but only with empty cells."""
     for line in body:
-        if len(line.cells) < usual or any(line.cells[usual:]):
+        if len(line.cells) < width or any(line.cells[width:]):
             raise GerryError(
-                f"Row {line.number} has {count(len(line.cells), 'cell')}, but other rows have {usual}. "
+                f"Row {line.number} has {count(len(line.cells), 'cell')}, but other rows have {width}. "
                 "Every row needs the same number; a blank cell is an empty field or a dot."
             )
-    used = [column for column in range(usual) if any(line.cells[column] for line in body)]
-    if not body[0].in_sheet and (
-        used[-1] < usual - 1 or any(line.cells[1:] and not line.filled for line in lines[end:])
-    ):
-        notes.append("Empty rows or columns at the end were dropped. Put dots in them to keep them as blank cells.")
-    above = sum(len(line.cells) == usual > 1 for line in lines[:start])
-    margin = (0, 0) if dropped or body[0].in_sheet else (above, used[0])
-    frame = Frame(tuple(Line(line.number, line.cells[: used[-1] + 1]) for line in body), used[0], tuple(notes), margin)
-    rows, columns = frame.shape
-    limits.CELLS.check(max(rows - 1, 1) * max(columns - 1, 1), f"A table of {rows:,} x {columns:,} cells")
-    return frame
-
-
-def glyphs(text: str) -> tuple[str, ...]:
-    """The characters as they show: a flag, or an emoji with a skin tone or a joiner, is one."""
-    limits.CELLS.check(len(text) / 10, "A line this long")
-    if text.isascii():
-        return tuple(text)
-    return tuple(re.findall("(?s)(?:[\U0001f1e6-\U0001f1ff]{2}|.)(?:[\U0001f3fb-\U0001f3ff]|\u200d.)*", text))
-
-
-def spell_out(lines: Sequence[Line], is_row: Callable[[str], bool]) -> list[Line]:
-    """Make a cell of each character but a space, in the lines whose only cell passes `is_row`."""
-    return [
-        Line(line.number, glyphs(line.filled[0].replace(" ", "")))
-        if len(line.filled) == 1 and is_row(line.filled[0])
-        else line
-        for line in lines
-    ]
-
-
-def usual_width(lines: Sequence[Line]) -> int:
-    widths = sorted(len(line.cells) for line in lines if line.filled) or [0]
-    return widths[len(widths) // 2]
-
-
-def show(cell: str) -> str:
-    return repr(cell if len(cell) <= 30 else cell[:27] + "...")
