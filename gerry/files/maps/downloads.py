@@ -1,12 +1,15 @@
-"""A state's files, downloaded once into the user's data folder. Nothing else in gerry uses the network."""
+"""A state's files, downloaded once into the user's data folder.
+
+Each is known by its git blob id, which is the hash that its repository publishes. pooch cannot check that kind of
+hash, so files are checked and kept here. `transfer.py` makes the request.
+"""
 
 import hashlib
 import os
-import threading
 import time
 import uuid
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -16,11 +19,11 @@ from urllib.parse import urlsplit
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files.maps.states import PUBLISHED_AT, ListedFile, UsState, find_state
+from gerry.files.maps.transfer import POLL_SECONDS, DownloadFailure, DownloadPastLimit, Progress, Transfer
 
-Progress = Callable[[float | None, int], object]
 BY_HAND = "To fetch it by hand"  # starts the advice that ends each error
-SILENCE_SECONDS = 20.0
-_POLL_SECONDS = 0.1
+_WORDS_FOR_ON = ("on", "1", "true", "yes")
+_WORDS_FOR_OFF = ("off", "0", "false", "no")
 
 
 def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
@@ -64,24 +67,41 @@ def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
 
 def download(state: UsState, *, progress: Progress | None = None) -> list[str]:
     """Fetch what is missing. It is an error if the map fails; for each plan that fails, a message is returned."""
-    failures, earlier, size = [], 0, 0
-
-    def report(fraction: float | None, arrived: int) -> None:
-        nonlocal size
-        size = arrived
-        if progress:
-            progress(fraction if file == state.map else 1.0, earlier + arrived)
-
+    failures = []
+    overall = _OverallProgress(progress)
     for title, file in missing(state).items():
-        earlier, size = earlier + size, 0
+        is_map = file == state.map
+        overall.start_file(is_map=is_map)
         try:
-            _keep(file, report)
-        except _Failure as failure:
-            message = f"{title} could not be downloaded: {failure}. {_by_hand(file)}"
-            if file == state.map:
-                raise (LimitError if isinstance(failure, _PastLimit) else GerryError)(message) from failure.__cause__
+            _download_file(file, overall.report)
+        except DownloadFailure as failure:
+            message = f"{title} could not be downloaded: {failure}. {_advice(file)}"
+            if is_map:
+                error_type = LimitError if isinstance(failure, DownloadPastLimit) else GerryError
+                raise error_type(message) from failure.__cause__
             failures.append(message)
     return failures
+
+
+class _OverallProgress:
+    """Turns the progress of each file into that of the state: the fraction of its map, and the bytes of all files."""
+
+    def __init__(self, progress: Progress | None) -> None:
+        self._progress = progress
+        self._is_map = False
+        self._earlier_bytes = 0
+        self._current_bytes = 0
+
+    def start_file(self, is_map: bool) -> None:
+        self._is_map = is_map
+        self._earlier_bytes += self._current_bytes
+        self._current_bytes = 0
+
+    def report(self, fraction: float | None, arrived: int) -> None:
+        self._current_bytes = arrived
+        if self._progress:
+            fraction_of_map = fraction if self._is_map else 1.0  # the plans come after it
+            self._progress(fraction_of_map, self._earlier_bytes + arrived)
 
 
 def missing(state: UsState) -> dict[str, ListedFile]:
@@ -106,28 +126,45 @@ def map_path(state: UsState) -> Path:
 
 def plan_path(state: UsState, chamber: str) -> Path | None:
     """The plan of 2022, if it is in the data folder."""
-    return _path(file) if (file := state.plan(chamber)) and _is_kept(file) else None
+    file = state.plan(chamber)
+    if file and _is_kept(file):
+        return _path(file)
+    return None
 
 
 def downloads_allowed() -> bool:
     text = os.environ.get("GERRY_DOWNLOADS") or "on"
-    if (word := text.strip().lower()) not in ("on", "1", "true", "yes", "off", "0", "false", "no"):
-        raise GerryError(f"GERRY_DOWNLOADS must be on or off, not {text!r}.")
-    return word in ("on", "1", "true", "yes")
+    word = text.strip().lower()
+    if word in _WORDS_FOR_ON:
+        return True
+    if word in _WORDS_FOR_OFF:
+        return False
+    raise GerryError(f"GERRY_DOWNLOADS must be on or off, not {text!r}.")
 
 
 def data_folder() -> Path:
     from platformdirs import user_data_dir
 
-    return Path(os.environ.get("GERRY_DATA") or user_data_dir("gerry", appauthor=False)).expanduser().absolute()
+    folder = os.environ.get("GERRY_DATA") or user_data_dir("gerry", appauthor=False)
+    return Path(folder).expanduser().absolute()
 
 
 def base_address() -> str:
-    address = (os.environ.get("GERRY_MIRROR") or PUBLISHED_AT).strip().rstrip("/")
-    with suppress(ValueError):
-        if (parts := urlsplit(address)).scheme in ("http", "https") and parts.hostname and parts.port != 0:
-            return address
-    raise GerryError("GERRY_MIRROR must be a web address that starts with http:// or https://.")
+    """Where files are downloaded from."""
+    setting = os.environ.get("GERRY_MIRROR") or PUBLISHED_AT
+    address = setting.strip().rstrip("/")
+    if not _is_web_address(address):
+        raise GerryError("GERRY_MIRROR must be a web address that starts with http:// or https://.")
+    return address
+
+
+def _is_web_address(address: str) -> bool:
+    try:
+        parts = urlsplit(address)
+        port = parts.port  # which is checked only when it is read
+    except ValueError:
+        return False
+    return parts.scheme in ("http", "https") and bool(parts.hostname) and port != 0
 
 
 def blob_id(content: bytes) -> str:
@@ -136,15 +173,14 @@ def blob_id(content: bytes) -> str:
     >>> blob_id(b"")
     'e69de29bb2d1d6434b8b29ae775ad8c2e48c5391'
     """
-    return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest()
+    digest = _start_blob_hash(len(content))
+    digest.update(content)
+    return digest.hexdigest()
 
 
-class _Failure(Exception):
-    """Why one file was not kept. It is no GerryError, so that one from a caller's `progress` is not taken for it."""
-
-
-class _PastLimit(_Failure):
-    pass
+def _start_blob_hash(size: int) -> Any:
+    """Git hashes a header with the file's size, and then the file."""
+    return hashlib.sha1(b"blob %d\0" % size)
 
 
 def _path(file: ListedFile) -> Path:
@@ -152,69 +188,75 @@ def _path(file: ListedFile) -> Path:
 
 
 def _is_kept(file: ListedFile) -> bool:
+    """Whether the file is in the data folder, and is the right one."""
     try:
-        status = (path := _path(file)).stat()
-        return _blob_on_disk(path, status.st_size, status.st_mtime_ns) == file.blob
+        path = _path(file)
+        status = path.stat()
+        return _blob_on_disk(path, size=status.st_size, changed=status.st_mtime_ns) == file.blob
     except OSError:
         return False
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=512)  # more than the files of all states
 def _blob_on_disk(path: Path, size: int, changed: int) -> str:
-    """A process reads a file again only if its size or time has changed."""
+    """`changed` is there for the cache: a process reads a file again only if its size or its time has changed."""
     with path.open("rb") as file:
-        return hashlib.file_digest(file, lambda: hashlib.sha1(b"blob %d\0" % size)).hexdigest()
+        return hashlib.file_digest(file, lambda: _start_blob_hash(size)).hexdigest()
 
 
-def _by_hand(file: ListedFile) -> str:
+def _advice(file: ListedFile) -> str:
     advice = f"{BY_HAND}, download {file.link} and put it in the folder {data_folder()} (GERRY_DATA)."
     if os.path.isfile(_path(file)):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be read)
         return f"{advice} The {file.name} that is there now is damaged, or is another version."
     return advice
 
 
-def _keep(file: ListedFile, report: Progress) -> None:
+def _download_file(file: ListedFile, report: Progress) -> None:
     """The file is held in memory until it has been checked, so a download that is cut off leaves nothing."""
     if not downloads_allowed():
-        raise _Failure("downloads are turned off here (GERRY_DOWNLOADS)")
-    url, path = f"{base_address()}/{file.path}", _path(file)
+        raise DownloadFailure("downloads are turned off here (GERRY_DOWNLOADS)")
+    url = f"{base_address()}/{file.path}"
+    path = _path(file)
     with _locked(path, report):
-        if _is_kept(file):
+        if _is_kept(file):  # by whoever had the lock before
             return
-        if blob_id(content := _Transfer(url).content(report)) != file.blob:
-            raise _Failure("what arrived is not the right file, as when a network wants you to sign in first")
-        part = path.with_name(f".{uuid.uuid4().hex}.part")
-        with _writing():
-            try:
-                part.write_bytes(content)
-                part.replace(path)
-            finally:
-                part.unlink(missing_ok=True)
+        content = Transfer(url).receive(report)
+        if blob_id(content) != file.blob:
+            raise DownloadFailure("what arrived is not the right file, as when a network wants you to sign in first")
+        _write_whole(path, content)
+
+
+def _write_whole(path: Path, content: bytes) -> None:
+    """Write under another name and then rename, so that no reader sees half a file."""
+    part = path.with_name(f".{uuid.uuid4().hex}.part")
+    with _explaining_write_errors():
+        try:
+            part.write_bytes(content)
+            part.replace(path)
+        finally:
+            part.unlink(missing_ok=True)
 
 
 @contextmanager
-def _writing() -> Iterator[None]:
+def _explaining_write_errors() -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise _Failure(f"the data folder cannot be written to ({error.strerror})") from error
+        raise DownloadFailure(f"the data folder cannot be written to ({error.strerror})") from error
 
 
 @contextmanager
 def _locked(path: Path, report: Progress) -> Iterator[None]:
     """Wait while another thread or process downloads the same file."""
-    from filelock import FileLock, Timeout
+    from filelock import FileLock
 
-    lock = FileLock(lock_path := path.with_name(f".{path.name}.lock"))
+    lock_path = path.with_name(f".{path.name}.lock")
+    lock = FileLock(lock_path)
     deadline = time.monotonic() + limits.DOWNLOAD_SECONDS.value
-    while True:
-        with _writing(), suppress(Timeout):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            lock.acquire(timeout=_POLL_SECONDS)
-            break
-        report(None, 0)
+    while not _try_to_acquire(lock, folder=path.parent):
+        report(None, 0)  # the caller's chance to cancel
         if time.monotonic() > deadline:
-            raise _PastLimit(f"another download of it has gone on past {limits.DOWNLOAD_SECONDS}")
+            raise DownloadPastLimit(f"another download of it has gone on past {limits.DOWNLOAD_SECONDS}")
     try:
         yield
     finally:
@@ -223,91 +265,13 @@ def _locked(path: Path, report: Progress) -> Iterator[None]:
             lock_path.unlink()
 
 
-class _Transfer(threading.Thread):
-    """One request, on a thread of its own, so that the caller can give up however slowly the server answers.
+def _try_to_acquire(lock: Any, folder: Path) -> bool:
+    from filelock import Timeout
 
-    It is also the file that pooch writes to.
-    """
-
-    def __init__(self, url: str) -> None:
-        import pooch
-
-        super().__init__(daemon=True)
-        self._url, self._host = url, urlsplit(url).hostname
-        self._downloader = pooch.HTTPDownloader(
-            timeout=2 * SILENCE_SECONDS, headers={"Accept-Encoding": "identity"}, hooks={"response": self._answered}
-        )
-        self._most = limits.MAP_FILE.value * limits.MEGABYTE
-        self._content, self._total, self._heard = bytearray(), 0, time.monotonic()
-        self._response: Any = None
-        self._error: Exception | None = None
-        self._given_up = False
-
-    def content(self, report: Progress) -> bytes:
-        deadline = time.monotonic() + limits.DOWNLOAD_SECONDS.value
-        report(None, 0)
-        self.start()
+    with _explaining_write_errors():
+        folder.mkdir(parents=True, exist_ok=True)
         try:
-            while self.is_alive():
-                if time.monotonic() > deadline:
-                    raise _PastLimit(f"{self._host} is too slow, and went past {limits.DOWNLOAD_SECONDS}")
-                if time.monotonic() > self._heard + SILENCE_SECONDS:
-                    raise _Failure(f"nothing came from {self._host} for {SILENCE_SECONDS:g} seconds")
-                self.join(_POLL_SECONDS)
-                report(min(len(self._content) / self._total, 1) if self._total else None, len(self._content))
-        finally:
-            self._given_up = True
-            if self._response is not None:
-                with suppress(OSError, RuntimeError, ValueError):  # it is closed already
-                    self._response.raw.shutdown()
-        if self._error:
-            raise self._explained(self._error)
-        return bytes(self._content)
-
-    def run(self) -> None:
-        try:
-            self._downloader(self._url, self, None)
-        except Exception as error:
-            self._error = error
-        finally:
-            if self._response is not None:
-                self._response.close()
-
-    def write(self, chunk: bytes) -> None:
-        self._content += chunk
-        self._check(len(self._content))
-
-    def flush(self) -> None:
-        pass
-
-    def _answered(self, response: Any, **_: Any) -> None:
-        length = response.headers.get("Content-Length", "")
-        self._response, self._total = response, int(length) if length.isdecimal() else 0
-        self._check(self._total)
-
-    def _check(self, size: int) -> None:
-        self._heard = time.monotonic()
-        if self._given_up:
-            raise _Failure("it was stopped")
-        if size > self._most:
-            raise _PastLimit(f"it is past {limits.MAP_FILE}")
-
-    def _explained(self, error: Exception) -> _Failure:
-        from requests import exceptions
-
-        if isinstance(error, _Failure):
-            return error
-        if isinstance(error, exceptions.HTTPError):
-            cause = f"{self._host} answered with error {self._response.status_code} ({self._response.reason})"
-        elif isinstance(error, exceptions.ChunkedEncodingError) or self._content:
-            cause = f"it was cut short after {len(self._content):,} bytes"
-        elif isinstance(error, exceptions.SSLError):
-            cause = f"a secure connection to {self._host} could not be made"
-        elif isinstance(error, exceptions.ProxyError):
-            cause = f"this computer's proxy did not connect to {self._host}"
-        elif isinstance(error, exceptions.ConnectionError):
-            cause = f"{self._host} cannot be reached, so it is down or this computer is offline"
-        else:
-            cause = f"the request to {self._host} failed ({type(error).__name__})"
-        (failure := _Failure(cause)).__cause__ = error
-        return failure
+            lock.acquire(timeout=POLL_SECONDS)
+        except Timeout:
+            return False
+    return True

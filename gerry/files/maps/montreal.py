@@ -10,7 +10,7 @@ def montreal() -> MapFile:
     """58 districts, with the votes for Coderre, Bergeron and Joly, and their `total`. There is no population."""
     from plotly import data
 
-    results = {row.pop("district_id"): row for row in data.election().to_dict("records")}
+    results = data.election().set_index("district_id").to_dict("index")
     document = data.election_geojson()
     for feature in document["features"]:
         feature["properties"] = results[int(feature["id"])]  # by number, since one name is spelt two ways

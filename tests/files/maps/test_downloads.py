@@ -11,7 +11,7 @@ import pytest
 
 import gerry
 from gerry.cli import main
-from gerry.files.maps import downloads
+from gerry.files.maps import downloads, transfer
 from gerry.files.maps.downloads import download, is_fetched, map_path, plan_path
 from gerry.files.maps.plans import read_assignment
 from gerry.files.maps.states import CHAMBERS, state_of
@@ -19,7 +19,7 @@ from gerry.files.runs import read_run
 from tests.mirror import Mirror
 from tests.server import dashboard
 
-SHOW = "from gerry.files.maps.downloads import *; print(base_address(), data_folder(), sep='\\n')"
+PRINT_SETTINGS = "from gerry.files.maps.downloads import *; print(base_address(), data_folder(), sep='\\n')"
 
 
 @pytest.fixture
@@ -39,17 +39,19 @@ def kept(mirror):
     return sorted(path.name for path in mirror.data.iterdir())
 
 
-def run(capsys, *arguments):
+def run_fetch(capsys, *arguments):
+    """The command's exit code, output and errors."""
     code = 0
     try:
         main(["fetch", *arguments])
     except SystemExit as exit:
         code = exit.code
-    return code, *capsys.readouterr()
+    out, err = capsys.readouterr()
+    return code, out, err
 
 
 def test_tests_and_their_subprocesses_download_only_from_loopback():
-    address, folder = subprocess.check_output([sys.executable, "-c", SHOW], text=True).splitlines()
+    address, folder = subprocess.check_output([sys.executable, "-c", PRINT_SETTINGS], text=True).splitlines()
     assert (address, Path(folder)) == (downloads.base_address(), downloads.data_folder())
     assert address.startswith("http://127.0.0.1:") and Path(folder).is_relative_to(gettempdir())
     with pytest.raises(gerry.GerryError, match=r"127\.0\.0\.1 cannot be reached"):
@@ -73,17 +75,26 @@ def test_a_state_is_fetched_once_and_opens_with_valid_plans(mirror, maryland):
     assert not is_fetched(maryland) and plan_path(maryland, "congress") is None
     assert gerry.fetch("maryland") == gerry.fetch("MD") == map_path(maryland) == mirror.data / "Geojson_MD.v06.zip"
     assert is_fetched(maryland) and len(mirror.requests) == len(kept(mirror)) == 3
-    for chamber, votes in zip(CHAMBERS, ("E_20_PRES", "E_16_PRES"), strict=True):
-        rules, votes = maryland.rules(chamber), (f"{votes}.Dem", f"{votes}.Rep")
-        problem = gerry.Problem.from_map(map_path(maryland), rules.districts, "T_20_CENS.Total", votes, rules.tolerance)
+    for chamber, election in zip(CHAMBERS, ("E_20_PRES", "E_16_PRES"), strict=True):
+        rules = maryland.rules(chamber)
+        problem = gerry.Problem.from_map(
+            map_path(maryland),
+            districts=rules.districts,
+            population="T_20_CENS.Total",
+            votes=(f"{election}.Dem", f"{election}.Rep"),
+            tolerance=rules.tolerance,
+        )
         plan = read_assignment(plan_path(maryland, chamber).read_bytes(), problem.units)
         assert gerry.score(problem, plan.value).valid and state_of(problem.units) == maryland
 
 
 def test_progress_only_rises(mirror, maryland):
-    mirror.modes[maryland.map.path], mirror.seconds, seen = "slow", 0.5, []
+    mirror.modes[maryland.map.path] = "slow"
+    mirror.seconds = 0.5
+    seen = []
     gerry.fetch("MD", progress=lambda *report: seen.append(report))
-    fractions, sizes = [fraction or 0 for fraction, _ in seen], [size for _, size in seen]
+    fractions = [fraction or 0 for fraction, _ in seen]
+    sizes = [size for _, size in seen]
     assert fractions == sorted(fractions) and sizes == sorted(sizes) and any(0 < each < 1 for each in fractions)
     assert seen[-1] == (1, sum(map(len, mirror.files.values())))
 
@@ -103,8 +114,9 @@ def test_a_failure_names_its_cause_and_leaves_nothing(mirror, maryland, monkeypa
     with monkeypatch.context() as patch:
         patch.setenv("GERRY_MAX_MAP_MB", "1")
         patch.setenv("GERRY_MAX_DOWNLOAD_SECONDS", "1" if mode == "slow" else "60")
-        patch.setattr(downloads, "SILENCE_SECONDS", 0.5 if mode == "silent" else 60)
-        mirror.mode, mirror.seconds = mode, 30
+        patch.setattr(transfer, "SILENCE_SECONDS", 0.5 if mode == "silent" else 60)
+        mirror.mode = mode
+        mirror.seconds = 30
         with pytest.raises(gerry.GerryError, match=cause) as error:
             gerry.fetch("MD")
     assert f" {maryland.map.link} " in str(error.value) and str(mirror.data) in str(error.value)
@@ -121,7 +133,8 @@ def test_an_exception_from_progress_cancels(mirror, maryland, mode, kind):
         if maryland.congress_plan.path in mirror.requests:
             raise kind("Stop")
 
-    mirror.modes[maryland.congress_plan.path], mirror.seconds = mode, 30
+    mirror.modes[maryland.congress_plan.path] = mode
+    mirror.seconds = 30
     with pytest.raises(kind, match=r"^Stop$"):
         download(maryland, progress=stop)
     assert kept(mirror) == [maryland.map.name]
@@ -134,11 +147,13 @@ def test_a_cancelled_download_hangs_up(mirror, maryland):
         if fraction is not None:
             raise InterruptedError
 
-    mirror.mode, mirror.seconds, before = "slow", 6000, threading.enumerate()
+    mirror.mode = "slow"
+    mirror.seconds = 6000
+    before = threading.enumerate()
     with pytest.raises(InterruptedError):
         download(maryland, progress=stop)
     for thread in threading.enumerate():
-        if isinstance(thread, downloads._Transfer) and thread not in before:
+        if isinstance(thread, transfer.Transfer) and thread not in before:
             thread.join(5)
             assert not thread.is_alive()
 
@@ -153,7 +168,8 @@ def test_a_failed_plan_is_reported_and_the_rest_is_kept(mirror, maryland):
 
 
 def test_threads_and_processes_share_one_download(mirror, maryland):
-    mirror.modes[maryland.map.path], mirror.seconds = "slow", 1
+    mirror.modes[maryland.map.path] = "slow"
+    mirror.seconds = 1
     other = subprocess.Popen([sys.executable, "-m", "gerry", "fetch", "MD"], stdout=subprocess.PIPE, text=True)
     while not mirror.requests and other.poll() is None:
         time.sleep(0.01)
@@ -165,7 +181,9 @@ def test_threads_and_processes_share_one_download(mirror, maryland):
 
 def test_with_downloads_off_only_the_right_file_put_there_by_hand_opens(mirror, monkeypatch):
     monkeypatch.setenv("GERRY_DOWNLOADS", "off")
-    path, content = map_path(state := mirror.add_state("NH")), mirror.files[state.map.path]
+    state = mirror.add_state("NH")
+    path = map_path(state)
+    content = mirror.files[state.map.path]
     with pytest.raises(gerry.GerryError, match="turned off"):
         gerry.fetch("NH")
     mirror.data.mkdir()
@@ -197,18 +215,18 @@ def test_bad_settings_are_named(mirror, maryland, monkeypatch):
 
 def test_the_command_prints_only_the_path(mirror, capsys):
     state = mirror.add_state("NH")
-    code, out, err = run(capsys, "new", "hampshire")
+    code, out, err = run_fetch(capsys, "new", "hampshire")
     assert (code, out) == (0, f"{map_path(state)}\n") and err.startswith(state.terms)
-    assert run(capsys, "NH") == (0, out, "")
+    assert run_fetch(capsys, "NH") == (0, out, "")
     for name, cause in [("Narnia", "not one of the 50"), ("UT", "error 404")]:
-        code, out, err = run(capsys, name)
+        code, out, err = run_fetch(capsys, name)
         assert (code, out) == (2, "") and cause in err
 
 
 def test_fetching_all_goes_on_after_a_failure_and_names_it(mirror, maryland, capsys):
     last = mirror.add_state("WY")
     mirror.modes[maryland.senate_plan.path] = "cut"
-    code, out, err = run(capsys, "all")
+    code, out, err = run_fetch(capsys, "all")
     assert (code, out.splitlines()) == (2, [str(map_path(maryland)), str(map_path(last))])
     summary = err.splitlines()[-1]
     assert all(name in summary for name in ("Alabama", "Maryland (its map", "Wisconsin")) and "Wyoming" not in summary
@@ -216,7 +234,7 @@ def test_fetching_all_goes_on_after_a_failure_and_names_it(mirror, maryland, cap
     rows = mirror.table.read_text().splitlines()
     mirror.table.write_text("\n".join(row for row in rows if row.startswith(("state,", "MD,", "WY,"))))
     mirror.modes.clear()
-    assert run(capsys, "ALL")[:2] == (0, out)
+    assert run_fetch(capsys, "ALL")[:2] == (0, out)
 
 
 @pytest.mark.parametrize(("code", "rules"), [("MD", (8, 0.01)), ("DE", (21, 0.05))])
