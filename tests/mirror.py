@@ -23,12 +23,20 @@ import numpy as np
 from gerry.files.maps.downloads import blob_id
 from gerry.files.maps.states import CHAMBERS, TABLE, read_table
 
+_SLOW_STEPS = 100  # the pieces in which a slow file is sent
+_SHORTEST_BORDER = 50  # metres that two units must share to count as neighbours here, well clear of a mere corner
+_FITTING_ROUNDS = 500
+
 
 def _settings(port, data, table=""):
-    """A proxy is another host, so loopback goes round it."""
-    direct = ",".join(filter(None, ["127.0.0.1", os.environ.get("no_proxy") or os.environ.get("NO_PROXY")]))
-    ours = {"MIRROR": f"http://127.0.0.1:{port}", "DATA": str(data), "STATES": str(table), "DOWNLOADS": "on"}
-    return {f"GERRY_{name}": value for name, value in ours.items()} | {"no_proxy": direct}
+    bypassed = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    return {
+        "GERRY_MIRROR": f"http://127.0.0.1:{port}",
+        "GERRY_DATA": str(data),
+        "GERRY_STATES": str(table),
+        "GERRY_DOWNLOADS": "on",
+        "no_proxy": f"127.0.0.1,{bypassed}" if bypassed else "127.0.0.1",  # a proxy would be another host
+    }
 
 
 @contextmanager
@@ -36,7 +44,8 @@ def offline():
     """Settings with an empty data folder, under which every download fails at a port that is held but never opened."""
     with socket.socket() as closed, TemporaryDirectory(prefix="gerry-data-") as data:
         closed.bind(("127.0.0.1", 0))
-        yield _settings(closed.getsockname()[1], data)
+        _, port = closed.getsockname()
+        yield _settings(port, data)
 
 
 class Mirror(ThreadingHTTPServer):
@@ -48,13 +57,19 @@ class Mirror(ThreadingHTTPServer):
 
     def __init__(self, folder):
         super().__init__(("127.0.0.1", 0), _Handler)
-        self.mode, self.seconds, self.modes, self.files, self.requests = "up", 1.0, {}, {}, []
-        self.data, self.table, self.closing = folder / "data", folder / "states.csv", threading.Event()
+        self.mode = "up"
+        self.seconds = 1.0
+        self.modes = {}
+        self.files = {}
+        self.requests = []
+        self.data = folder / "data"
+        self.table = folder / "states.csv"
+        self.closing = threading.Event()
         self.settings = _settings(self.server_port, self.data, self.table)
         self.table.write_bytes(TABLE.read_bytes())
 
     def __enter__(self):
-        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
+        threading.Thread(target=self.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
         return self
 
     def __exit__(self, *_):
@@ -66,17 +81,21 @@ class Mirror(ThreadingHTTPServer):
         """Serve the states' own files, as far as they are in this folder or below it."""
         paths = {path.name: path for path in folder.rglob("*")}
         for state in read_table(self.table):
-            listed = filter(None, (state.map, state.congress_plan, state.senate_plan))
-            self.files |= {file.path: paths[file.name].read_bytes() for file in listed if file.name in paths}
+            for file in (state.map, state.congress_plan, state.senate_plan):
+                if file and file.name in paths:
+                    self.files[file.path] = paths[file.name].read_bytes()
 
     def add_state(self, code, units=600):
         """Serve made-up files in place of a state's own, and list their blob ids. Returns the UsState as now listed."""
         rows = {row["state"]: row for row in csv.DictReader(self.table.read_text().splitlines())}
+        row = rows[code]
         for kind, content in generated_state(code, units).items():
-            if path := rows[code]["map" if kind == "map" else f"{kind}_plan"]:
-                self.files[path], rows[code][f"{kind}_blob"] = content, blob_id(content)
+            path = row["map"] if kind == "map" else row[f"{kind}_plan"]
+            if path:
+                self.files[path] = content
+                row[f"{kind}_blob"] = blob_id(content)
         with self.table.open("w", newline="") as file:
-            writer = csv.DictWriter(file, rows[code])
+            writer = csv.DictWriter(file, fieldnames=row)
             writer.writeheader()
             writer.writerows(rows.values())
         return _listed(self.table, code)
@@ -84,13 +103,16 @@ class Mirror(ThreadingHTTPServer):
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        self.server.requests.append(path := self.path.lstrip("/"))
+        path = self.path.lstrip("/")
+        self.server.requests.append(path)
         mode = self.server.modes.get(path, self.server.mode)
+        if mode == "down":
+            return
         if mode == "silent":
             self.server.closing.wait()
-        elif mode != "down" and path not in self.server.files:
+        elif path not in self.server.files:
             self.send_error(404)
-        elif mode != "down":
+        else:
             with suppress(ConnectionError):
                 self._send(self.server.files[path], mode)
 
@@ -103,11 +125,13 @@ class _Handler(BaseHTTPRequestHandler):
             while not self.server.closing.wait(0.001):
                 self.wfile.write(bytes(2**16))
         elif mode == "slow":
-            for start in range(0, len(content), step := len(content) // 100 + 1):
+            step = len(content) // _SLOW_STEPS + 1
+            for start in range(0, len(content), step):
                 self.wfile.write(content[start : start + step])
-                self.server.closing.wait(self.server.seconds / 100)
+                self.server.closing.wait(self.server.seconds / _SLOW_STEPS)
         else:
-            self.wfile.write({"up": content, "cut": content[: len(content) // 2], "wrong": content[::-1]}[mode])
+            sent = {"up": content, "cut": content[: len(content) // 2], "wrong": content[::-1]}
+            self.wfile.write(sent[mode])
 
     def log_message(self, *_):
         pass
@@ -127,53 +151,84 @@ def generated_state(code, units=600):
 
     from tests.generated import generated_map
 
-    state, frame = _listed(TABLE, code), generated_map(units)
-    shapes = frame.geometry.to_numpy()
-    pairs = shapely.STRtree(shapes).query(shapes, "touches")
-    pairs = pairs[:, shapely.length(shapely.intersection(*shapes[pairs])) > 50]
-    middles, people = shapely.get_coordinates(frame.centroid), frame["TOTPOP"].to_numpy(float)
-    plans = {chamber: _regions(middles, pairs, people, state.seats(chamber)) for chamber in CHAMBERS}
-    counties = _regions(middles[:, ::-1], pairs, np.ones(units), state.counties)
-    for _ in range(500):  # the people are fitted to the plans, which needs no search
-        for plan in plans.values():
-            people *= (people.mean() * units / (plan.max() + 1) / np.bincount(plan, people))[plan]
+    state = _listed(TABLE, code)
+    frame = generated_map(units)
+    graph = _neighbours(frame.geometry.to_numpy())
+    middles = shapely.get_coordinates(frame.centroid)
+    first_people = frame["TOTPOP"].to_numpy(float)
+    plans = {chamber: _regions(graph, middles, first_people, state.seats(chamber)) for chamber in CHAMBERS}
+    counties = _regions(graph, middles[:, ::-1], np.ones(units), state.counties)
 
-    first = 20 if code == "AK" else 1
-    ids = [f"{state.fips}{first + 2 * county:03}{unit:06}" for unit, county in enumerate(counties)]
-    votes = (frame[["DEM", "REP"]].to_numpy() * (people / frame["TOTPOP"].to_numpy())[:, None]).astype(int).tolist()
+    people = _fitted_to(plans.values(), first_people)
+    growth = people / first_people
+    votes = (frame[["DEM", "REP"]].to_numpy() * growth[:, None]).astype(int).tolist()
+    first_county = 20 if code == "AK" else 1  # Alaska's county codes are even, and other states' are odd
+    ids = [f"{state.fips}{first_county + 2 * county:03}{unit:06}" for unit, county in enumerate(counties)]
     features = [
         {
             "type": "Feature",
-            "properties": {"id": id, "name": f"Precinct {id[5:]}", "datasets": _datasets(round(total), *pair)},
+            "properties": {"id": id, "name": f"Precinct {id[5:]}", "datasets": _datasets(round(total), dem, rep)},
             "geometry": shape.__geo_interface__,
         }
-        for id, total, pair, shape in zip(ids, people, votes, frame.to_crs(4326).geometry, strict=True)
+        for id, total, (dem, rep), shape in zip(ids, people, votes, frame.to_crs(4326).geometry, strict=True)
     ]
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("LICENSE", "Made-up data.")
-        collection = {"type": "FeatureCollection", "features": features}
-        archive.writestr(f"{code}_2020_VD_tabblock.vtd.datasets.geojson", json.dumps(collection))
-    return {"map": file.getvalue()} | {chamber: _plan_file(ids, plan) for chamber, plan in plans.items()}
+    plan_files = {chamber: _plan_file(ids, plan) for chamber, plan in plans.items()}
+    return {"map": _map_file(code, features)} | plan_files
 
 
-def _regions(middles, pairs, weights, count):
+def _neighbours(shapes):
+    import networkx as nx
+    import shapely
+
+    touching = shapely.STRtree(shapes).query(shapes, "touches")
+    first, second = shapes[touching]
+    borders = shapely.length(shapely.intersection(first, second))
+    return nx.Graph(touching[:, borders > _SHORTEST_BORDER].T.tolist())
+
+
+def _regions(graph, middles, weights, count):
     """Connected regions of roughly equal weight, numbered from 0: halve a region along its longer side, and repeat."""
     import networkx as nx
 
-    graph, regions = nx.Graph(pairs.T.tolist()), np.zeros(len(middles), int)
+    regions = np.zeros(len(middles), int)
+
+    def largest_piece(units):
+        return max(nx.connected_components(graph.subgraph(units)), key=len)
 
     def split(units, first, count):
         regions[units] = first
-        if count > 1:
-            units = units[middles[units, np.ptp(middles[units], axis=0).argmax()].argsort()]
-            low = units[weights[units].cumsum() <= weights[units].sum() * (count // 2) / count]
-            low = max(nx.connected_components(graph.subgraph(low.tolist())), key=len)
-            high = max(nx.connected_components(graph.subgraph(set(units.tolist()) - low)), key=len)
-            split(np.setdiff1d(units, list(high)), first, count // 2)
-            split(np.array(sorted(high)), first + count // 2, count - count // 2)
+        if count == 1:
+            return
+        longer_side = np.ptp(middles[units], axis=0).argmax()
+        units = units[middles[units, longer_side].argsort()]
+        low_count = count // 2
+        low_weight = weights[units].sum() * low_count / count
+        low = largest_piece(units[weights[units].cumsum() <= low_weight].tolist())
+        high = largest_piece(set(units.tolist()) - low)
+        split(np.setdiff1d(units, list(high)), first, low_count)  # with any pieces that `high` leaves over
+        split(np.array(sorted(high)), first + low_count, count - low_count)
 
-    split(np.arange(len(middles)), 0, count)
+    split(np.arange(len(middles)), first=0, count=count)
     return regions
+
+
+def _fitted_to(plans, people):
+    """People scaled until the districts of every plan are equal. Unlike fitting plans to people, it needs no search."""
+    for _ in range(_FITTING_ROUNDS):
+        for plan in plans:
+            in_district = np.bincount(plan, weights=people)
+            equal_share = people.mean() * len(people) / len(in_district)
+            people = people * (equal_share / in_district)[plan]
+    return people
+
+
+def _map_file(code, features):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("LICENSE", "Made-up data.")
+        collection = {"type": "FeatureCollection", "features": features}
+        archive.writestr(f"{code}_2020_VD_tabblock.vtd.datasets.geojson", json.dumps(collection))
+    return file.getvalue()
 
 
 def _datasets(people, dem, rep):

@@ -23,10 +23,12 @@ def read_grid(source, votes_per_cell=1):
 
 
 def text(table, separator=",", cell=str, end="\n"):
+    """`cell` spells each value."""
     return "".join(separator.join(map(cell, row)) + end for row in table)
 
 
 def workbook(*sheets, merge=None, edit=None):
+    """An .xlsx file. `merge` is a range of the last sheet, and `edit` a function that changes that sheet."""
     book = openpyxl.Workbook()
     book.remove(book.active)
     for rows in sheets:
@@ -37,19 +39,25 @@ def workbook(*sheets, merge=None, edit=None):
         sheet.merge_cells(merge)
     if edit:
         edit(sheet)
-    book.save(file := io.BytesIO())
+    file = io.BytesIO()
+    book.save(file)
     return file.getvalue()
 
 
 def ods(table, cell='office:value="{}"'.format, extra="", styles=""):
-    """`cell` gives a cell's attributes, and `extra` is the XML of further rows."""
-    rows = text(table, "", lambda value: f"<table:table-cell {cell(value)}/>", "</table:table-row><table:table-row>")
-    rest = '<table:table-cell table:number-columns-repeated="16000"/></table:table-row>'
-    names = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "style", "fo"))
-    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+    """An .ods file. `cell` gives the attributes for a value, and `extra` is the XML of further rows."""
+    rows = [ods_row("".join(f"<table:table-cell {cell(value)}/>" for value in row)) for row in table]
+    rows.append(ods_row('<table:table-cell table:number-columns-repeated="16000"/>'))  # as spreadsheets pad a sheet
+    namespaces = " ".join(f'xmlns:{name}="urn:{name}"' for name in ("office", "table", "style", "fo", "text"))
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
         archive.writestr(
             "content.xml",
-            f'<office:document-content {names}>{styles}<office:spreadsheet><table:table table:name="Map">'
-            f"<table:table-row>{rows}{rest}{extra}</table:table></office:spreadsheet></office:document-content>",
+            f'<office:document-content {namespaces}>{styles}<office:spreadsheet><table:table table:name="Map">'
+            f"{''.join(rows)}{extra}</table:table></office:spreadsheet></office:document-content>",
         )
     return file.getvalue()
+
+
+def ods_row(cells, attributes=""):
+    return f"<table:table-row {attributes}>{cells}</table:table-row>"

@@ -32,16 +32,16 @@ STORED = Path(__file__).parents[1] / "stored"
 def test_what_is_written_reads_back(small, data):
     problem = small.problem()
     assert read_grid(write_grid(problem.grid, small.votes_per_cell), small.votes_per_cell).value == problem.grid
-    labels = data.draw(
-        st.lists(st.integers(0, problem.district_count), min_size=len(small.cells), max_size=len(small.cells))
-    )
+    size = len(small.cells)
+    labels = data.draw(st.lists(st.integers(0, problem.district_count), min_size=size, max_size=size))
     plan = problem.graph.to_grid(np.array(labels))
     assert np.array_equal(read_plan(write_plan(plan, problem), problem).value, plan)
-    workspace = replace(Workspace.of(problem, "B", 2), drawn=plan, found=plan)
+    workspace = replace(Workspace.of(problem, party="B", seats=2), drawn=plan, found=plan)
     assert decode_link(encode_link(workspace)) == workspace
 
 
 def mutations(content):
+    """A strategy for `content` with up to three of its bytes deleted or replaced."""
     edits = st.lists(st.tuples(st.integers(0, len(content) - 1), st.binary(max_size=2)), min_size=1, max_size=3)
 
     def apply(changes):
@@ -61,12 +61,17 @@ table_like = st.lists(st.sampled_from([*'0123AB.,,;;\t\n\n "x-#', "row", "1.0", 
 def test_any_bytes_give_a_table_or_our_own_error(source):
     with contextlib.suppress(gerry.GerryError):
         assert Workspace(read_grid(source, 3).value, votes_per_cell=3).shape[0] > 0
-    for problem in (PROBLEM, gerry.Problem.from_grid([[1], [0]], 1), gerry.Problem.from_grid([[1, 0]], 1)):
+    for problem in (
+        PROBLEM,
+        gerry.Problem.from_grid([[1], [0]], district_size=1),
+        gerry.Problem.from_grid([[1, 0]], district_size=1),
+    ):
         with contextlib.suppress(gerry.GerryError):
             assert np.shape(read_plan(source, problem).value) == problem.graph.shape
 
 
 def pack(record):
+    """A link that holds any record, checked or not."""
     return "1." + urlsafe_b64encode(zlib.compress(json.dumps(record).encode())).decode()
 
 
@@ -77,14 +82,13 @@ anything = st.recursive(
 )
 
 
+damaged_links = mutations(encode_link(Workspace(GRID)).encode()).map(lambda code: code.decode("latin-1"))
+link_keys = st.sampled_from([*vars(Workspace(GRID)), "x"])
+links_with_any_value = st.builds(lambda key, value: pack({"grid": GRID, key: value}), link_keys, anything)
+
+
 @settings(max_examples=500)
-@given(
-    st.text()
-    | mutations(encode_link(Workspace(GRID)).encode()).map(lambda code: code.decode("latin-1"))
-    | st.builds(
-        lambda name, value: pack({"grid": GRID, name: value}), st.sampled_from([*vars(Workspace(GRID)), "x"]), anything
-    )
-)
+@given(st.text() | damaged_links | links_with_any_value)
 def test_any_link_gives_a_workspace_or_our_own_error(code):
     with contextlib.suppress(gerry.GerryError):
         workspace = decode_link(code)
@@ -98,7 +102,8 @@ SAVED_RUN = (STORED / "run-1.json").read_text()
 @given(st.sampled_from(sorted(json.loads(SAVED_RUN))), anything, st.booleans())
 def test_any_damage_to_a_run_gives_a_run_or_our_own_error(name, value, in_update):
     record = json.loads(SAVED_RUN)
-    (record["updates"][0] if in_update else record)[name] = value
+    damaged = record["updates"][0] if in_update else record
+    damaged[name] = value
     with contextlib.suppress(gerry.GerryError):
         result = read_run(json.dumps(record))
         assert gerry.score(result.problem, result.plan, result.party).seats[result.party] == result.seats
@@ -117,7 +122,16 @@ def test_what_users_stored_in_version_1_still_opens():
     result = read_run(SAVED_RUN)
     assert (result.problem.grid, result.seats, result.status, len(result.updates)) == (GRID, 3, "optimal", 2)
     assert decode_link((STORED / "link-1.txt").read_text()) == Workspace(
-        GRID, 5, 2, "queen", True, "favoured", "B", 3, PLAN, PLAN
+        GRID,
+        district_size=5,
+        votes_per_cell=2,
+        adjacency="queen",
+        periodic=True,
+        ties="favoured",
+        party="B",
+        seats=3,
+        drawn=PLAN,
+        found=PLAN,
     )
 
 
@@ -136,5 +150,6 @@ def test_the_largest_grid_fits_in_a_file_and_a_link():
 
 
 def test_dimod_loads_the_qubo():
-    hamiltonian, weights = Hamiltonian.of(PROBLEM), {"A": 2, "B": 1, "C": 0.5, "D": 1}
+    hamiltonian = Hamiltonian.of(PROBLEM)
+    weights = {"A": 2, "B": 1, "C": 0.5, "D": 1}
     assert dimod.BQM.from_serializable(json.loads(write_qubo(hamiltonian, weights))) == hamiltonian.model(weights)

@@ -9,6 +9,16 @@ import pytest
 from gerry.files.grids.plans import read_plan
 from tests.files.samples import GRID, PLAN, PROBLEM, ods, read_grid, text, workbook
 
+
+def numbered(table):
+    """Each row after its number, from 1."""
+    return [(number, *row) for number, row in enumerate(table, 1)]
+
+
+def between_bars(table, end="\n"):
+    return text([("", *row, "") for row in table], "|", end=end)
+
+
 FORMS = {
     "csv": text,
     "tsv from a spreadsheet": lambda t: text(t, "\t", end="\r\n"),
@@ -32,15 +42,13 @@ FORMS = {
     "pandas": lambda t: pd.DataFrame(t).to_csv(),
     "pandas header": lambda t: pd.DataFrame(t).to_csv(index=False),
     "pandas index": lambda t: pd.DataFrame(t).to_csv(header=False),
-    "R": lambda t: '"V1" "V2" "V3" "V4" "V5"\n'.replace(" ", ",") + text([(n, *row) for n, row in enumerate(t, 1)]),
-    "column letters": lambda t: ",A,B,C,D,E\n" + text([(n, *row) for n, row in enumerate(t, 1)]),
+    "R": lambda t: '"V1","V2","V3","V4","V5"\n' + text(numbered(t)),
+    "column letters": lambda t: ",A,B,C,D,E\n" + text(numbered(t)),
     "named rows": lambda t: "Town,a1,a2,a3,a4,a5\n" + text([(f"Row {n}", *row) for n, row in enumerate(t)]),
     "bars at the edges": lambda t: "".join(f"| {line} |\n" for line in text(t, " | ").splitlines()),
     "markdown with no edges": lambda t: "a | b | c | d | e\n:-|:-|:-|:-|:-\n" + text(t, " | "),
-    "markdown with a title": lambda t: (
-        "# Our town\n\n| | | | | |\n|-|-|-|-|-|\n" + text([("", *r, "") for r in t], "|")
-    ),
-    "drawn borders": lambda t: "+--+--+\n" + text([("", *r, "") for r in t], "|", end="\n+--+--+\n"),
+    "markdown with a title": lambda t: "# Our town\n\n| | | | | |\n|-|-|-|-|-|\n" + between_bars(t),
+    "drawn borders": lambda t: "+--+--+\n" + between_bars(t, end="\n+--+--+\n"),
     "saved from B2": lambda t: ",,,,,\r\n" + text([("", *row) for row in t], end="\r\n"),
     "pasted from C3": lambda t: text([[""] * 7] * 2 + [("", "", *row) for row in t], "\t"),
     "json": json.dumps,

@@ -15,7 +15,7 @@ def test_letters_say_which_party_they_became(letters, separator):
 
 
 @pytest.mark.parametrize(
-    ("source", "most", "grid"),
+    ("source", "votes_per_cell", "grid"),
     [
         ("1", 1, ((1,),)),
         (",,\n,1,0\n,0,1", 1, ((None, None, None), (None, 1, 0), (None, 0, 1))),
@@ -34,12 +34,12 @@ def test_letters_say_which_party_they_became(letters, separator):
         ("c1,c2,c3\n0,1,2\n3,3,3", 3, ((0, 1, 2), (3, 3, 3))),
     ],
 )
-def test_small_and_odd_grids(source, most, grid):
-    assert read_grid(source, most).value == grid
+def test_small_and_odd_grids(source, votes_per_cell, grid):
+    assert read_grid(source, votes_per_cell).value == grid
 
 
 @pytest.mark.parametrize(
-    ("source", "most", "message"),
+    ("source", "votes_per_cell", "message"),
     [
         ("1,0,1\n1,0\n0,0,1", 1, "Row 2 has 2 cells, but other rows have 3"),
         ("1,0\n1,0,1\n0,0,1", 1, "Row 1 has 2 cells"),
@@ -68,9 +68,9 @@ def test_small_and_odd_grids(source, most, grid):
     ],
     ids=lambda value: "xlsx" if isinstance(value, bytes) else None,
 )
-def test_what_is_ambiguous_or_wrong_names_the_cause(source, most, message):
+def test_what_is_ambiguous_or_wrong_names_the_cause(source, votes_per_cell, message):
     with pytest.raises(gerry.GerryError, match=message):
-        read_grid(source, most)
+        read_grid(source, votes_per_cell)
 
 
 @pytest.mark.parametrize(
@@ -95,16 +95,21 @@ def test_what_is_ambiguous_or_wrong_names_the_cause(source, most, message):
 def test_any_two_symbols_are_two_parties(a, b):
     cells = [[a if vote else b for vote in row] for row in GRID]
     sources = [text(cells), "Our town\n" + text(cells, ";"), pd.DataFrame(cells).to_csv(), workbook(cells), str(cells)]
-    sources += [text(cells, " ")] * (" " not in a) + [text(cells, "")] * (len(a) == 1 != a.isdigit() or not a.isascii())
+    if " " not in a:
+        sources.append(text(cells, " "))
+    is_one_glyph = len(a) == 1 or not a.isascii()
+    if is_one_glyph and not a.isdigit():
+        sources.append(text(cells, ""))
     for source in sources:
-        reading = read_grid(source, 3)
+        reading = read_grid(source, votes_per_cell=3)
         note = next(note for note in reading.notes if "was read as party A" in note)
         a_is_first = note.startswith(a.upper().strip("\ufe0f") + ",")
-        assert reading.value == tuple(tuple(3 * (vote == a_is_first) for vote in row) for row in GRID)
+        for_party_a = np.array(GRID) if a_is_first else 1 - np.array(GRID)
+        assert np.array_equal(reading.value, 3 * for_party_a)
 
 
 @pytest.mark.parametrize(
-    ("source", "most", "grid"),
+    ("source", "votes_per_cell", "grid"),
     [
         ("55%,40 %\n0,100%", 100, ((55, 40), (0, 100))),
         ("50,0%;12,5%\n0%;100%", 8, ((4, 1), (0, 8))),
@@ -116,12 +121,12 @@ def test_any_two_symbols_are_two_parties(a, b):
         ("# votes per cell: 9\n7,2\n0,9", 10, ((7, 2), (0, 9))),
     ],
 )
-def test_other_spellings(source, most, grid):
-    assert read_grid(source, most).value == grid
+def test_other_spellings(source, votes_per_cell, grid):
+    assert read_grid(source, votes_per_cell).value == grid
 
 
 @pytest.mark.parametrize(
-    ("source", "most", "message"),
+    ("source", "votes_per_cell", "message"),
     [
         ("55%,40%\n0%,100%", 10, "'55%' at row 1, column 1, which is not a whole number of votes"),
         ("55%,40\n0%,100%", 100, "other cells are percentages"),
@@ -134,6 +139,6 @@ def test_other_spellings(source, most, grid):
         ("[1, 0, 0, 1]", 1, "where its rows end"),
     ],
 )
-def test_cells_that_are_not_votes(source, most, message):
+def test_cells_that_are_not_votes(source, votes_per_cell, message):
     with pytest.raises(gerry.GerryError, match=message):
-        read_grid(source, most)
+        read_grid(source, votes_per_cell)

@@ -15,15 +15,16 @@ from gerry.model.workspace import Workspace
 from tests.brute import small_problems
 from tests.files.samples import GRID, PLAN, PROBLEM, text, workbook
 
-OPEN, FRESH = Workspace(GRID), Workspace([[0]])
+OPEN = Workspace(GRID)
+FRESH = Workspace([[0]])
 
 
 @settings(max_examples=300, deadline=None)
 @given(small_problems(20), st.sampled_from([1, 3, 100]), st.data())
-def test_what_gerry_writes_opens_with_no_choice(small, most, data):
+def test_what_gerry_writes_opens_with_no_choice(small, votes_per_cell, data):
     problem = small.problem()
     own = Workspace.of(problem)
-    for workspace in (own, replace(FRESH, votes_per_cell=most)):
+    for workspace in (own, replace(FRESH, votes_per_cell=votes_per_cell)):
         (grid,) = open_anything(write_grid(own.grid, own.votes_per_cell), workspace)
         assert (grid.kind, grid.workspace.grid, grid.workspace.votes_per_cell) == ("grid", own.grid, own.votes_per_cell)
 
@@ -38,18 +39,19 @@ def test_what_gerry_writes_opens_with_no_choice(small, most, data):
     assert open_anything(write_graph(problem, plan), own)[0].workspace == replace(own, drawn=plan)
 
 
-@pytest.mark.parametrize("most", [1, 100])
-@pytest.mark.parametrize("plan", [np.minimum(PLAN, 2), np.array(PLAN) * (np.array(PLAN) == 1), np.array(PLAN) % 4])
-def test_a_saved_plan_opens_with_no_choice_whatever_its_faults(most, plan):
-    (opened,) = open_anything(write_plan(plan, PROBLEM), replace(OPEN, votes_per_cell=most))
+@pytest.mark.parametrize("votes_per_cell", [1, 100])
+@pytest.mark.parametrize("plan", [np.minimum(PLAN, 2), np.where(np.array(PLAN) == 1, 1, 0), np.array(PLAN) % 4])
+def test_a_saved_plan_opens_with_no_choice_whatever_its_faults(votes_per_cell, plan):
+    (opened,) = open_anything(write_plan(plan, PROBLEM), replace(OPEN, votes_per_cell=votes_per_cell))
     assert (opened.kind, opened.workspace.drawn) == ("plan", tuple(map(tuple, plan)))
 
 
 def test_a_run_brings_its_rules_and_result():
-    result = gerry.solve(gerry.Problem.from_grid(GRID, 4, 2, "queen"), "B", 4)
+    rules = {"district_size": 4, "votes_per_cell": 2, "adjacency": "queen"}
+    result = gerry.solve(gerry.Problem.from_grid(GRID, **rules), party="B", seats=4)
     (opened,) = open_anything(write_run(result).encode("utf-16"), FRESH)
     assert (opened.kind, write_run(opened.result)) == ("run", write_run(result))
-    assert opened.workspace == Workspace(GRID, 4, 2, "queen", party="B", seats=4, found=result.plan)
+    assert opened.workspace == Workspace(GRID, **rules, party="B", seats=4, found=result.plan)
 
 
 def test_a_stated_votes_per_cell_survives_a_spreadsheet():
@@ -59,7 +61,7 @@ def test_a_stated_votes_per_cell_survives_a_spreadsheet():
 
 
 @pytest.mark.parametrize(
-    ("source", "most", "kinds"),
+    ("source", "votes_per_cell", "kinds"),
     [
         (text(GRID, ";"), 1, ["grid"]),
         (text(GRID, "", "RD".__getitem__), 1, ["grid"]),
@@ -71,8 +73,8 @@ def test_a_stated_votes_per_cell_survives_a_spreadsheet():
     ],
     ids=range(7),
 )
-def test_kinds_are_told_apart(source, most, kinds):
-    assert [each.kind for each in open_anything(source, replace(OPEN, votes_per_cell=most))] == kinds
+def test_kinds_are_told_apart(source, votes_per_cell, kinds):
+    assert [each.kind for each in open_anything(source, replace(OPEN, votes_per_cell=votes_per_cell))] == kinds
 
 
 def test_a_margin_that_could_be_blank_cells_gives_both_readings():

@@ -1,6 +1,7 @@
 """Totals, keys, notes and lists: no voter is dropped or invented."""
 
 import json
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,8 @@ def with_column(rows, column):
 @pytest.mark.parametrize("label", ["Total", "AVERAGE:", "Column mean", "Insgesamt", "Σ", "合計", ""])
 @pytest.mark.parametrize("summary", [np.sum, np.mean])
 def test_totals_are_not_voters(save, label, summary):
-    below, beside = (summary(VOTES, axis).round().astype(int).tolist() for axis in (0, 1))
+    below = summary(VOTES, axis=0).round().astype(int).tolist()
+    beside = summary(VOTES, axis=1).round().astype(int).tolist()
     rows = labelled(VOTES)
     for table in (
         [*rows, (label, *below)],
@@ -41,7 +43,10 @@ def test_totals_are_not_voters(save, label, summary):
 
 
 def beside(table, key, gap=1):
-    return [(*row, *[""] * gap, *(key[r] if r < len(key) else [""] * len(key[0]))) for r, row in enumerate(table)]
+    """The table with `key` to the right of its first rows, after `gap` empty columns."""
+    space = [""] * gap
+    no_key = [""] * len(key[0])
+    return [(*row, *space, *entry) for row, entry in zip_longest(table, key, fillvalue=no_key)]
 
 
 @pytest.mark.parametrize("save", [text, workbook])
@@ -69,7 +74,8 @@ def test_a_key_on_any_side_is_skipped(save, table):
 
 
 def test_an_index_beside_votes_is_no_pair_of_coordinates():
-    assert read_grid(pd.DataFrame(tall := [row[:3] for row in GRID * 6]).to_csv()).value == tuple(tall)
+    tall = [row[:3] for row in GRID * 6]
+    assert read_grid(pd.DataFrame(tall).to_csv()).value == tuple(tall)
 
 
 def test_islands_and_sparse_rows_are_voters():

@@ -4,7 +4,7 @@ from openpyxl.styles import Color, PatternFill
 
 import gerry
 from gerry.files.grids.plans import read_plan
-from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, read_grid, workbook
+from tests.files.samples import GRID, INPUTS, PLAN, PROBLEM, ods, ods_row, read_grid, workbook
 
 RGB = (Color("FF00B0F0"), Color("FF00B050"))
 THEMES = (Color(theme=5), Color(theme=4))
@@ -12,6 +12,8 @@ TINTS = (Color(theme=4, tint=0.6), Color(theme=4, tint=0.4))
 
 
 def paint(colours, table=GRID, offset=0, key=False):
+    """An `edit` for `workbook`. Each value of `table` picks one of the `colours`, and `key` adds a legend."""
+
     def edit(sheet):
         cells = {(r, c): colours[value] for (r, c), value in np.ndenumerate(table)}
         if key:
@@ -75,14 +77,13 @@ def test_percentages_by_number_format(style, values):
 
 
 def test_ods_shows_percentages_colours_and_hidden_rows():
-    hidden = '<table:table-row table:visibility="collapse"><table:table-cell office:value="1"/></table:table-row>'
-    shares = ods(GRID, 'office:value-type="percentage" office:value="{}"'.format, hidden)
+    hidden = ods_row('<table:table-cell office:value="1"/>', 'table:visibility="collapse"')
+    shares = ods(GRID, cell='office:value-type="percentage" office:value="{}"'.format, extra=hidden)
     assert np.array_equal(read_grid(shares, 100).value, 100 * np.array(GRID))
+
     style = '<style:style style:name="s{}"><style:p fo:background-color="{}"/></style:style>'.format
-    assert (
-        read_grid(ods(GRID, 'table:style-name="s{}"'.format, styles=style(0, "#ff0000") + style(1, "#0000ff"))).value
-        == GRID
-    )
+    coloured = ods(GRID, cell='table:style-name="s{}"'.format, styles=style(0, "#ff0000") + style(1, "#0000ff"))
+    assert read_grid(coloured).value == GRID
 
 
 def test_repeats_in_an_ods_count_towards_the_limit():

@@ -29,10 +29,12 @@ def result():
 
 
 def test_gerrychain_gets_the_same_seats_and_metrics(result, tmp_path):
-    (path := tmp_path / "graph.json").write_text(write_graph(result.problem, result.plan))
+    path = tmp_path / "graph.json"
+    path.write_text(write_graph(result.problem, result.plan))
     election = gerrychain.Election("vote", {"A": "A", "B": "B"})
     plan = gerrychain.GeographicPartition(gerrychain.Graph.from_json(str(path)), "district", {"vote": election})
-    scored, votes = gerry.score(result.problem, result.assignment), plan["vote"]
+    scored = gerry.score(result.problem, result.assignment)
+    votes = plan["vote"]
     assert scored.seats == {party: votes.seats(party) for party in "AB"}
     theirs = {name: getattr(metrics, name)(votes) for name in ("efficiency_gap", "mean_median", "partisan_bias")}
     theirs |= {"cut_edges": len(plan["cut_edges"]), "polsby_popper": np.mean([*metrics.polsby_popper(plan).values()])}
@@ -41,7 +43,8 @@ def test_gerrychain_gets_the_same_seats_and_metrics(result, tmp_path):
 
 def test_geojson_has_the_districts_true_shapes(result):
     frame = geopandas.read_file(io.StringIO(write_geojson(result.problem, result.plan)))
-    districts, flat = gerry.score(result.problem, result.plan).districts, frame.to_crs(32615)
+    districts = gerry.score(result.problem, result.plan).districts
+    flat = frame.to_crs(32615)  # in metres
     assert frame.crs == 4326 and frame.A.tolist() == [district.votes["A"] for district in districts]
     assert [district.polsby_popper for district in districts] == pytest.approx(
         4 * math.pi * flat.area / flat.length**2, rel=0.005
@@ -53,7 +56,8 @@ def test_geojson_is_cut_at_the_date_line_and_winds_anticlockwise(crs):
     table = frame([shapely.box(179, 60, 180.5, 61), shapely.box(180.5, 60, 182, 61)], 4326).to_crs(crs)
     written = write_geojson(gerry.Problem.from_map(table, 2, "TOTPOP", ("DEM", "REP")), [1, 2])
     parts = shapely.get_parts([shapely.geometry.shape(each["geometry"]) for each in json.loads(written)["features"]])
-    assert sorted(shapely.bounds(parts)[:, ::2].round(6).tolist()) == [[-180, -179.5], [-179.5, -178], [179, 180]]
+    west_and_east = shapely.bounds(parts)[:, ::2].round(6).tolist()
+    assert sorted(west_and_east) == [[-180, -179.5], [-179.5, -178], [179, 180]]
     assert shapely.is_ccw(shapely.get_exterior_ring(parts)).all()
 
 
@@ -79,7 +83,8 @@ def test_a_damaged_run_is_refused(result, damage):
 
 
 @pytest.fixture
-def gerry_(capsys, tmp_path, monkeypatch):
+def command(capsys, tmp_path, monkeypatch):
+    """Runs a command line beside a map and a grid, and gives the JSON that it prints, or else its error."""
     monkeypatch.chdir(tmp_path)
     frame = generated_map(30).assign(CD=1)
     (tmp_path / "state.data").write_text(frame.to_json(to_wgs84=True, drop_id=True))
@@ -96,22 +101,22 @@ def gerry_(capsys, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["plan.csv", "graph.json", "best.run.json"])
-def test_what_solve_writes_score_opens(gerry_, name):
-    solved = gerry_(f"solve state.data --districts 3 {COLUMNS} --tolerance 0.1 --party B --out {name} --json")
-    scored = gerry_(f"score state.data {name} {COLUMNS} --tolerance 0.1 --json")
+def test_what_solve_writes_score_opens(command, name):
+    solved = command(f"solve state.data --districts 3 {COLUMNS} --tolerance 0.1 --party B --out {name} --json")
+    scored = command(f"score state.data {name} {COLUMNS} --tolerance 0.1 --json")
     assert (solved["status"], len(solved["assignment"]), scored["seats"]["B"]) == ("optimal", 30, solved["seats"])
-    counted = gerry_(f"census state.data --districts 3 {COLUMNS} --tolerance 0.1 --party B --json")
+    counted = command(f"census state.data --districts 3 {COLUMNS} --tolerance 0.1 --party B --json")
     assert max(map(int, counted["by_seats"])) == solved["seats"]
 
 
-def test_a_run_a_column_and_a_sample_on_the_command_line(gerry_):
-    solved = gerry_("solve state.data --districts 3 --tolerance 0.1 --party B --out run.json --json")
-    assert gerry_("solve run.json --json")["problem"] == solved["problem"]
-    assert gerry_("score state.data CD --json")["metrics"]["cut_edges"] == 0
-    sampled = gerry_("sample run.json --steps 400 --out rows.csv --json")
+def test_a_run_a_column_and_a_sample_on_the_command_line(command):
+    solved = command("solve state.data --districts 3 --tolerance 0.1 --party B --out run.json --json")
+    assert command("solve run.json --json")["problem"] == solved["problem"]
+    assert command("score state.data CD --json")["metrics"]["cut_edges"] == 0
+    sampled = command("sample run.json --steps 400 --out rows.csv --json")
     assert (sampled["party"], sum(sampled["by_seats"].values())) == ("B", 400)
     assert np.loadtxt("rows.csv", delimiter=",", skiprows=1).shape == (400, 6)
-    assert gerry_("sample grid.csv --steps 10 --json")["by_seats"] == {"1": 10}
+    assert command("sample grid.csv --steps 10 --json")["by_seats"] == {"1": 10}
 
 
 @pytest.mark.parametrize(
@@ -126,5 +131,5 @@ def test_a_run_a_column_and_a_sample_on_the_command_line(gerry_):
         ("score state.data missing.csv", "no such file"),
     ],
 )
-def test_bad_commands_name_their_cause(gerry_, line, message):
-    assert message in gerry_(line)
+def test_bad_commands_name_their_cause(command, line, message):
+    assert message in command(line)

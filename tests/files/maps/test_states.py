@@ -35,7 +35,8 @@ def test_an_unknown_state_gets_a_hint(text, hint):
 
 
 def test_each_chamber_has_its_rules():
-    maryland, vermont = find_state("MD"), find_state("VT")
+    maryland = find_state("MD")
+    vermont = find_state("VT")
     assert [(each.districts, each.tolerance) for each in map(maryland.rules, CHAMBERS)] == [(8, 0.01), (47, 0.05)]
     assert (maryland.first_chamber, vermont.first_chamber) == ("congress", "senate")
     assert [state.code for state in states() for chamber in CHAMBERS if state.caveat(chamber)] == ["VT", "WV"]
@@ -65,7 +66,8 @@ def test_serial_numbers_are_no_state():
 
 
 def test_a_table_of_ones_own_replaces_the_built_in_one(tmp_path, monkeypatch):
-    monkeypatch.setenv("GERRY_STATES", str(path := tmp_path / "states.csv"))
+    path = tmp_path / "states.csv"
+    monkeypatch.setenv("GERRY_STATES", str(path))
     with pytest.raises(gerry.GerryError, match="Cannot read"):
         states()
     path.write_text("\n".join(TABLE.read_text().splitlines()[:2]))
