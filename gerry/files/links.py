@@ -107,6 +107,8 @@ def _read_setting(rule: Rule, setting: Any) -> Any:
     """The value of a rule, from a widget's value or an address's text. Raises ValueError if it is not one."""
     if isinstance(rule.kind, tuple):
         return setting
+    if rule.kind is bool:
+        return _read_bool(setting)
     value = rule.kind(setting)
     if rule.span:
         least, most = rule.span
@@ -115,6 +117,14 @@ def _read_setting(rule: Rule, setting: Any) -> Any:
     if rule.kind is float:
         return round(value / 100, 8)  # the same digits as `as_settings` keeps
     return value
+
+
+def _read_bool(setting: Any) -> bool:
+    """`bool` will not do, since it makes the text "False" true."""
+    word = str(setting).lower()
+    if word not in ("true", "1", "false", "0"):
+        raise ValueError
+    return word in ("true", "1")
 
 
 def _why_refused(rule: Rule) -> str:
