@@ -131,4 +131,4 @@ def _why_refused(rule: Rule) -> str:
     if rule.span is None:
         return "it is not a choice"
     least, most = rule.span
-    return f"it runs from {least:g} to {most:g}"
+    return f"it runs from {least:,.15g} to {most:,.15g}"  # with fewer digits, a million is 1e+06

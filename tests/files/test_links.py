@@ -23,3 +23,11 @@ def test_a_bool_rule_comes_back_as_it_was(bool_rule, value):
 @pytest.mark.parametrize("text", ["maybe", ""])
 def test_other_text_for_a_bool_rule_is_left_out(bool_rule, text):
     assert with_settings(Rules(), {"periodic": text}) == (Rules(), {"periodic": "it is not a choice"})
+
+
+@pytest.mark.parametrize(
+    ("key", "span"),
+    [("max_splits", "0 to 1,000,000"), ("districts", "1 to 2,000"), ("tolerance", "0 to 50"), ("safe", "50 to 90")],
+)
+def test_a_setting_out_of_range_is_told_its_range_in_plain_digits(key, span):
+    assert with_settings(Rules(), {key: "-1"}) == (Rules(), {key: f"it runs from {span}"})
