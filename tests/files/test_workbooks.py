@@ -86,9 +86,35 @@ def test_ods_shows_percentages_colours_and_hidden_rows():
     assert read_grid(coloured).value == GRID
 
 
-def test_repeats_in_an_ods_count_towards_the_limit():
+def repeated(cell='office:value="1"', content="", rows=1, columns=1):
+    """The XML of an .ods row in which one cell is repeated."""
+    xml = f'<table:table-cell {cell} table:number-columns-repeated="{columns}">{content}</table:table-cell>'
+    return ods_row(xml, f'table:number-rows-repeated="{rows}"')
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        repeated(columns=999_999_999),
+        repeated(rows=1_000_000),
+        repeated(rows=50_000, columns=1_000),
+        repeated(columns=1_000) + repeated(cell="", rows=1_000_000) + repeated(),
+    ],
+    ids=["across", "down", "both ways", "a gap"],
+)
+def test_repeats_in_an_ods_count_towards_the_limit(rows):
     with pytest.raises(gerry.LimitError):
-        read_grid(ods([[1]], 'office:value="{}" table:number-columns-repeated="999999999"'.format))
+        read_grid(ods([], extra=rows))
+
+
+def test_an_ods_may_be_padded_with_any_number_of_empty_cells():
+    assert read_grid(ods(GRID, extra=repeated(cell="", rows=1_000_000, columns=16_000))).value == GRID
+
+
+def test_an_error_in_an_ods_is_no_blank_cell():
+    error = repeated('office:value-type="string" office:string-value=""', "<text:p>#N/A</text:p>", columns=5)
+    with pytest.raises(gerry.GerryError, match="'#N/A' at row 2, column 1"):
+        read_grid(ods([], extra=repeated(columns=5) + error + repeated(rows=2, columns=5)))
 
 
 @pytest.mark.parametrize("name", ["shares_hidden_column.xls", "colours.xls"])
