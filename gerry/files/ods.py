@@ -77,7 +77,7 @@ def _value(cell: _Repeat) -> float | str:
     if "boolean-value" in cell.attributes:
         return cell.attributes["boolean-value"]
     paragraphs = ["".join(paragraph.itertext()) for paragraph in cell.element.iterfind("{*}p")]
-    return " ".join(paragraphs)
+    return " ".join(paragraphs).strip()  # here, or `Sheet.put` would make a copy for each repeat
 
 
 def _is_background(empty_cells: CellRange, sheet: Sheet, room: int) -> bool:
@@ -129,7 +129,10 @@ def _repeats(elements: Iterable[Element], count_attribute: str) -> list[_Repeat]
     start = 0
     for element in elements:
         attributes = _attributes(element)
-        end = start + int(attributes.get(count_attribute, 1))
+        times = int(attributes.get(count_attribute, 1))
+        if times < 1:  # the size would then be 0, however long the other side is
+            raise ValueError("a repeat must be at least 1")
+        end = start + times
         repeats.append(_Repeat(range(start, end), attributes, element))
         start = end
     return repeats

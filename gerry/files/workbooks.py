@@ -56,6 +56,8 @@ def _visible_sheets(content: bytes, room: int) -> Iterator[Sheet]:
 
 
 def _as_seen(sheet: Sheet, largest_area: int) -> NumberedRows:
+    characters = sum(map(len, sheet.texts.values()))  # a file holds a text once, however many cells show it
+    limits.UNPACKED.check(characters / limits.MEGABYTE, "The workbook")
     notes = []
     painted = _table_of_colours(sheet)
     if painted:

@@ -107,6 +107,17 @@ def test_repeats_in_an_ods_count_towards_the_limit(rows):
         read_grid(ods([], extra=rows))
 
 
+def test_long_text_that_an_ods_repeats_counts_as_unpacked():
+    rows = repeated('office:value-type="string"', f"<text:p>{'x' * 10_000} </text:p>", columns=10_000)
+    with pytest.raises(gerry.LimitError, match="GERRY_MAX_UNPACKED_MB"):
+        read_grid(ods([], extra=rows))
+
+
+def test_an_ods_that_repeats_a_cell_no_times_is_damaged():
+    with pytest.raises(gerry.GerryError, match="damaged"):
+        read_grid(ods([], extra=repeated(rows=10**12, columns=0)))
+
+
 def test_an_ods_may_be_padded_with_any_number_of_empty_cells():
     assert read_grid(ods(GRID, extra=repeated(cell="", rows=1_000_000, columns=16_000))).value == GRID
 
