@@ -124,7 +124,7 @@ def test_an_ods_may_be_padded_with_any_number_of_empty_cells():
 
 def test_an_error_in_an_ods_is_no_blank_cell():
     error = repeated('office:value-type="string" office:string-value=""', "<text:p>#N/A</text:p>", columns=5)
-    with pytest.raises(gerry.GerryError, match="'#N/A' at row 2, column 1"):
+    with pytest.raises(gerry.GerryError, match="'#N/A' at row 3, column 1"):
         read_grid(ods([], extra=repeated(columns=5) + error + repeated(rows=2, columns=5)))
 
 
