@@ -41,6 +41,12 @@ class _Summary(NamedTuple):
     parts: list[float]
 
 
+class _SignsOfTotals(NamedTuple):
+    is_totals: bool  # two signs agree
+    may_be_totals: bool  # there is at least one sign
+    adds_up: bool
+
+
 def without_named_totals(lines: list[Line]) -> Reading[list[Line]]:
     """Drop the rows, anywhere in the file, that are numbers and one label such as Total."""
     first_row = next((line for line in lines if len(line.filled) > 1), None)
@@ -88,13 +94,13 @@ def _strips_to_keep(strips: Sequence[Strip], starts: list[str], kind: str, votes
             break
         index = kept[place]
         others = [strips[other] for other in kept if other != index]
-        evidence = _weigh(strips[index], others, place, votes_per_cell)
+        signs = _find_signs(strips[index], others, place, votes_per_cell)
         subject = f"The {kind} that starts at {starts[index]}"
-        if evidence.is_totals:
+        if signs.is_totals:
             kept.remove(index)
             notes.append(f"{subject} was left out as totals.")
-        elif evidence.may_be_totals:
-            why = "is the sum or the average of the others" if evidence.adds_up else "is not named like the others"
+        elif signs.may_be_totals:
+            why = "is the sum or the average of the others" if signs.adds_up else "is not named like the others"
             raise GerryError(
                 f"{subject} {why}, so it could be totals or votes. "
                 f"Delete it, or name every {kind}: {kind[0]}1, {kind[0]}2 and so on."
@@ -102,13 +108,7 @@ def _strips_to_keep(strips: Sequence[Strip], starts: list[str], kind: str, votes
     return Reading(kept, tuple(notes))
 
 
-class _Evidence(NamedTuple):
-    is_totals: bool  # two signs agree
-    may_be_totals: bool  # there is at least one sign
-    adds_up: bool
-
-
-def _weigh(strip: Strip, others: list[Strip], place: int, votes_per_cell: int) -> _Evidence:
+def _find_signs(strip: Strip, others: list[Strip], place: int, votes_per_cell: int) -> _SignsOfTotals:
     """The signs that a strip is totals: its name, its arithmetic, and that it cannot be one of the others."""
     # The first strip may be labels, so its first cell is no name to go by.
     has_name = place != _FIRST
@@ -119,7 +119,7 @@ def _weigh(strip: Strip, others: list[Strip], place: int, votes_per_cell: int) -
     names_before_more_totals = other_names[:-2]
     others_are_a_series = has_name and (is_series(other_names) or is_series(names_before_more_totals))
     if others_are_a_series and stem(name) == stem(other_names[0]):  # Row 4, after Row 3
-        return _Evidence(is_totals=False, may_be_totals=False, adds_up=False)
+        return _SignsOfTotals(is_totals=False, may_be_totals=False, adds_up=False)
     breaks_the_series = others_are_a_series
 
     named_as_totals = has_name and bool(_NAME_OF_TOTALS.search(name)) and not _NAME_OF_TOTALS.search(other_names[0])
@@ -128,7 +128,7 @@ def _weigh(strip: Strip, others: list[Strip], place: int, votes_per_cell: int) -
 
     name_is_confirmed = named_as_totals and (adds_up or stands_apart or counts_up(other_names))
     is_odd_last_strip = breaks_the_series and place == _LAST and not all(map(is_blank, strip[1:]))
-    return _Evidence(
+    return _SignsOfTotals(
         is_totals=name_is_confirmed or (adds_up and stands_apart),
         may_be_totals=named_as_totals or adds_up or is_odd_last_strip,
         adds_up=adds_up,
