@@ -3,8 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -20,109 +19,187 @@ if TYPE_CHECKING:
 
 Record = dict[str, Any]
 
+# GerryChain keeps a coordinate system as PROJ's JSON, which ends with "id": {"authority": "EPSG", "code": 26915}}.
+_FINAL_EPSG_CODE = re.compile(r'"authority":\s*"EPSG",\s*"code":\s*(?P<code>\d+)\s*}\s*}\s*$')
+_LEAST_ROUNDNESS = 1e-3  # a median Polsby-Popper score that no real units fall to
+_SIZES_USED = "Compactness rests on the graph's own areas and lengths, in whatever projection they were measured."
+_SIZES_UNUSABLE = "The graph's areas and border lengths are incomplete or do not fit, so compactness is not measured."
+
+
+class _Node(NamedTuple):
+    key: str
+    data: Record
+
+
+class _Link(NamedTuple):
+    source: str  # a node's key
+    target: str
+    data: Record
+
 
 def read_graph_json(document: Record) -> RawMap:
+    """A graph in networkx's adjacency form, or in its node-link form."""
     try:
-        nodes = [(_key(node["id"]), node) for node in document["nodes"]]
-        if "adjacency" in document:
-            if len(document["adjacency"]) != len(nodes):
-                raise GerryError("This graph is damaged: it does not have one list of neighbours for each node.")
-            lists = zip(nodes, document["adjacency"], strict=True)
-            links = [(key, _key(link["id"]), link) for (key, _), neighbours in lists for link in neighbours]
-        else:
-            edges = document["links" if "links" in document else "edges"]
-            links = [(_key(link["source"]), _key(link["target"]), link) for link in edges]
+        nodes = [_Node(_key(node["id"]), node) for node in document["nodes"]]
+        links = _adjacency_links(document, nodes) if "adjacency" in document else _listed_links(document)
         crs = dict(document.get("graph") or {}).get("crs")
     except KeyError as error:
         raise GerryError(f"This is not a GerryChain graph: {error} is missing from it.") from None
     except TypeError:
         raise GerryError("This is not a GerryChain graph: its nodes and neighbours are not records.") from None
-    return _read(nodes, links, crs, both_ways="adjacency" in document or bool(document.get("directed")))
+    expect_both_ways = "adjacency" in document or bool(document.get("directed"))
+    return _raw_map(nodes, links, crs, expect_both_ways)
+
+
+def _adjacency_links(document: Record, nodes: list[_Node]) -> list[_Link]:
+    if len(document["adjacency"]) != len(nodes):
+        raise GerryError("This graph is damaged: it does not have one list of neighbours for each node.")
+    links = []
+    for node, neighbours in zip(nodes, document["adjacency"], strict=True):
+        links += [_Link(node.key, _key(neighbour["id"]), neighbour) for neighbour in neighbours]
+    return links
+
+
+def _listed_links(document: Record) -> list[_Link]:
+    records = document["links"] if "links" in document else document["edges"]  # by the version of networkx
+    return [_Link(_key(record["source"]), _key(record["target"]), record) for record in records]
 
 
 def read_graph(graph: Any) -> RawMap:
     """A networkx graph, or GerryChain's wrapper of one or of a rustworkx graph."""
-    if hasattr(graph, "is_rx_graph") and graph.is_rx_graph():  # its own conversion reorders nodes and drops lone ones
-        keys = {node: _key(graph.original_nx_node_id_for_internal_node_id(node)) for node in sorted(graph.node_indices)}
-        nodes = [(key, graph.node_data(node)) for node, key in keys.items()]
-        links = [(keys[a], keys[b], data) for a, b, data in graph.get_rx_graph().weighted_edge_list()]
-        return _read(nodes, links, None, both_ways=False)
-    graph = graph.to_networkx_graph() if hasattr(graph, "to_networkx_graph") else graph
-    nodes = [(_key(node), data) for node, data in graph.nodes(data=True)]
-    links = [(_key(a), _key(b), data) for a, b, data in graph.edges(data=True)]
-    return _read(nodes, links, graph.graph.get("crs"), both_ways=graph.is_directed())
+    if hasattr(graph, "is_rx_graph") and graph.is_rx_graph():
+        return _read_rustworkx(graph)
+    if hasattr(graph, "to_networkx_graph"):
+        graph = graph.to_networkx_graph()
+    nodes = [_Node(_key(node), data) for node, data in graph.nodes(data=True)]
+    links = [_Link(_key(source), _key(target), data) for source, target, data in graph.edges(data=True)]
+    return _raw_map(nodes, links, crs=graph.graph.get("crs"), expect_both_ways=graph.is_directed())
 
 
-def listed_pairs(raw: RawMap) -> np.ndarray | None:
-    """The pairs of units in a list such as Dave's Redistricting's, {id: [ids]}, if one came with the map and fits."""
-    try:
-        lists = {key: [*map(as_text, others)] for key, others in json.loads(raw.neighbour_list).items()}
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        return None
-    for name in raw.table.columns:
-        if as_text(raw.table[name].iloc[0]) in lists:
-            place = {id: unit for unit, id in enumerate(texts(raw.table[name])) if id in lists}
-            pairs = [(place[a], place[b]) for a in place for b in lists[a] if b in place and a != b]
-            if len(place) == len(raw.table) <= len(pairs):
-                return np.array(pairs)
-    return None
+def _read_rustworkx(graph: Any) -> RawMap:
+    """GerryChain's own conversion to networkx would reorder the nodes, and drop those with no neighbours."""
+    keys = {node: _key(graph.original_nx_node_id_for_internal_node_id(node)) for node in sorted(graph.node_indices)}
+    nodes = [_Node(key, graph.node_data(node)) for node, key in keys.items()]
+    edges = graph.get_rx_graph().weighted_edge_list()
+    links = [_Link(keys[source], keys[target], data) for source, target, data in edges]
+    return _raw_map(nodes, links, crs=None, expect_both_ways=False)
 
 
 def _key(node: Any) -> str:
+    """A node's key as text. JSON has turned a tuple, such as a grid's (row, column), into a list."""
     return as_text(tuple(node) if isinstance(node, list) else node)
 
 
-def _read(nodes: list[tuple[str, Record]], links: list[tuple[str, str, Record]], crs: Any, both_ways: bool) -> RawMap:
-    check_size(len(nodes))
-    keys = tuple(key for key, _ in nodes)
-    if repeated := [key for key, times in Counter(keys).items() if times > 1]:
+def _raw_map(nodes: list[_Node], links: list[_Link], crs: Any, expect_both_ways: bool) -> RawMap:
+    """`expect_both_ways` says that the graph's form gives each pair of neighbours twice, once from each side."""
+    check_size(units=len(nodes))
+    keys = tuple(node.key for node in nodes)
+    repeated = [key for key, times in Counter(keys).items() if times > 1]
+    if repeated:
         raise GerryError(f"The graph has more than one node with the id {listed(repeated)}.")
-    place = {key: unit for unit, key in enumerate(keys)}
-    notes = []
-    if unknown := sorted({key for link in links for key in link[:2]} - place.keys()):
-        notes.append(
-            Note(NoteKind.REPAIR, f"Neighbours that are not units of the map are left out: {listed(unknown)}.")
-        )
-    pairs = {(place[a], place[b]): data for a, b, data in links if a != b and a in place and b in place}
-    if both_ways:
-        one_way = np.array([pair for pair in pairs if pair[::-1] not in pairs])
-        notes += about(NoteKind.REPAIR, one_way, "Neighbours that are listed one way only count both ways")
-    shared = {(min(pair), max(pair)): data.get("shared_perim") for pair, data in pairs.items()}
-    ordered = sorted(shared)
-    edges = np.array(ordered, np.int64).reshape(-1, 2)
-    table = tabulate(({k: v for k, v in data.items() if k != "geometry"} for _, data in nodes), len(nodes))
+    border_of_edge, notes = _edges(keys, links, expect_both_ways)
+    ordered_edges = sorted(border_of_edge)
+    edges = np.array(ordered_edges, dtype=np.int64).reshape(-1, 2)
+    table = tabulate(map(_columns, nodes), count=len(nodes))
     raw = RawMap(table, notes=notes, keys=keys, edges=edges)
 
-    shapes = [data.get("geometry") for _, data in nodes]
-    shapes = [shape if getattr(shape, "geom_type", "").endswith("Polygon") else None for shape in shapes]
+    shapes = [_polygon(node) for node in nodes]
     if any(shape is not None for shape in shapes):
         from gerry.files.maps.projection import named_crs
 
-        raw.shapes, raw.crs = np.array(shapes, object), named_crs(_crs_text(crs))
+        raw.shapes = np.array(shapes, dtype=object)
+        raw.crs = named_crs(_crs_text(crs))
     elif "area" in table:
-        raw.geometry = _geometry(table, edges, (shared[pair] for pair in ordered))
-        measured = "Compactness rests on the graph's own areas and lengths, in whatever projection they were measured."
-        unusable = "The graph's areas and border lengths are incomplete or do not fit, so compactness is not measured."
-        notes.append(Note(NoteKind.CHOICE, measured if raw.geometry else unusable))
+        raw.geometry = _geometry(table, edges, border_lengths=[border_of_edge[edge] for edge in ordered_edges])
+        if raw.geometry:
+            raw.notes.append(Note(NoteKind.CHOICE, _SIZES_USED))
+        else:
+            raw.notes.append(Note(NoteKind.REPAIR, _SIZES_UNUSABLE))
     return raw
 
 
+def _edges(
+    keys: tuple[str, ...], links: list[_Link], expect_both_ways: bool
+) -> tuple[dict[tuple[int, int], Any], list[Note]]:
+    """Each pair of neighbours once, the lower unit first, with what the graph gives as the length of their border."""
+    unit_of = {key: unit for unit, key in enumerate(keys)}
+    unknown = set()
+    given = {}
+    for source, target, data in links:
+        if source not in unit_of or target not in unit_of:
+            unknown |= {key for key in (source, target) if key not in unit_of}
+        elif source != target:
+            given[unit_of[source], unit_of[target]] = data
+
+    notes = []
+    if unknown:
+        text = f"Neighbours that are not units of the map are left out: {listed(sorted(unknown))}."
+        notes.append(Note(NoteKind.REPAIR, text))
+    if expect_both_ways:
+        one_way = np.array([(a, b) for a, b in given if (b, a) not in given])
+        notes += about(NoteKind.REPAIR, one_way, "Neighbours that are listed one way only count both ways")
+    border_of_edge = {(min(pair), max(pair)): data.get("shared_perim") for pair, data in given.items()}
+    return border_of_edge, notes
+
+
+def _columns(node: _Node) -> Record:
+    return {name: value for name, value in node.data.items() if name != "geometry"}
+
+
+def _polygon(node: _Node) -> Any:
+    """A node's shape, if it has a Polygon or a MultiPolygon, and otherwise None."""
+    shape = node.data.get("geometry")
+    return shape if getattr(shape, "geom_type", "").endswith("Polygon") else None
+
+
 def _crs_text(crs: Any) -> str:
-    """GerryChain keeps a system as PROJ's JSON, which ends with its code."""
-    code = re.search(r'"authority":\s*"EPSG",\s*"code":\s*(\d+)\s*}\s*}\s*$', str(crs))
-    return f"EPSG:{code[1]}" if code else str(crs)
+    epsg = _FINAL_EPSG_CODE.search(str(crs))
+    return f"EPSG:{epsg['code']}" if epsg else str(crs)
 
 
-def _geometry(table: "DataFrame", edges: np.ndarray, shared: Iterable[Any]) -> Geometry | None:
+def _geometry(table: "DataFrame", edges: np.ndarray, border_lengths: list[Any]) -> Geometry | None:
+    """The sizes that GerryChain keeps in a graph, or None if they are incomplete or do not fit each other."""
     try:
-        areas, borders = table["area"].to_numpy(float), np.array(list(shared), float)
-        outer = np.nan_to_num(table["boundary_perim"].to_numpy(float))
+        areas = table["area"].to_numpy(float)
+        borders = np.array(border_lengths, dtype=float)
+        outer = np.nan_to_num(table["boundary_perim"].to_numpy(float))  # only units on the map's edge have one
     except (KeyError, ValueError, TypeError):
         return None
-    outer = outer.clip(0)  # it is found by subtraction, so it can be a little under 0
-    perimeters = outer + np.bincount(edges.ravel(), borders.repeat(2), len(areas))
+    outer = outer.clip(min=0)  # it is found by subtraction, so it can be a little under 0
+    shared = np.bincount(edges.ravel(), weights=borders.repeat(2), minlength=len(areas))
+    perimeters = outer + shared
     sizes = np.concatenate([areas, borders, perimeters])
     if not (np.isfinite(sizes) & (sizes >= 0)).all() or not areas.any():
         return None
-    roundness = np.median(4 * np.pi * areas / perimeters.clip(1e-100) ** 2)
-    return Geometry(areas, perimeters, borders) if 1e-3 < roundness <= 1 else None  # else not in one unit of length
+
+    # No shape is rounder than a circle. An impossible score shows that areas and lengths are in different units.
+    nonzero_perimeters = perimeters.clip(min=1e-100)
+    roundness = np.median(4 * np.pi * areas / nonzero_perimeters**2)
+    if not _LEAST_ROUNDNESS < roundness <= 1:
+        return None
+    return Geometry(areas=areas, perimeters=perimeters, borders=borders)
+
+
+def listed_pairs(raw: RawMap) -> np.ndarray | None:
+    """The pairs of units in a list such as Dave's Redistricting's, {id: [ids]}, if one came with the map and fits.
+
+    It fits if some column of the map has all its ids in the list, with at least one neighbour a unit on average.
+    """
+    try:
+        document = json.loads(raw.neighbour_list)
+        neighbours_of = {id: [as_text(other) for other in others] for id, others in document.items()}
+    except (ValueError, TypeError, AttributeError, RecursionError):
+        return None
+
+    unit_count = len(raw.table)
+    for name in raw.table.columns:
+        column = raw.table[name]
+        if as_text(column.iloc[0]) not in neighbours_of:
+            continue
+        unit_of = {id: unit for unit, id in enumerate(texts(column)) if id in neighbours_of}
+        pairs = []
+        for id, unit in unit_of.items():
+            pairs += [(unit, unit_of[other]) for other in neighbours_of[id] if other in unit_of and other != id]
+        if len(unit_of) == unit_count and len(pairs) >= unit_count:
+            return np.array(pairs)
+    return None
