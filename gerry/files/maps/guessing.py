@@ -4,20 +4,29 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
+
+import numpy as np
 
 from gerry.errors import GerryError
 from gerry.files.maps import signs
 from gerry.files.maps.columns import read_counts, texts
 from gerry.files.maps.elections import Election, candidate_elections, candidates, party_elections
 from gerry.files.maps.mapfile import MapFile
-from gerry.files.maps.plans import CHAMBERS, NO_LEGISLATURE, NO_PLAN
+from gerry.files.maps.plan_headings import CHAMBERS, NOT_A_LEGISLATURE, NOT_A_PLAN
 from gerry.files.maps.signs import POPULATION, REGISTER, SHARE, Counts, years
 from gerry.plurals import listed
 
-_NAME = re.compile(r".*name.*|district|precinct|county|town|ward", re.I)
-_WORD = re.compile(r"[^\W\d_]{3}")
-_PLANS = *CHAMBERS, ".*dist(rict)?|ward"  # the last, such as school districts, are offered under their own name
+_NAME_HEADING = re.compile(r".*name.*|district|precinct|county|town|ward", re.I)  # NAME20, Precinct
+_THREE_LETTERS = re.compile(r"[^\W\d_]{3}")  # as in "Ames 4", but not in the code "4A"
+_OTHER_DISTRICTS = re.compile(".*dist(rict)?|ward", re.I)  # SCHOOLDIST or WARD: plans, but of no legislature
+_CONGRESS = re.compile(r"(?<!\d)1[0-2]\d(?!\d)")  # the 118 of CD118FP
+_YEAR_OF_CONGRESS_ZERO = 1787  # each sits for two years, and the 118th first met in 2023
+_NEARLY_ALL_UNITS = 0.9  # must have a district in a plan. Some, such as those of open water, may have none.
+_MOST_DOUBTS = 2  # sentences that are shown
+_MOST_COLUMNS_LISTED = 14
+
+Doubts = dict[Election, list[str]]  # elections, the likeliest first, each with the signs against it
 
 
 @dataclass(frozen=True)
@@ -36,113 +45,220 @@ class Guess:
     def likely(self) -> str:
         """For someone who has to choose: the columns that could be people or votes, with their totals."""
         columns = [f"{name} ({total:,.0f})" for name, total in self.totals.items() if total]
-        return f"The columns of numbers, with their totals: {listed(columns, 14)}." if columns else ""
+        if not columns:
+            return ""
+        return f"The columns of numbers, with their totals: {listed(columns, most=_MOST_COLUMNS_LISTED)}."
+
+
+class _PopulationRank(NamedTuple):
+    """How good a column of all the people is. They are compared field by field, and the greater wins.
+
+    A table that the user joined on is there to be used, so it comes first. Districts are drawn on a census, so any
+    census comes before the American Community Survey, and then the latest. Only some states use adjusted counts.
+    """
+
+    joined: bool
+    not_survey: bool
+    year: float
+    unadjusted: bool
+    total: float
+
+
+class _PlanRank(NamedTuple):
+    """Which of one chamber's plans is offered first. The greater wins: one that the user joined on, then the latest."""
+
+    joined: bool
+    year: int
 
 
 def guess(mapfile: MapFile) -> Guess:
-    everything = {name: values for name, values in mapfile.numbers.items() if name not in (mapfile.id_column, "id")}
-    parties = party_elections(everything)
-    plans, enacted = _plans(mapfile, {name for election in parties for name in election.columns})
-    counts, ids = {name: values for name, values in everything.items() if name not in plans}, mapfile.ids()
-    flaws = {name: flaw for name in counts if (flaw := _flaw(mapfile.table[name], ids))}
-    population, unsure = _population(counts, mapfile.joined)
+    numbers = {name: values for name, values in mapfile.numbers.items() if name not in (mapfile.id_column, "id")}
+    by_party = party_elections(numbers)
+    party_columns = {name for election in by_party for name in election.columns}
+    plans, enacted = _plans(mapfile, party_columns)
+    counts = {name: values for name, values in numbers.items() if name not in plans}
 
-    joined = {name: values for name, values in counts.items() if name in mapfile.joined}
-    found = _elections(party_elections(joined), joined, counts, population)
-    rest = _elections(parties, counts, counts, population) if parties or not found else {}
-    taken = {each.columns for each in found}
-    found |= {each: doubts for each, doubts in rest.items() if each.columns not in taken}
-    doubts = ["No two columns look like one election's votes."]
-    if best := next(iter(found), None):
-        doubts = [flaws[name] for name in best.columns if name in flaws] or found[best]
-    elections = () if doubts else tuple(each for each in found if not flaws.keys() & {*each.columns})
-
-    totals = {name: float(values.sum()) for name, values in counts.items() if name not in flaws}
+    # A column with a bad cell still takes part. If it is the likeliest, the user is told of the cell, and is not
+    # quietly given the next best.
+    flaws = _flaws(mapfile, counts)
+    population, population_doubt = _population(counts, mapfile.joined)
+    possible_elections = _possible_elections(by_party, counts, population, mapfile.joined)
+    elections, votes_doubt = _elections_to_offer(possible_elections, flaws)
     if population and population in flaws:
-        unsure, population = flaws[population], None
-    name, doubt = _name(mapfile, plans), " ".join(doubts[:2])
-    return Guess(mapfile.id_column, totals, population, elections, plans, enacted, name, doubt, unsure)
+        population_doubt = flaws[population]
+        population = None
+
+    return Guess(
+        id=mapfile.id_column,
+        totals={name: float(values.sum()) for name, values in counts.items() if name not in flaws},
+        population=population,
+        elections=elections,
+        plans=plans,
+        enacted=enacted,
+        name=_name_column(mapfile, plans),
+        votes_doubt=votes_doubt,
+        population_doubt=population_doubt,
+    )
 
 
-def _elections(
-    parties: list[Election], among: Counts, counts: Counts, population: str | None
-) -> dict[Election, list[str]]:
-    """The elections `among` some of the columns, the likeliest first, each with the signs against it."""
-    people = counts[population] if population else None
+def _flaws(mapfile: MapFile, counts: Counts) -> dict[str, str]:
+    """For each column that cannot be read as people or votes, a sentence that names the cell at fault."""
+    ids = mapfile.ids()
+    flaws = {}
+    for name in counts:
+        try:
+            read_counts(mapfile.table[name], ids)
+        except GerryError as error:
+            flaws[name] = str(error)
+    return flaws
 
-    def no_votes(election: Election) -> bool:
-        a, b = (counts[name] for name in election.columns)
-        registered = REGISTER.search(election.columns[0].lower())
-        return bool(registered) or signs.are_shares(a, b, people) or signs.are_plans(a, b, people)
 
-    false = [each for each in parties if no_votes(each)]  # real votes may stand behind these
-    true = [each for each in parties if each not in false]
-    found = {each: signs.against_votes(*each.columns, counts, population, True) for each in true + false}
-    if true:
+def _possible_elections(
+    by_party: list[Election], counts: Counts, population: str | None, joined: Sequence[str]
+) -> Doubts:
+    """The elections of a joined table, and after them those of the whole map."""
+    joined_counts = {name: values for name, values in counts.items() if name in joined}
+    found = _elections_among(joined_counts, party_elections(joined_counts), counts, population)
+    if found and not by_party:  # there is no call to search the map's own columns for candidates too
         return found
-    race = candidates({name: among[name] for name in among if not any(name in each.columns for each in false)})
-    named = {
-        each: signs.against_votes(*each.columns, counts, population, False) or signs.second_race(each.columns, race)
-        for each in candidate_elections(race)
-    }
-    return found if found and (not named or named[next(iter(named))]) else named
+    taken = {election.columns for election in found}
+    for election, doubts in _elections_among(counts, by_party, counts, population).items():
+        if election.columns not in taken:
+            found[election] = doubts
+    return found
 
 
-def _flaw(column: Any, ids: Sequence[str]) -> str:
-    """Names the cell that keeps a column of numbers from being read."""
-    try:
-        read_counts(column, ids)
-    except GerryError as error:
-        return str(error)
-    return ""
+def _elections_among(among: Counts, by_party: list[Election], counts: Counts, population: str | None) -> Doubts:
+    """The elections `among` some of the `counts`: those named `by_party`, unless all of them only look like votes."""
+    look_alikes = [election for election in by_party if _is_not_votes(election, counts, population)]
+    real = [election for election in by_party if election not in look_alikes]
+    of_parties: Doubts = {}
+    for election in real + look_alikes:
+        a, b = election.columns
+        of_parties[election] = signs.against_votes(a, b, counts, population, named_for_parties=True)
+    if real:
+        return of_parties
+
+    # Real votes may stand behind the look-alikes, as Biden and Trump do behind REG_DEM and REG_REP.
+    set_aside = {name for election in look_alikes for name in election.columns}
+    race = candidates({name: values for name, values in among.items() if name not in set_aside})
+    of_candidates: Doubts = {}
+    for election in candidate_elections(race):
+        a, b = election.columns
+        doubts = signs.against_votes(a, b, counts, population, named_for_parties=False)
+        of_candidates[election] = doubts or signs.second_race(election.columns, race)
+
+    likeliest = next(iter(of_candidates), None)
+    if likeliest is not None and not of_candidates[likeliest]:
+        return of_candidates
+    return of_parties or of_candidates  # neither will be offered, but their doubts tell the user why
 
 
-def _name(mapfile: MapFile, plans: dict[str, int]) -> str | None:
-    """The column of names that tells the most units apart, in words and not in codes."""
-    columns = [name for name in mapfile.table.columns if _NAME.fullmatch(name) and name not in plans]
-    words = {name: len(set(filter(_WORD.search, texts(mapfile.table[name])))) for name in columns}
-    return max((name for name in words if words[name] > 1), key=words.__getitem__, default=None)
+def _is_not_votes(election: Election, counts: Counts, population: str | None) -> bool:
+    """Whether two parties' columns hold registered voters, shares or plans."""
+    a, b = election.columns
+    if REGISTER.search(a.lower()):
+        return True
+    people = counts[population] if population else None
+    return signs.are_shares(counts[a], counts[b], people) or signs.are_plans(counts[a], counts[b], people)
+
+
+def _elections_to_offer(possible: Doubts, flaws: dict[str, str]) -> tuple[tuple[Election, ...], str]:
+    """Every election that can be read. But if the likeliest is in doubt, then none, and the reason."""
+    if not possible:
+        return (), "No two columns look like one election's votes."
+    likeliest = next(iter(possible))
+    bad_cells = [flaws[name] for name in likeliest.columns if name in flaws]
+    doubts = bad_cells or possible[likeliest]
+    if doubts:
+        return (), " ".join(doubts[:_MOST_DOUBTS])
+    readable = [election for election in possible if not any(name in flaws for name in election.columns)]
+    return tuple(readable), ""
 
 
 def _population(counts: Counts, joined: Sequence[str]) -> tuple[str | None, str]:
-    """The column of all the people, or else why the likeliest is in doubt."""
-    totals = {name: float(values.sum()) for name, values in counts.items() if POPULATION.search(name.lower())}
-    names = [name for name in totals if totals[name] and not SHARE.search(name.lower())]
-    whole = [name for name in names if signs.is_everyone(name, counts[name])]
-    dated = max((totals[name] for name in whole if years(name) and "acs" not in name.lower()), default=0)
-
-    def merit(name: str) -> tuple[float, ...]:
-        text = name.lower()
-        year = max(years(text), default=math.inf if totals[name] > dated and "adj" not in text else 0)
-        return name in joined, "acs" not in text, year, "adj" not in text, totals[name]
-
-    if not names:
+    """The column of all the people. Or else None, and why the likeliest column is in doubt, if there is one."""
+    totals = {}
+    for name, values in counts.items():
+        if POPULATION.search(name.lower()) and not SHARE.search(name.lower()) and values.any():
+            totals[name] = float(values.sum())
+    if not totals:
         return None, ""
-    best = max(whole, key=merit) if whole else max(names, key=totals.__getitem__)
-    if (found := signs.whole_of(best, counts)) or whole:
-        return found or best, ""
-    return None, f"{best} may not be the whole population of each unit."
+
+    everyone = {name: total for name, total in totals.items() if signs.is_everyone(name, counts[name])}
+    if everyone:
+        best = max(everyone, key=lambda name: _population_rank(name, everyone, joined))
+        return signs.whole_of(best, counts) or best, ""
+
+    # Every name is qualified, as HISP_POP is. The largest may still be a part of a column such as TOTAL.
+    largest = max(totals, key=lambda name: totals[name])
+    whole = signs.whole_of(largest, counts)
+    if whole:
+        return whole, ""
+    return None, f"{largest} may not be the whole population of each unit."
 
 
-def _plan_merit(name: str, joined: Sequence[str]) -> tuple[bool, int]:
-    """The 118th Congress first met in 2023."""
-    congresses = [1787 + 2 * int(number) for number in re.findall(r"(?<!\d)1[0-2]\d(?!\d)", name)]
-    return name in joined, max(years(name) + congresses, default=0)
+def _population_rank(name: str, totals: dict[str, float], joined: Sequence[str]) -> _PopulationRank:
+    """The rank of one of the columns that count everyone, whose `totals` are given."""
+    unadjusted = "adj" not in name.lower()
+    year: float = max(years(name), default=0)
+    if not year and unadjusted:
+        # Most places grow, so TOTPOP is taken for the latest count if it is larger than that of every dated census.
+        dated = [total for other, total in totals.items() if years(other) and not _is_survey(other)]
+        if totals[name] > max(dated, default=0):
+            year = math.inf
+    return _PopulationRank(
+        joined=name in joined, not_survey=not _is_survey(name), year=year, unadjusted=unadjusted, total=totals[name]
+    )
 
 
-def _plans(mapfile: MapFile, votes: set[str]) -> tuple[dict[str, int], tuple[str, ...]]:
-    plans: dict[str, int] = {}
-    enacted = []
-    for pattern in _PLANS:
-        names = [name for name in mapfile.table.columns if re.fullmatch(pattern, name, re.I)]
-        for name in sorted(names, key=lambda name: _plan_merit(name, mapfile.joined), reverse=True):
-            if name in plans or name in votes or NO_PLAN.search(name):
+def _is_survey(name: str) -> bool:
+    return "acs" in name.lower()
+
+
+def _plans(mapfile: MapFile, vote_columns: set[str]) -> tuple[dict[str, int], tuple[str, ...]]:
+    """Each column that holds a plan, with its number of districts; and those of legislatures, which come first."""
+    enacted: dict[str, int] = {}
+    others: dict[str, int] = {}
+    for pattern in (*CHAMBERS, _OTHER_DISTRICTS):
+        names = [name for name in mapfile.table.columns if pattern.fullmatch(name)]
+        names.sort(key=lambda name: _plan_rank(name, mapfile.joined), reverse=True)
+        for name in names:
+            if name in enacted or name in others or name in vote_columns or NOT_A_PLAN.search(name):
                 continue
-            try:
-                plan = mapfile.plan(name).value
-            except GerryError:
+            districts = _count_districts(mapfile, name)
+            if districts is None:
                 continue
-            if 2 <= plan.max() <= len(plan) / 2 and plan.astype(bool).mean() > 0.9:
-                plans[name] = int(plan.max())
-                enacted += [name] * (pattern in CHAMBERS and not NO_LEGISLATURE.search(name))
-    return {name: plans[name] for name in (*enacted, *plans)}, tuple(enacted)
+            if pattern in CHAMBERS and not NOT_A_LEGISLATURE.search(name):
+                enacted[name] = districts
+            else:
+                others[name] = districts
+    return enacted | others, tuple(enacted)
+
+
+def _plan_rank(name: str, joined: Sequence[str]) -> _PlanRank:
+    congress_years = [_YEAR_OF_CONGRESS_ZERO + 2 * int(number) for number in _CONGRESS.findall(name)]
+    return _PlanRank(joined=name in joined, year=max(years(name) + congress_years, default=0))
+
+
+def _count_districts(mapfile: MapFile, column: str) -> int | None:
+    """How many districts a column has, or None if its values do not look like a plan."""
+    try:
+        plan = mapfile.plan(column).value
+    except GerryError:
+        return None
+    districts = int(plan.max())
+    units_share_districts = 2 <= districts <= len(plan) / 2
+    share_assigned = np.count_nonzero(plan) / len(plan)
+    return districts if units_share_districts and share_assigned > _NEARLY_ALL_UNITS else None
+
+
+def _name_column(mapfile: MapFile, plans: dict[str, int]) -> str | None:
+    """The column of names that tells the most units apart, in words and not in codes."""
+    different_names = {}
+    for column in mapfile.table.columns:
+        if _NAME_HEADING.fullmatch(column) and column not in plans:
+            names = {text for text in texts(mapfile.table[column]) if _THREE_LETTERS.search(text)}
+            if len(names) > 1:
+                different_names[column] = len(names)
+    return max(different_names, key=lambda column: different_names[column], default=None)

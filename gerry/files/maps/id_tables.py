@@ -1,277 +1,364 @@
-"""A table with a row for each unit of a map: a plan, or votes. This finds its rows, and the ids that they go by."""
+"""Which column of a table holds the ids of a map's units.
 
-import csv
-import io
-import json
+A plan and a table of votes both have a row for each unit, but nothing says which column holds the ids. The map may
+have several columns that could be meant, too, such as a GEOID and a name. So `match`
+
+1. pairs each column of the table with each of those columns of the map, and counts the units that the two share,
+2. takes the pairing with the best `_Evidence`,
+3. drops the table's empty rows, comments and repeated headers, and writes a note for whatever a user should check.
+
+The danger is a column that only numbers the rows. Any two of those agree perfectly, even if the table lists the units
+in another order, and every unit would then get another's votes. Yet real precincts are often numbered 1, 2, 3 too.
+Only the headings can tell the two apart, and most of the rules here are about that.
+"""
+
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from gerry import limits
-from gerry.errors import GerryError, LimitError
+from gerry.errors import GerryError
 from gerry.files.exports import inert
-from gerry.files.maps import archives
-from gerry.files.maps.columns import BLANKS, SUMMARY_LEVEL
-from gerry.files.sniffing import kind
-from gerry.files.tables import Reading, decode, tidy
-from gerry.files.workbooks import MERGED, SIGNATURES, read_sheets
+from gerry.files.maps import headers
+from gerry.files.maps.cells import Row, Rows, cell, cleaned, normalised
+from gerry.files.tables import Reading
 from gerry.model.notes import Note, NoteKind
 from gerry.plurals import listed
 
-Rows = list[list[str]]
-Finder = Callable[[str], int | None]
-ROW_NUMBERS = re.compile(
-    r"|#|(S[LR]?\W*)?N[OR]?\.?|(ROW|LINE|SEQ|SERIAL|RANK|INDEX|UNNAMED|OBJECT_?ID).*|ORDER|IDX|(OGC_)?[FO]ID_?|NODE KEY"
-)
-_ID_HEADING = re.compile(r".*(ID|KEY|CODE|FIPS|FP)[\W\d_]*|(PRECINCT|PCT|VTD|WARD|UNIT|NODE|COUNTY|TRACT|TOWN).*")
-_WORD = re.compile(r"[^\W\d_]")
-SAMPLE = 2_000  # rows that are tried against each column of ids
+# These keep a large table quick to match, at the risk of overlooking a column with very few of the map's ids.
+_MOST_COLUMNS = 50  # of the table, from the left, that are tried as its ids
+_SAMPLE_ROWS = 2_000  # that stand for a whole table, in finding its width and in giving examples of its ids
+_PROBE_ROWS = 100  # of that sample. A column is read in full only if one of these has an id of the map in it.
+
+_EXAMPLES = 3  # ids that a refusal shows
+_ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.I)  # 2.6E+10, which a spreadsheet makes of 26039039006
+_CENSUS_BLOCK_ID = re.compile(r"\d{15}")  # 260390390061000
+
+
+class TableKind(NamedTuple):
+    """What a table is for, in the words that messages use."""
+
+    noun: str
+    row_gives: str  # for a unit, besides its id
+
+
+PLAN = TableKind(noun="plan", row_gives="its district")
+VOTES = TableKind(noun="table", row_gives="its votes")
+
+
+class MapColumn:
+    """A column of the map that tells all its units apart, and so could be the one that a table goes by."""
+
+    def __init__(self, name: str, ids: Sequence[str], is_own: bool) -> None:
+        self.name = name  # may be empty for the units' own ids
+        self.ids = ids  # in the order of the units
+        self.is_own = is_own  # whether these are the ids that gerry already calls the units by
+        self.could_be_row_numbers = all(id.isdecimal() and int(id) <= len(ids) for id in ids)
+
+        self._exact = {id: unit for unit, id in enumerate(ids)}
+        # gerry's exports put a ' before an id that a spreadsheet would run as a formula.
+        self._exact |= {inert(id): unit for unit, id in enumerate(ids)}
+        self._loose: dict[str, int | None] = {}
+        for unit, id in enumerate(map(normalised, ids)):
+            ambiguous = id in self._loose  # if the map has both 01 and 001, then 1 names neither
+            self._loose[id] = None if ambiguous else unit
+
+    def find(self, text: str) -> int | None:
+        """The unit that a cell names, by its place in the map, or None. Failing an exact match, 7.0 will do for 007."""
+        if text in self._exact:
+            return self._exact[text]
+        if cleaned(text) in self._exact:
+            return self._exact[cleaned(text)]
+        return self._loose.get(normalised(text))
 
 
 @dataclass(frozen=True)
 class Match:
-    rows: Rows  # with no empty ones or comments
-    start: int  # the first row that has a unit's id
-    header: list[str]  # empty if there is none
-    key: int  # the table's column of ids
-    column: str  # the map's, or nothing for the units' own ids
-    ids: Sequence[str]  # in that column
-    find: Finder
+    """A table, and how its rows name the units of a map."""
+
+    rows: Rows  # with its titles and header, and with any rows whose ids are not on the map
+    first_unit_row: int  # the place in `rows` of the first that names a unit
+    header: Row  # one of `rows`, or empty if there is none
+    id_column: int  # the place of the ids in each row
+    map_column: MapColumn  # where the map has the same ids
     notes: list[Note]
 
-
-def cell(row: list[str], column: int) -> str:
-    return row[column] if column < len(row) else ""
-
-
-def bare(text: str) -> str:
-    return tidy(text[:499]).strip('"').strip()
+    def unit_of(self, row: Row) -> int | None:
+        return self.map_column.find(cell(row, self.id_column))
 
 
-def plain(text: str) -> str:
-    """What is left of an id or a district after a spreadsheet has had it.
+class _TableColumn(NamedTuple):
+    """A column of the table that may hold its ids."""
 
-    >>> plain(' 007.0'), plain('="01"'), plain("19,127"), plain("1a"), plain("0500000US27001")
-    ('7', '1', '19127', '1A', '27001')
+    reading: Reading[Rows]
+    place: int
+    probe: list[str]  # some of its cells, from all over the table
+
+
+class _Evidence(NamedTuple):
+    """The reasons to trust a pairing. Pairings are compared field by field, and the greater wins.
+
+    How far a pairing can be trusted comes before how many units it finds: row numbers find every unit, and must still
+    lose to true ids that miss a few. But a few chance matches under a good heading must not win either. So the first
+    three fields are true only if the fourth, `covers_most`, is.
     """
-    text = SUMMARY_LEVEL.sub("", re.sub("^(=\"|')", "", bare(text)).upper())
-    if re.fullmatch(r"[1-9]\d{0,2}([, ]\d{3})+", text):
-        return re.sub("[, ]", "", text)
-    return whole[1] if (whole := re.fullmatch(r"\+?0*(\d+)([.,]0+)?", text)) else text
+
+    true_ids: bool  # the values are neither row numbers, nor counts such as a population that both files happen to have
+    headed_as_ids: bool  # failing that, the heading vouches for them: "Precinct" over 1, 2, 3
+    not_row_numbers: bool  # failing that, numbers that may be counts are still less likely to agree by chance
+    covers_most: bool  # the pairing is usable, and finds over half of the table's rows or of the map's units
+    units_found: int
+    same_heading: bool  # settles a tie between pairings that find equally many
 
 
-def readings(source: bytes | str, subject: str, most: int | None = None) -> list[Reading[Rows]]:
-    """The file's rows under each separator, or from each sheet. It may be zipped."""
-    limits.MAP_FILE.check(len(source) / limits.MEGABYTE, f"The {subject}")
-    if isinstance(source, bytes) and source.startswith(SIGNATURES):
-        if kind(source) != "zip" or not (inner := archives.only_table(source)):
-            return _sheets(source, subject)
-        return _sheets(inner, subject) if inner.startswith(SIGNATURES) else readings(inner, subject, most)
-    text = re.sub("\r+\n", "\n", (source if isinstance(source, str) else decode(source)).lstrip("\ufeff"))
-    limits.MAP_UNITS.check(max(text.count("\n"), text.count("\r")) / 2, f"A {subject} of this many lines")
-    limits.MAP_VALUES.check(max(map(text.count, ",|;\t")), f"This {subject}")
-    if re.match(r'\s*\{\s*"', text):
-        return [Reading(_districtr(text, subject), ())]
-    tables, error = [], None
-    for mark in [mark for mark in ",|;\t" if mark in text] + [" "]:
-        try:
-            lines = csv.reader(io.StringIO(text, newline=""), delimiter=mark, skipinitialspace=True)
-            tables.append(Reading(list(islice(lines, most)), ()))
-        except csv.Error as failure:
-            error = failure
-    if not tables:
-        raise GerryError(f"The {subject} cannot be read as a table: {error}.")
-    return tables
+@dataclass(frozen=True)
+class _Pairing:
+    """One column of the table, tried against one column of the map."""
+
+    kind: TableKind
+    reading: Reading[Rows]  # the table, under one separator or from one sheet
+    id_column: int
+    map_column: MapColumn
+    header: Row  # empty if there is none
+    units_found: int  # how many different units the table's column names
+    could_be_row_numbers: bool  # going by the values alone, of either column
+
+    @property
+    def heading(self) -> str:
+        return normalised(cell(self.header, self.id_column))
+
+    @property
+    def same_heading(self) -> bool:
+        return bool(self.map_column.name) and self.heading == normalised(self.map_column.name)
+
+    @property
+    def headed_as_row_numbers(self) -> bool:
+        return bool(self.header) and headers.names_row_numbers(self.heading)
+
+    @property
+    def headed_as_ids(self) -> bool:
+        """Whether the table's heading vouches for the column. OBJECTID does not, even if the map has one too."""
+        if self.headed_as_row_numbers:
+            return False
+        return self.same_heading or headers.names_ids(self.heading)
+
+    @property
+    def usable(self) -> bool:
+        """Whether the table may be read by this pairing, if there is no better one."""
+        if not self.could_be_row_numbers or self.same_heading:
+            return True
+        if self.kind is PLAN:
+            # A plan of two columns has nothing else that could be its ids, however they are headed.
+            return not self.headed_as_row_numbers or len(self.header) == 2
+        # A table of votes is full of numbers that could agree by chance. Under another heading they may match only the
+        # units' own ids, and only if neither file names them as row numbers.
+        map_names_row_numbers = headers.names_row_numbers(normalised(self.map_column.name))
+        return self.map_column.is_own and not self.headed_as_row_numbers and not map_names_row_numbers
+
+    @property
+    def needs_warning(self) -> bool:
+        """Whether these may be row numbers, and the table has a header that does not say otherwise."""
+        return self.could_be_row_numbers and bool(self.header) and not self.headed_as_ids
+
+    @property
+    def evidence(self) -> _Evidence:
+        most_possible = min(len(self.reading.value), len(self.map_column.ids))
+        covers_most = self.usable and self.units_found > most_possible / 2
+        map_has_numbers = self.map_column.ids[0].isdecimal()
+        could_be_counts = map_has_numbers and not self.map_column.is_own and not self.headed_as_ids
+        return _Evidence(
+            true_ids=covers_most and not self.could_be_row_numbers and not could_be_counts,
+            headed_as_ids=covers_most and self.headed_as_ids,
+            not_row_numbers=covers_most and not self.could_be_row_numbers,
+            covers_most=covers_most,
+            units_found=self.units_found,
+            same_heading=self.same_heading,
+        )
+
+    @property
+    def column_in_words(self) -> str:
+        """The table's column as a message begins with it: by its heading, or else by its number from 1."""
+        heading = cleaned(cell(self.header, self.id_column))
+        return f"The {self.kind.noun}'s column {heading or self.id_column + 1}"
 
 
-def _sheets(content: bytes, subject: str) -> list[Reading[Rows]]:
-    room = limits.MAP_VALUES.value // 60
-    try:
-        sheets = read_sheets(content, room)
-    except LimitError:
-        raise LimitError(f"The {subject} is past the limit of {room:,} cells in a workbook. Save it as CSV.") from None
-    found = []
-    for name, (rows, notes) in sheets.items():
-        others = listed([repr(other) for other in sheets if other != name]) if len(sheets) > 1 else ""
-        used = f"The {subject} was read from the sheet {name!r}{others and f', and not from {others}'}."
-        found.append(Reading([[text.replace(MERGED, "") for text in row] for row in rows.values()], (used, *notes)))
-    return found
+def match(readings: list[Reading[Rows]], map_ids: Mapping[str, Sequence[str]], kind: TableKind) -> Match:
+    """Find the ids in a table, or raise a GerryError that says why it does not fit the map.
 
-
-def _districtr(text: str, subject: str) -> Rows:
-    """Districtr's JSON has {"assignment": {id: [district]}}, and counts from 0. A bare {id: district} will do too."""
-    try:
-        record = json.loads(text)
-        rows = [[str(record.get("idColumn", {}).get("key", "id")), "District"]]
-        for id, given in record.get("assignment", record).items():
-            districts = [each for each in (given if isinstance(given, list) else [given]) if each not in (None, -1)]
-            rows += [[id, str(each + 1 if "idColumn" in record else each)] for each in districts]
-    except (ValueError, TypeError, AttributeError, RecursionError):
-        raise GerryError(f"This JSON is damaged, or is not a {subject} from Districtr.") from None
-    return rows
-
-
-def header_row(above: Rows) -> int | None:
-    """Which of the rows above a table's first unit names its columns: the one with the most different words."""
-    widths = [len({text for text in map(bare, row) if _WORD.search(text)}) for row in above]
-    return widths.index(max(widths)) if max(widths, default=0) > 1 else None
-
-
-def _header(above: Rows, key: int) -> list[str]:
-    """A header with under two words, such as the `,GEOID,0` of pandas, is told by its heading for the ids."""
-    if (number := header_row(above)) is not None and not plain(cell(above[number], key)).isdecimal():
-        return above[number]
-    heading = plain(cell(above[-1], key)) if above and len(above[-1]) > 1 else "?"
-    return above[-1] if _ID_HEADING.fullmatch(heading) or ROW_NUMBERS.fullmatch(heading) else []
-
-
-def _counts_rows(cells: Iterable[str]) -> bool:
-    """Whether the whole numbers among these run from 0 or 1 with no gap, and are most of them."""
-    texts = set(map(bare, cells))
-    numbers = {int(text) for text in texts if text.isdecimal()}
-    return 2 * len(numbers) > len(texts) and max(numbers) <= len(numbers)
-
-
-class _Pair(NamedTuple):
-    """A column of a table, and a column of the map."""
-
-    merit: tuple[int, ...]
-    table: Reading[Rows]
-    key: int
-    column: str
-    find: Finder
-    heading: str
-    usable: bool
-    doubted: bool
-
-
-def _pairs(tables: list[Reading[Rows]], choices: Mapping[str, Sequence[str]], by_name: bool) -> Iterator[_Pair]:
-    """Numbers that only count the rows would agree with any others that do, so their headings must vouch for them."""
-    for order, (name, ids) in enumerate(choices.items()):
-        find, counts = _finder(ids), all(id.isdecimal() and int(id) <= len(ids) for id in ids)
-        for table, key, sample in _columns(tables):
-            if all(find(cell(row, key)) is None for row in sample[:: 1 + len(sample) // 100]):
-                continue
-            rows = table.value
-            units = [find(cell(row, key)) for row in rows]
-            start = [unit is None for unit in units].index(False)
-            header, hits = _header(rows[:start], key), len({*units} - {None})
-            heading = plain(cell(header, key))
-            headed, counter = bool(name) and heading == plain(name), bool(header and ROW_NUMBERS.fullmatch(heading))
-            numbered = counts or _counts_rows(cell(row, key) for row in rows[start:])
-            vouched = not counter and (headed or bool(_ID_HEADING.fullmatch(heading)))
-            if by_name:
-                usable = not numbered or headed or not (order or counter or ROW_NUMBERS.fullmatch(plain(name)))
-            else:
-                usable = not numbered or headed or not counter or len(header) == 2
-            if usable or counter:
-                most = usable and 2 * hits > min(len(rows), len(ids))
-                true = not numbered and (vouched or not order or not ids[0].isdecimal())  # counts can agree too
-                trust = most and true, most and vouched, most and not numbered, most, hits, headed
-                doubted = numbered and bool(header) and not vouched
-                yield _Pair((*trust, -order, -key), table, key, name, find, bare(cell(header, key)), usable, doubted)
-
-
-def match(
-    tables: list[Reading[Rows]], choices: Mapping[str, Sequence[str]], subject: str, by_name: bool = False
-) -> Match:
-    """The reading, the column of it and the map's column among `choices` that agree on the most units.
-
-    The first choice is the units' own ids. With `by_name`, mere numbers match another only under the same heading.
+    `readings` are the ways to read the table's file: one for each separator or sheet. The ids decide among those too.
+    `map_ids` are the map's columns that could hold the same ids, by name. The first must be the units' own ids.
     """
-    own = next(iter(choices.values()))
-    if not (tried := list(_pairs(tables, choices, by_name))):
-        sample = max(([row for row in rows[:SAMPLE] if len(row) > 1] for rows, _ in tables), key=len, default=[])
-        if unknown := [bare(row[0]) for row in sample[1:] if bare(row[0])]:
-            raise strangers(unknown, own, "All", subject)
-        what = "its district" if subject == "plan" else "its votes"
-        raise GerryError(f"A {subject} needs a row for each unit, in at least two columns: the unit's id, and {what}.")
-    best = max(tried, key=lambda pair: pair.merit)
-    (rows, told), key, find, ids = best.table, best.key, best.find, choices[best.column]
-    notes = [Note(NoteKind.CHOICE, text) for text in told]
-    numbers = f"The {subject}'s column {best.heading or key + 1}"
+    own_ids = next(iter(map_ids.values()))
+    pairings = list(_pairings(readings, map_ids, kind))
+    if not pairings:
+        _refuse_without_ids(readings, own_ids, kind)
+
+    # Of equals, `max` keeps the first, so the order in which `_pairings` yields them settles a tie.
+    best = max(pairings, key=lambda pairing: pairing.evidence)
     if not best.usable:
         raise GerryError(
-            f"{numbers} seems only to number its rows, and no other has the map's ids, such as {listed(own[:3])}. "
-            f"Give the map and the {subject} a column of the same ids, under the same heading."
+            f"{best.column_in_words} seems only to number its rows, and no other has the map's ids, such as "
+            f"{listed(own_ids[:_EXAMPLES])}. "
+            f"Give the map and the {kind.noun} a column of the same ids, under the same heading."
         )
-    if best.doubted:
-        doubt = f"{numbers} may only number its rows. Check that the map numbers its units the same way."
-        notes.append(Note(NoteKind.DOUBT, doubt))
-    tied = [
-        pair for pair in tried if pair.table is best.table and (pair.merit[:-2], pair.key) == (best.merit[:-2], key)
-    ]
-    if rivals := [pair.column or "the units' own ids" for pair in tied if choices[pair.column] != ids]:
-        used = f"the column {best.column}" if best.column else "the units' own ids"
-        choice = f"The {subject}'s ids were matched to {used}, though they fit {listed(rivals)} as well."
-        notes.append(Note(NoteKind.JOIN, choice))
-    rows = [row for row in rows if any(map(bare, row)) and not _is_comment(row, key, find)]
-    start = next(number for number, row in enumerate(rows) if find(cell(row, key)) is not None)
-    rows = rows[:start] + _without_headers(rows[:start], rows[start:], key, find, subject)
-    pairs = ((bare(cell(row, key)), ids[unit]) for row in rows if (unit := find(cell(row, key))) is not None)
-    altered = [f"{given} as {id}" for given, id in pairs if given not in (id, inert(id))]
-    if altered:
-        repair = f"Ids that differ only in leading zeros, capitals or the like were matched: {listed(altered, 5)}."
-        notes.append(Note(NoteKind.REPAIR, repair))
-    return Match(rows, start, _header(rows[:start], key), key, best.column, ids, find, notes)
 
+    rows = [row for row in best.reading.value if not _is_empty_or_comment(row, best)]
+    has_unit = [best.map_column.find(cell(row, best.id_column)) is not None for row in rows]
+    first_unit_row = has_unit.index(True)
+    rows = headers.without_repeated_headers(rows, has_unit, best.id_column, kind.noun)
 
-def _without_headers(above: Rows, rows: Rows, key: int, find: Finder, subject: str) -> Rows:
-    """A header may be repeated, as on each page. Below a different one, the columns would mean something else."""
-
-    def words(row: list[str]) -> list[str]:
-        return [*filter(None, map(plain, row))]
-
-    known, heading = [*map(words, above)], plain(cell(_header(above, key), key))
-    numeric = [column for column, text in enumerate(rows[0]) if plain(text).isdecimal() and column != key]
-    last = next(number for number in reversed(range(len(rows))) if find(cell(rows[number], key)) is not None)
-    kept = []
-    for number, row in enumerate(rows):
-        if find(cell(row, key)) is None:
-            if words(row) in known:
-                continue
-            names = {text for column in numeric if _WORD.search(text := bare(cell(row, column)).casefold())} - BLANKS
-            if number < last and len(words(row)) > 1 and (heading in words(row) or len(names) > 1):
-                raise GerryError(
-                    f"The {subject} has a second header that differs from the first: {listed([*map(bare, row)])}. "
-                    "Put all its rows under one header."
-                )
-        kept.append(row)
-    return kept
-
-
-def _columns(tables: list[Reading[Rows]]) -> Iterator[tuple[Reading[Rows], int, Rows]]:
-    """Each reading with each of its columns, and a sample of its rows that have more than one cell."""
-    for table in tables:
-        sample = [row for row in table.value[:: 1 + len(table.value) // SAMPLE] if len(row) > 1]
-        yield from ((table, key, sample) for key in range(min(50, max(map(len, sample), default=0))))
-
-
-def _finder(ids: Sequence[str]) -> Finder:
-    """From a cell to its unit: exactly, or else plainly if only one id reads so."""
-    exact = {id: unit for unit, id in enumerate(ids)} | {inert(id): unit for unit, id in enumerate(ids)}
-    loose: dict[str, int | None] = {}
-    for unit, id in enumerate(map(plain, ids)):
-        loose[id] = None if id in loose else unit
-    return lambda text: exact[text] if text in exact else exact.get(bare(text), loose.get(plain(text)))
-
-
-def _is_comment(row: list[str], key: int, find: Finder) -> bool:
-    return row[0].startswith(("#", "sep=")) and find(cell(row, key)) is None
-
-
-def refuse_rounded(unknown: list[str], subject: str) -> None:
-    if rounded := next((id for id in unknown if re.fullmatch(r"\d([.,]\d+)?E\+\d+", id, re.I)), None):
-        raise GerryError(f"A spreadsheet has rounded the {subject}'s ids, as in {rounded}. Import that column as text.")
-
-
-def strangers(unknown: list[str], ids: Sequence[str], share: str, subject: str) -> GerryError:
-    refuse_rounded(unknown, subject)
-    blocks = all(re.fullmatch(r"\d{15}", id) for id in unknown[:3])
-    return GerryError(
-        f"{share} of the {subject}'s ids are unknown to this map. The {subject} has {listed(unknown[:3])}; the map has "
-        f"{listed(ids[:3])}. "
-        + (f"The {subject} is of census blocks: export it by precinct." if blocks else "Is it for another map?")
+    notes = [Note(NoteKind.CHOICE, text) for text in best.reading.notes]
+    notes += _row_number_notes(best)
+    notes += _tie_notes(best, pairings)
+    notes += _loose_match_notes(best, rows)
+    return Match(
+        rows=rows,
+        first_unit_row=first_unit_row,
+        header=headers.find_header(rows[:first_unit_row], best.id_column),
+        id_column=best.id_column,
+        map_column=best.map_column,
+        notes=notes,
     )
+
+
+def _pairings(
+    readings: list[Reading[Rows]], map_ids: Mapping[str, Sequence[str]], kind: TableKind
+) -> Iterator[_Pairing]:
+    """The pairings that share some ids. The map's earlier columns come first, and for each the table's leftmost."""
+    table_columns = _table_columns(readings)
+    for place, (name, ids) in enumerate(map_ids.items()):
+        map_column = MapColumn(name, ids, is_own=place == 0)
+        for table_column in table_columns:
+            if all(map_column.find(text) is None for text in table_column.probe):
+                continue
+            pairing = _pair(table_column.reading, table_column.place, map_column, kind)
+            # A column that is headed as row numbers stays in even if it is unusable, so that a refusal can name it.
+            if pairing.usable or pairing.headed_as_row_numbers:
+                yield pairing
+
+
+def _table_columns(readings: list[Reading[Rows]]) -> list[_TableColumn]:
+    """The columns of all the readings, from left to right."""
+    found = []
+    for reading in readings:
+        sample = _with_several_cells(_evenly_spaced(reading.value, _SAMPLE_ROWS))
+        width = max((len(row) for row in sample), default=0)
+        for place in range(min(width, _MOST_COLUMNS)):
+            probe = [cell(row, place) for row in _evenly_spaced(sample, _PROBE_ROWS)]
+            found.append(_TableColumn(reading, place, probe))
+    return sorted(found, key=lambda column: column.place)
+
+
+def _with_several_cells(rows: Rows) -> Rows:
+    """A row with a single cell is a title, or was split at the wrong separator."""
+    return [row for row in rows if len(row) > 1]
+
+
+def _evenly_spaced(rows: Rows, most: int) -> Rows:
+    step = 1 + len(rows) // most
+    return rows[::step]
+
+
+def _pair(reading: Reading[Rows], id_column: int, map_column: MapColumn, kind: TableKind) -> _Pairing:
+    """Read the whole of a column in which some cell is known to name a unit."""
+    rows = reading.value
+    cells = [cell(row, id_column) for row in rows]
+    units = [map_column.find(text) for text in cells]
+    first_unit_row = next(place for place, unit in enumerate(units) if unit is not None)
+    return _Pairing(
+        kind=kind,
+        reading=reading,
+        id_column=id_column,
+        map_column=map_column,
+        header=headers.find_header(rows[:first_unit_row], id_column),
+        units_found=len(set(units) - {None}),
+        could_be_row_numbers=map_column.could_be_row_numbers or _counts_upwards(cells[first_unit_row:]),
+    )
+
+
+def _counts_upwards(cells: Iterable[str]) -> bool:
+    """Whether most of the different cells are whole numbers, and those run 1, 2, 3 or 0, 1, 2 in any order."""
+    texts = {cleaned(text) for text in cells}
+    numbers = {int(text) for text in texts if text.isdecimal()}
+    return len(numbers) > len(texts) / 2 and max(numbers) <= len(numbers)
+
+
+def _is_empty_or_comment(row: Row, pairing: _Pairing) -> bool:
+    """A comment begins with #, or is Excel's line `sep=;`. But a unit's id may begin with # too."""
+    if not any(cleaned(text) for text in row):
+        return True
+    begins_as_comment = row[0].startswith(("#", "sep="))
+    return begins_as_comment and pairing.map_column.find(cell(row, pairing.id_column)) is None
+
+
+def _row_number_notes(best: _Pairing) -> list[Note]:
+    if not best.needs_warning:
+        return []
+    text = f"{best.column_in_words} may only number its rows. Check that the map numbers its units the same way."
+    return [Note(NoteKind.DOUBT, text)]
+
+
+def _tie_notes(best: _Pairing, pairings: list[_Pairing]) -> list[Note]:
+    """A note if the table's ids fit another column of the map just as well, and would name other units there."""
+    rivals = []
+    for other in pairings:
+        same_table_column = other.reading is best.reading and other.id_column == best.id_column
+        if same_table_column and other.evidence == best.evidence and other.map_column.ids != best.map_column.ids:
+            rivals.append(other.map_column.name or "the units' own ids")
+    if not rivals:
+        return []
+    used = f"the column {best.map_column.name}" if best.map_column.name else "the units' own ids"
+    text = f"The {best.kind.noun}'s ids were matched to {used}, though they fit {listed(rivals)} as well."
+    return [Note(NoteKind.JOIN, text)]
+
+
+def _loose_match_notes(best: _Pairing, rows: Rows) -> list[Note]:
+    """A note on the ids that the table spells otherwise than the map does."""
+    respelled = []
+    for row in rows:
+        text = cell(row, best.id_column)
+        unit = best.map_column.find(text)
+        if unit is None:
+            continue
+        map_id = best.map_column.ids[unit]
+        if cleaned(text) not in (map_id, inert(map_id)):
+            respelled.append(f"{cleaned(text)} as {map_id}")
+    if not respelled:
+        return []
+    text = f"Ids that differ only in leading zeros, capitals or the like were matched: {listed(respelled, most=5)}."
+    return [Note(NoteKind.REPAIR, text)]
+
+
+def _refuse_without_ids(readings: list[Reading[Rows]], own_ids: Sequence[str], kind: TableKind) -> NoReturn:
+    """Refuse a table in which no column fits the map. Its first column, below the header, is taken to be its ids."""
+    tables = [_with_several_cells(reading.value[:_SAMPLE_ROWS]) for reading in readings]
+    longest = max(tables, key=len, default=[])
+    first_cells = [cleaned(row[0]) for row in longest[1:]]
+    unknown = [text for text in first_cells if text]
+    if unknown:
+        refuse_unknown_ids(unknown, own_ids, kind, how_many="All")
+    raise GerryError(
+        f"A {kind.noun} needs a row for each unit, in at least two columns: the unit's id, and {kind.row_gives}."
+    )
+
+
+def refuse_unknown_ids(unknown: list[str], own_ids: Sequence[str], kind: TableKind, how_many: str) -> NoReturn:
+    """Refuse a table of which `how_many` ids, "All" or "Most", are not on the map, and name the likeliest cause."""
+    check_not_rounded(unknown, kind)
+    examples = unknown[:_EXAMPLES]
+    if all(_CENSUS_BLOCK_ID.fullmatch(id) for id in examples):
+        advice = f"The {kind.noun} is of census blocks: export it by precinct."
+    else:
+        advice = "Is it for another map?"
+    raise GerryError(
+        f"{how_many} of the {kind.noun}'s ids are unknown to this map. "
+        f"The {kind.noun} has {listed(examples)}; the map has {listed(own_ids[:_EXAMPLES])}. {advice}"
+    )
+
+
+def check_not_rounded(unknown: list[str], kind: TableKind) -> None:
+    """Refuse a table if a spreadsheet has rounded any of its unknown ids. The lost digits cannot be brought back."""
+    noun = kind.noun
+    for id in unknown:
+        if _ROUNDED_ID.fullmatch(id):
+            raise GerryError(f"A spreadsheet has rounded the {noun}'s ids, as in {id}. Import that column as text.")
