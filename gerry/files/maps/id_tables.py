@@ -36,7 +36,7 @@ _CENSUS_BLOCK_ID = re.compile(r"\d{15}")  # 260390390061000
 
 
 class TableKind(NamedTuple):
-    """What a table is for, in the words that messages use."""
+    """What a table is for. That gives messages their words, and decides how strict `_Pairing.usable` is."""
 
     noun: str
     row_gives: str  # for a unit, besides its id
@@ -103,9 +103,9 @@ class _Evidence(NamedTuple):
     three fields are true only if the fourth, `covers_most`, is.
     """
 
-    true_ids: bool  # the values are neither row numbers, nor counts such as a population that both files happen to have
+    true_ids: bool  # the values can be neither row numbers, nor a count such as a population that is in both files
     headed_as_ids: bool  # failing that, the heading vouches for them: "Precinct" over 1, 2, 3
-    not_row_numbers: bool  # failing that, numbers that may be counts are still less likely to agree by chance
+    not_row_numbers: bool  # failing that, a shared count is still less likely to agree by chance than row numbers are
     covers_most: bool  # the pairing is usable, and finds over half of the table's rows or of the map's units
     units_found: int
     same_heading: bool  # settles a tie between pairings that find equally many
@@ -144,14 +144,14 @@ class _Pairing:
 
     @property
     def usable(self) -> bool:
-        """Whether the table may be read by this pairing, if there is no better one."""
+        """Whether the table may be read by this pairing. If the best one is not usable, the table is refused."""
         if not self.could_be_row_numbers or self.same_heading:
             return True
         if self.kind is PLAN:
             # A plan of two columns has nothing else that could be its ids, however they are headed.
             return not self.headed_as_row_numbers or len(self.header) == 2
-        # A table of votes is full of numbers that could agree by chance. Under another heading they may match only the
-        # units' own ids, and only if neither file names them as row numbers.
+        # A table of votes is full of numbers that could agree by chance. So what could be row numbers, under different
+        # headings, may be matched only to the units' own ids, and only if neither file heads them as row numbers.
         map_names_row_numbers = headers.names_row_numbers(normalised(self.map_column.name))
         return self.map_column.is_own and not self.headed_as_row_numbers and not map_names_row_numbers
 
