@@ -13,86 +13,127 @@ from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files import links, records
 
-FORMAT, VERSION = "gerry-drawing", 1
-BEGINNINGS = {  # what a drawing can begin from, in words
+FORMAT = "gerry-drawing"
+VERSION = 1
+BEGINNINGS = {  # what a drawing can begin from, in words, from the least help to the most
     "nothing": "nothing",
     "neutral": "a neutral map",
     "enacted": "the place's own plan",
     "given": "a plan from a file",
     "engine": "the engine's map",
 }
-LARGEST = 2**16 - 1  # of the districts' numbers
+_DISTRICT_NUMBER = np.dtype("<u2")  # two bytes, the low one first
+_LARGEST_NUMBER = int(np.iinfo(_DISTRICT_NUMBER).max)
+_HASH_DIGITS = 12  # part of the format
+_JSON_BYTES_PER_UNIT = 12  # at most five digits and a comma, in the plan and again among the locked districts
+_COMPRESSION = 6  # zlib's default. A code is made after every stroke, so it must be quick more than short
+_HEADER_BYTES = 500  # at either end of a hand-in: room for all that it holds besides the code
 _DAMAGED = "This is not a map that was handed in from gerry, or it is damaged."
 
 
 def fingerprint(ids: Sequence[str]) -> str:
     """A short name for a map's units, by which a drawing finds its map again."""
-    return hashlib.sha256("\n".join(ids).encode(errors="replace")).hexdigest()[:12]
+    return _short_hash("\n".join(ids))
+
+
+def _short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_HASH_DIGITS]
 
 
 @dataclass(frozen=True)
 class Drawing:
-    fingerprint: str
-    districts: bytes  # two bytes to a unit; 0 is unpainted
-    locked: tuple[int, ...] = ()
-    began: str = "nothing"
-    address: tuple[tuple[str, str], ...] = ()  # of its place and its rules
+    """It holds only bytes and tuples, so that it can be part of the key of a worker's job."""
+
+    fingerprint: str  # of its map
+    districts: bytes  # each unit's district, from `as_bytes`; 0 is unpainted
+    locked: tuple[int, ...] = ()  # the districts that cannot be painted over
+    began: str = "nothing"  # a key of BEGINNINGS
+    address: tuple[tuple[str, str], ...] = ()  # the page's parameters for its place and its rules
 
     @property
     def plan(self) -> np.ndarray:
-        return np.frombuffer(self.districts, "<u2").astype(np.int64)
+        return np.frombuffer(self.districts, _DISTRICT_NUMBER).astype(np.int64)
+
+    @property
+    def unit_count(self) -> int:
+        return len(self.districts) // _DISTRICT_NUMBER.itemsize
 
     @property
     def painted(self) -> bool:
-        """Whether any unit is."""
+        """Whether any unit is painted."""
         return bool(self.districts.strip(b"\0"))
 
     def looks_like(self, other: "Drawing") -> bool:
-        return (self.fingerprint, self.districts, self.locked) == (other.fingerprint, other.districts, other.locked)
+        """Whether the editor would show the two alike, whatever their starts and addresses."""
+        same_map = self.fingerprint == other.fingerprint
+        return same_map and self.districts == other.districts and self.locked == other.locked
 
     def started_from(self, plan: np.ndarray, began: str) -> "Drawing":
-        """It still owns up to an earlier start, because Undo could bring that back."""
-        return replace(self, districts=as_bytes(plan), locked=(), began=max(began, self.began, key=[*BEGINNINGS].index))
+        """The drawing, begun again from `plan`. It records the most helpful start so far, which Undo could restore."""
+        most_helpful = max(began, self.began, key=list(BEGINNINGS).index)
+        return replace(self, districts=as_bytes(plan), locked=(), began=most_helpful)
 
     @cached_property
     def code(self) -> str:
-        record = {"address": dict(self.address), "map": self.fingerprint, "plan": self.plan.tolist()}
-        return links.encode(str(VERSION), record | {"locked": self.locked, "began": self.began}, level=6)
+        """The drawing as text that fits in an address."""
+        record = {
+            "address": dict(self.address),
+            "map": self.fingerprint,
+            "plan": self.plan.tolist(),
+            "locked": self.locked,
+            "began": self.began,
+        }
+        return links.encode(str(VERSION), record, level=_COMPRESSION)
 
 
 def numbers_of(values: Any) -> list[int]:
-    """Districts' numbers that come from a link or a browser."""
-    if not isinstance(values, list) or not all(type(each) is int and 0 <= each <= LARGEST for each in values):
+    """Check a list of districts' numbers that comes from a link or a browser, and return it."""
+    if not isinstance(values, list):
+        raise GerryError(links.DAMAGED)
+    if not all(type(number) is int and 0 <= number <= _LARGEST_NUMBER for number in values):
         raise GerryError(links.DAMAGED)
     limits.MAP_UNITS.check(len(values), "This drawing")
     return values
 
 
 def as_bytes(plan: Any) -> bytes:
-    return np.asarray(plan, "<u2").tobytes()
+    """Each unit's district, as a `Drawing` holds it."""
+    return np.asarray(plan, _DISTRICT_NUMBER).tobytes()
 
 
 def decode_drawing(code: str) -> Drawing:
-    record = links.decode(
-        code, [str(VERSION)], 12 * limits.MAP_UNITS.value, f"This drawing is past {limits.MAP_UNITS}."
-    )
-    began, address = str(record.get("began")), record.get("address")
+    """The reverse of `Drawing.code`."""
+    most_bytes = _JSON_BYTES_PER_UNIT * limits.MAP_UNITS.value
+    too_large = f"This drawing is past {limits.MAP_UNITS}."
+    record = links.decode(code, [str(VERSION)], most_bytes, too_large)
+
+    began = str(record.get("began"))
+    address = record.get("address")
     if began not in BEGINNINGS or not isinstance(address, dict):
         raise GerryError(links.DAMAGED)
-    plan, locked = as_bytes(numbers_of(record.get("plan"))), tuple(numbers_of(record.get("locked")))
     return Drawing(
-        str(record.get("map")), plan, locked, began, tuple((key, str(text)) for key, text in address.items())
+        fingerprint=str(record.get("map")),
+        districts=as_bytes(numbers_of(record.get("plan"))),
+        locked=tuple(numbers_of(record.get("locked"))),
+        began=began,
+        address=tuple((name, str(value)) for name, value in address.items()),
     )
 
 
 def write_hand_in(drawing: Drawing) -> str:
-    """`began` is there for a person to read. The code has it too."""
-    record = {"format": FORMAT, "version": VERSION, "began": BEGINNINGS[drawing.began], "drawn": drawing.code}
+    record = {
+        "format": FORMAT,
+        "version": VERSION,
+        "began": BEGINNINGS[drawing.began],  # for a person to read; gerry takes it from the code
+        "drawn": drawing.code,
+    }
     return json.dumps(record, indent=1)
 
 
 def is_hand_in(content: bytes) -> bool:
-    return f'"{FORMAT}"'.encode() in content[:500] + content[-500:]  # a program may have put the keys in order
+    """The format's name comes first, or after the long code if some program has sorted the keys."""
+    both_ends = content[:_HEADER_BYTES] + content[-_HEADER_BYTES:]
+    return f'"{FORMAT}"'.encode() in both_ends
 
 
 def read_hand_in(content: bytes) -> Drawing:
@@ -104,5 +145,5 @@ def read_hand_in(content: bytes) -> Drawing:
         return decode_drawing(str(record.get("drawn")))
     except LimitError:
         raise
-    except GerryError:
+    except GerryError:  # its message speaks of a link
         raise GerryError(_DAMAGED) from None

@@ -17,9 +17,10 @@ STORED = (Path(__file__).parents[1] / "stored" / "drawing-1.json").read_bytes()
 
 @given(st.lists(st.integers(0, 2_000), min_size=1), st.sampled_from([*BEGINNINGS]), st.text(max_size=9))
 def test_a_drawing_reads_back_from_its_code_and_its_file(plan, began, place):
-    drawing = Drawing("abc", as_bytes(plan), tuple(plan[:2]), began, (("place", place),))
+    drawing = Drawing("abc", as_bytes(plan), locked=tuple(plan[:2]), began=began, address=(("place", place),))
     assert decode_drawing(drawing.code).plan.tolist() == plan
-    assert is_hand_in(written := write_hand_in(drawing).encode())
+    written = write_hand_in(drawing).encode()
+    assert is_hand_in(written)
     assert read_hand_in(written) == drawing
 
 
@@ -74,5 +75,8 @@ def test_a_code_with_other_contents_is_refused(change):
 )
 def test_population_groups_are_found_with_their_wholes(columns, expected):
     names = columns.split()
-    counts = {name: np.full(3, 90 if name.endswith(("Total", "TOTPOP")) or name == "VAP" else 9) for name in names}
+    counts = {}
+    for name in names:
+        is_a_whole = name.endswith(("Total", "TOTPOP")) or name == "VAP"
+        counts[name] = np.full(3, 90 if is_a_whole else 9)
     assert set(groups(counts, names[0])) == expected
