@@ -1,33 +1,61 @@
-"""One visitor's work on the Real maps page, and its copy in the address bar."""
+"""One visitor's work on the Real maps page: what is loaded, and what is pending.
+
+Only a worker process reads or searches a map, so most of what a visitor asks for cannot be done at once. A control
+*records a request*, and later reruns of the page *take the steps* that meet it. Until a request is met, and if it
+fails, whatever is loaded stays on show.
+
+    MapSession
+      pending: PendingMap          files that are still to be opened
+      loaded: LoadedMap or None    the map on show, with its columns, rules and latest run
+        pending: PendingChanges    requests about that map, which are dropped when another map replaces it
+
+The session is in one of three states. Files may be pending in any of them.
+
+    State    Told by                          The page shows
+    empty    `loaded` is None                 only progress. This is before a visit's first map has been read
+    asking   `pending.column_question`        only the question "Where are the votes?", even if a map is loaded
+    loaded   `loaded`, and no such question   the map and its controls, whose widgets take the `LoadedMap`
+
+At every rerun, `map_loading.advance` takes these steps in order. It skips a step that has no request, and it stops at
+the first that has to wait for a worker or for the visitor. A step that fails leaves a notice and drops its request.
+
+       Request                              Step
+    1. `pending.source`                     Download it if it is a state, and read it. If its columns can be guessed,
+                                            it becomes a new `LoadedMap`. If not, the session is asking. If it fails
+                                            while the session is empty, Montréal is opened instead.
+    2. `pending.column_question`            Wait for the visitor's answer, and read those columns. The map then becomes
+                                            a new `LoadedMap`. If they cannot be used, the question stays.
+    3. `pending.plan_source`                Read the plan, and take its settings, which may request step 4.
+    4. `loaded.pending.columns`, or a new   Read the loaded map again, for new `loaded.data`.
+       adjacency in `loaded.rules`
+    5. `loaded.needs_constraints`           For "As a legislature would", set the constraints of the enacted plan, or
+                                            else those of typical neutral maps.
+    6. `loaded.pending.run`                 Make a `MapRun`. It comes last, so that its question is settled.
+
+When no step is waiting, the page is *ready*, and two kinds of longer work go on beside the map. First the run works
+through its jobs (`map_run.py`). Then, if `loaded.pending.finish` holds a drawing, a worker finishes it
+(`map_drawings.py`). A run is on show only while its question, which is the columns and the rules, is the current one.
+
+Requests for files are recorded by `map_opening.py`, which also makes each new `LoadedMap`. Requests about the loaded
+map are recorded by `map_settings.py`, which also writes the page's address. Drawings and notices are kept outside this
+session, by the `Visitor`, because every page carries them. None of these modules imports Streamlit: `map_page.py`
+joins them to it, and to the workers.
+"""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
-
-import numpy as np
-import streamlit as st
+from typing import NamedTuple, Protocol
 
 from gerry.files.drawings import Drawing
-from gerry.files.links import as_settings, with_settings
-from gerry.files.maps.states import UsState
+from gerry.files.maps.states import CHAMBERS, UsState
 from gerry.model.metrics import rules_like
-from gerry.model.rules import MAP, Rules, rules_on
-from gerry.ui.session import state as states
-from gerry.ui.session.presses import Press
-from gerry.workers.places import (
-    BUILT_IN,
-    MONTREAL,
-    UPLOAD,
-    USED_IN_2022,
-    Added,
-    Columns,
-    OpenMap,
-    Place,
-    Question,
-    Source,
-    Table,
-    offered,
-)
+from gerry.model.rules import CONSTRAINTS, MAP, Rules, rules_on
+from gerry.model.units import Units
+from gerry.ui.session.map_jobs import JobKey
+from gerry.ui.session.map_run import MapRun
+from gerry.workers.map_data import ColumnData, Columns, GivenPlan, MapWithDefaults, PackedMap, Question
+from gerry.workers.map_sources import Source
 
+# Every parameter that this page keeps in the address.
 ADDRESS = (
     "place",
     *(rule.alias or name for name, rule in rules_on(MAP).items()),
@@ -36,210 +64,178 @@ ADDRESS = (
     "run",
     "longer",
 )
-NO_LIMITS: dict[str, Any] = {"max_splits": None, "max_cut_edges": None}
+
+# The views that the middle of the page switches between, besides the maps of a run.
+ENACTED = "enacted"  # the plan that came with the map
+GIVEN = "given"  # a plan that the visitor dropped in
+DRAWN = "drawn"  # the visitor's drawing, in the editor
+SIDE_BY_SIDE = "all"
+VOTES = "votes"  # the bare map, while there is no plan to show
+
+
+class Visitor(Protocol):
+    """The part of `VisitorState` that the steps use. That class cannot be named here, for it imports Streamlit."""
+
+    drawings: dict[str, Drawing]  # by their maps' fingerprints, the latest last
+    notices: list[tuple[str, str]]  # each is "info" or "error", and a text
+
+    @property
+    def drawing(self) -> Drawing | None:
+        """The latest on which anything is painted."""
+
+    def keep(self, drawing: Drawing, reload: bool = True) -> None:
+        """Store a drawing as the latest. With `reload`, the editor in the browser takes it up."""
+
+
+@dataclass
+class ColumnQuestion:
+    """A map that has been read, but whose columns could not be guessed."""
+
+    map: PackedMap
+    answer: Columns | None = None  # from the visitor or the address, and not yet tried
+
+
+@dataclass
+class PendingMap:
+    """Files that are still to be opened, and what is to be done when they are."""
+
+    source: Source | None = None  # a map, or a table of votes for the map that is open
+    column_question: ColumnQuestion | None = None
+    plan_source: Source | None = None  # a plan, for whichever map is loaded after steps 1 and 2
+    settings: dict[str, str] = field(default_factory=dict)  # from an address, for the new map to open with
+    expected_drawing: Drawing | None = None  # from a link or a hand-in. The visitor is told if it is for another map
+    failed_download: UsState | None = None  # not tried again until the visitor next chooses a place
+
+
+@dataclass
+class PendingChanges:
+    """What has been asked of the loaded map, and is not done yet."""
+
+    columns: Columns | None = None  # to read in place of the loaded ones
+    run: dict[str, int] | None = None  # a run to start, given as the number of longer searches for each party
+    finish: Drawing | None = None  # the drawing as it was when "Finish my map" was pressed
+
+
+class FinishReport(NamedTuple):
+    """What came of "Finish my map"."""
+
+    drawing: Drawing  # the report is on show for as long as the visitor's drawing looks like this one
+    text: str
+    succeeded: bool
+
+
+class ConstraintBasis(NamedTuple):
+    """The settings that a legislature's constraints depend on."""
+
+    districts: int | None
+    adjacency: str
+    county_column: str | None
+    tolerance: float | None  # None unless the constraints come from neutral maps: an enacted plan does not vary with it
+
+
+@dataclass
+class LoadedMap:
+    """The map on show, and the visitor's work on it. Opening a map makes a new one."""
+
+    map: MapWithDefaults
+    data: ColumnData  # under the columns and the adjacency that were read last
+    rules: Rules
+    pending: PendingChanges = field(default_factory=PendingChanges)
+
+    as_legislature: bool = False  # "As a legislature would" is chosen. The constraints themselves are in `rules`
+    constraints_set_for: ConstraintBasis | None = None  # None if they have yet to be worked out
+    constraints_are_typical: bool = False  # they came from neutral maps
+
+    given_plan: GivenPlan | None = None
+    last_run: MapRun | None = None
+    finish_report: FinishReport | None = None
+
+    view: str | None = None  # that the visitor chose. None, or one that is not on offer, shows the first
+    page_is_stale: bool = False  # set by a control in the stage, which reruns alone, to have the whole page rerun
+
+    @property
+    def units(self) -> Units:
+        return self.data.units
+
+    @property
+    def chosen_columns(self) -> Columns:
+        """What the controls show: the visitor's latest choice, which may not have been read yet."""
+        return self.pending.columns or self.data.columns
+
+    @property
+    def question(self) -> Question:
+        """What a run would answer now. It leaves out which election is on show, so that a run outlasts that choice."""
+        columns = self.data.columns._replace(shown=None)
+        return Question(replace(self.data, columns=columns), self.rules)
+
+    @property
+    def run(self) -> MapRun | None:
+        """The last run, if it answers the question as it now stands."""
+        if self.last_run and self.last_run.question == self.question:
+            return self.last_run
+        return None
+
+    @property
+    def parties(self) -> tuple[str, str]:
+        """The parties' names in the election on show."""
+        return self.map.parties(self.data.columns.scored_on)
+
+    @property
+    def parties_drawn_for(self) -> tuple[str, str]:
+        """Their names in the first election that a seat must win."""
+        return self.map.parties(self.data.columns.first_election)
+
+    @property
+    def election_label(self) -> str:
+        """Of the election on show. It may be empty."""
+        return self.map.election_label(self.data.columns.scored_on)
+
+    @property
+    def chamber(self) -> str | None:
+        """The state's chamber that has as many seats as the rules have districts."""
+        for chamber in CHAMBERS:
+            if self.map.state and self.map.state.seats(chamber) == self.rules.districts:
+                return chamber
+        return None
+
+    @property
+    def plan_column(self) -> str | None:
+        """The column in which the map has a plan of its own with as many districts as the rules."""
+        for column, districts in self.map.guess.plans.items():
+            if districts == self.rules.districts:
+                return column
+        return None
+
+    @property
+    def enacted_constraints(self) -> dict[str, int] | None:
+        """The tightest constraints that the map's own plan meets, if it is a legislature's."""
+        column = self.plan_column
+        if column is None or column not in self.map.guess.enacted:
+            return None
+        rules = rules_like(self.units, self.data.plans[column].value)
+        return {name: limit for name, limit in rules.items() if name in CONSTRAINTS}
+
+    @property
+    def constraint_basis(self) -> ConstraintBasis:
+        return ConstraintBasis(
+            districts=self.rules.districts,
+            adjacency=self.rules.adjacency,
+            county_column=self.chosen_columns.counties,
+            tolerance=self.rules.tolerance if self.constraints_are_typical else None,
+        )
+
+    @property
+    def needs_constraints(self) -> bool:
+        """Whether a legislature's constraints are wanted, and have not been set for the settings as they now are."""
+        return self.as_legislature and self.constraints_set_for != self.constraint_basis
 
 
 @dataclass
 class MapSession:
-    place: Place | None = None
-    table: Table | None = None
-    rules: Rules = field(default_factory=Rules)
-    added: Added | None = None
-    upload: Place | None = None  # the latest, which stays on offer while another place is on show
-    # What the workers have been asked for. Until it has come, and if it fails, all the above stays.
-    opening: Source | None = None
-    unsure: OpenMap | None = None  # a map whose columns could not be guessed, so that the visitor is asked
-    settling: Columns | None = None  # their answer
-    choosing: Columns | None = None
-    adding: Source | None = None
-    linked: dict[str, str] = field(default_factory=dict)  # settings from the address, for the map being opened
-    unfetched: UsState | None = None  # whose download has just failed
-    # "As a legislature would". Its limits are in `rules`, and are worked out anew when their `basis` changes.
-    legislature: bool = False
-    limited_for: tuple[Any, ...] | None = None
-    typical: bool = False  # whether they came from neutral maps
-    last_press: Press | None = None
-    view: str | None = None  # the key of the map that was chosen, or of the view of them all
-    outdated: bool = False  # whether something in the stage's fragment has changed the rest of the page
-    expected: Drawing | None = None  # from a link or a file, for the place that is being opened
-    finishing: Drawing | None = None  # that a worker has been asked to finish
-    finished: tuple[Drawing, str, bool] | None = None  # what came of that, in words, and whether it worked
-    uploads: int = 0
+    loaded: LoadedMap | None = None
+    pending: PendingMap = field(default_factory=PendingMap)
 
-    @property
-    def question(self) -> Question:
-        assert self.table is not None
-        return Question(replace(self.table, columns=self.table.columns._replace(shown=None)), self.rules)
-
-    @property
-    def press(self) -> Press | None:
-        """The last one, if it answers the question as it now stands."""
-        return self.last_press if self.last_press and self.last_press.question == self.question else None
-
-    @property
-    def drawing(self) -> Drawing:
-        """The visitor's own on this place, which starts blank."""
-        assert self.place is not None
-        drawings, name, size = states.current().drawings, self.place.fingerprint, 2 * len(self.place.table.units.ids)
-        if name not in drawings or len(drawings[name].districts) != size:
-            drawings[name] = Drawing(name, bytes(size))
-        return drawings[name]
-
-    @property
-    def columns(self) -> Columns:
-        """As the visitor has chosen them, though they may not have been read yet."""
-        assert self.table is not None
-        return self.choosing or self.table.columns
-
-    @property
-    def parties(self) -> tuple[str, str]:
-        """In the election on show."""
-        assert self.place is not None and self.table is not None
-        return self.place.parties(self.table.columns.scored_on)
-
-    @property
-    def election(self) -> str:
-        assert self.place is not None and self.table is not None
-        return self.place.election(self.table.columns.scored_on)
-
-    @property
-    def own_plan(self) -> str | None:
-        """The column of the place's own plan for this many districts."""
-        assert self.place is not None
-        return next((name for name, number in self.place.guess.plans.items() if number == self.rules.districts), None)
-
-    @property
-    def given_plans(self) -> dict[str, tuple[str, np.ndarray]]:
-        """Titles and plans: the place's own, then the visitor's."""
-        assert self.place is not None and self.table is not None
-        plans = {}
-        if name := self.own_plan:
-            title = f"The enacted plan ({name})" if name in self.place.guess.enacted else f"The plan in {name}"
-            title = "The plan used in 2022" if name in USED_IN_2022.values() else title
-            plans["enacted"] = title, self.table.plans[name].labels
-        if self.added:
-            plans["given"] = f"Your plan: {self.added.name}", self.added.plan
-        return plans
-
-    @property
-    def enacted_limits(self) -> dict[str, int] | None:
-        assert self.place is not None and self.table is not None
-        if (name := self.own_plan) is None or name not in self.place.guess.enacted:
-            return None
-        like = rules_like(self.table.units, self.table.plans[name].value)
-        return {name: value for name, value in like.items() if name in NO_LIMITS}
-
-    @property
-    def basis(self) -> tuple[Any, ...]:
-        rules = self.rules
-        return rules.districts, rules.adjacency, self.columns.counties, self.typical and rules.tolerance
-
-    def choose(self, columns: Columns | None) -> None:
-        assert self.table is not None
-        self.choosing = None if columns == self.table.columns else columns
-
-    def limit(self, limits: dict[str, Any], typical: bool = False) -> None:
-        self.rules, self.typical = replace(self.rules, **NO_LIMITS | limits), typical
-        self.limited_for = self.basis
-
-    def draw_as(self, legislature: bool) -> None:
-        assert self.place is not None
-        self.limit({})
-        self.legislature, self.limited_for, wins = legislature, None, self.place.presidential
-        guessed = any(each.columns == self.columns.to_win[0] for each in self.place.guess.elections)
-        self.choose(self.columns.winning(wins if legislature and guessed and wins else (self.columns.scored_on,)))
-
-    def run(self) -> None:
-        """With one election to win, it is the one on show."""
-        if not self.columns.also:
-            self.choose(self.columns.winning((self.columns.scored_on,)))
-        self.linked, self.view = {"run": "1"}, self.view if self.view in ("all", "drawn") else None
-
-    def arrive(self, place: OpenMap) -> None:
-        """It opens with the settings of the address, or else with those under which the visitor has drawn on it."""
-        drawing = states.current().drawings.get(place.fingerprint) if isinstance(place, Place) else None
-        if drawing and not self.linked.keys() - {"place"}:
-            self.linked = {name: text for name, text in drawing.address if name in ADDRESS}
-        linked = Columns.from_address(self.linked)
-        if not isinstance(place, Place):
-            self.unsure, self.settling = place, linked
-            return
-        self.place, self.table, self.added, self.last_press, self.unsure = place, place.table, None, None, None
-        self.rules, self.upload = place.rules, place if place.address == UPLOAD else self.upload
-        if self.expected and not self.expected.looks_like(self.drawing):
-            states.notify("info", f"The districts that were drawn are for another file than this one of {place.title}.")
-        self.expected = None
-        self.view = "drawn" if self.drawing.painted else None
-        self.choose(linked)
-        if self.linked.keys() - {"place"}:
-            self.adopt_all(self.linked, "the address")
-        else:
-            self.draw_as(legislature=place.table.units.counties is not None)
-
-    def follow(self, address: dict[str, str]) -> None:
-        """Open the place that an address names, with its settings. An upload must be dropped in again."""
-        source, drawing = offered().get(place := address.get("place", BUILT_IN)), states.current().drawing
-        self.opening, self.unfetched = source, None
-        self.linked = {name: address[name] for name in ADDRESS if name in address}
-        if self.place and drawing and drawing.fingerprint == self.place.fingerprint:
-            self.opening = None
-            self.arrive(self.place)
-        elif source is None:
-            lost = "This address was for an uploaded map, which is not kept. Drop the file in again"
-            lost += ", and the districts that were drawn on it will come back." if drawing else "."
-            states.notify("info", lost if place == UPLOAD else "This server does not offer the map in this address.")
-            self.opening, self.linked, self.expected = None if self.place else MONTREAL, {}, None
-
-    def add(self, added: Added) -> None:
-        self.added, self.view, before = added, "given", self.rules
-        self.choose(added.columns)
-        (self.adopt_all if added.columns else self.adopt)(as_settings(added.rules), added.name)
-        changed = ["Settings were taken from it."] * bool(self.rules != before or self.choosing)
-        states.notify("info", " ".join([f"Opened the plan in {added.name}.", *changed, *added.notes]))
-
-    def adopt_all(self, settings: dict[str, Any], origin: str) -> None:
-        """From an address or a saved run, where no limit means that there is none."""
-        self.limit({})
-        self.adopt(settings, origin)
-        self.legislature, self.typical = (
-            self.rules.has_constraints,
-            self.rules.has_constraints and "typical" in settings,
-        )
-        self.limited_for = self.basis
-
-    def adopt(self, settings: dict[str, Any], origin: str) -> None:
-        self.rules, refused = with_settings(self.rules, settings)
-        for key, reason in refused.items():
-            states.notify("info", f"The setting “{key}” in {origin} was left out: {reason}.")
-
-    def address(self) -> dict[str, str]:
-        if self.place is None or self.table is None:
-            return self.linked
-        return {"place": UPLOAD} if self.place.address == UPLOAD else self.settings()
-
-    def label_drawing(self) -> None:
-        """A drawing carries its place and its rules, and goes in the address of every page."""
-        if (drawing := self.drawing).painted:
-            address = tuple(self.settings().items())
-            states.current().keep(
-                drawing if drawing.address == address else replace(drawing, address=address), reload=False
-            )
-
-    def settings(self) -> dict[str, str]:
-        assert self.place is not None and self.table is not None
-        parameters = {"place": self.place.address}
-        parameters |= {key: str(value).removesuffix(".0") for key, value in as_settings(self.rules.on(MAP)).items()}
-        if self.table.columns != self.place.table.columns or self.place.doubt:
-            parameters |= self.table.columns.address()
-        parameters |= {"typical": "1"} if self.typical and self.rules.has_constraints else {}
-        return parameters | (self.press.address() if self.press else {})
-
-
-def current() -> MapSession:
-    if "maps" not in st.session_state:
-        st.session_state.maps, drawing = MapSession(), states.current().drawing
-        address = st.query_params.to_dict()
-        if drawing and "place" not in address:
-            st.session_state.maps.expected, address = drawing, dict(drawing.address)
-        st.session_state.maps.follow(address)
-    return st.session_state.maps
+    # These outlast any one map.
+    latest_upload: MapWithDefaults | None = None  # stays on offer while another place is on show
+    last_run_job: JobKey | None = None  # that a run asked for, so that it can be stopped if its run leaves the page
+    drop_box_number: int = 0  # in the key of the box for files: Streamlit empties a box only when its key changes

@@ -1,107 +1,157 @@
 """Which of a map's columns are the people and the votes: the guesses, the way to correct them, and the question."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from gerry.files.maps import counties
 from gerry.files.maps.guessing import Guess
+from gerry.ui.session import map_opening, map_settings
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.maps import MapSession
+from gerry.ui.session.maps import ColumnQuestion, LoadedMap, MapSession
 from gerry.ui.session.notices import plain
-from gerry.ui.widgets import map_files
-from gerry.ui.widgets.map_rules import election_name, setting
+from gerry.ui.widgets import map_files, map_rules
 from gerry.ui.widgets.rules import NEIGHBOURS
-from gerry.workers.places import MONTREAL, Columns, OpenMap, Pair
+from gerry.workers.map_data import Columns, PackedMap, Pair
 
-TITLES = {"a": "First party's votes", "b": "Second party's votes", "population": "Population"}
+LABELS = {  # by the fields of Columns
+    "a": "First party's votes",
+    "b": "Second party's votes",
+    "population": "Population",
+    "id": "Id",
+    "counties": "Counties",
+}
+NO_COLUMN = ""  # stands for None among a list's options, since to Streamlit None means that nothing is chosen yet
+BOX_WIDTH = 280
 
 
-def _with_total(guess: Guess) -> Callable[[str], str]:
-    return lambda name: f"{name}: {guess.totals[name]:,.0f}" if name in guess.totals else name or "None: use the votes"
+def _with_total(guess: Guess, column: str) -> str:
+    """How a column of counts is offered."""
+    if column in guess.totals:
+        return f"{column}: {guess.totals[column]:,.0f}"
+    return column or "None: use the votes"
 
 
-def ask(session: MapSession, found: OpenMap) -> None:
-    """For a map in which no guess is safe."""
-    names = [name for name, total in found.guess.totals.items() if total]
-    st.header(plain(f"Where are the votes in {found.name}?"), anchor=False)
-    st.warning(plain(f"{found.doubt} A wrong guess would give a wrong answer, so gerry makes none."))
-    if len(names) > 1:
-        st.markdown("Choose the columns by their names and totals, or drop in a table of the votes below.")
-        known = dict(zip("ab", found.guess.elections[0].columns, strict=True)) if found.guess.elections else {}
-        known["population"], chosen = found.guess.population or "", {}
-        with st.container(horizontal=True):
-            for role, title in TITLES.items():
-                options = names + [""] * (role == "population")
-                index = options.index(known[role]) if role in known else None
-                key = f"ask-{role}-{found.key}"
-                chosen[role] = st.selectbox(title, options, index, _with_total(found.guess), key, width=280)
-        answer = Columns(chosen["population"] or None, chosen["a"] or "", chosen["b"] or "", found.guess.id)
+def ask(session: MapSession, question: ColumnQuestion) -> None:
+    """The whole page for a map in which no guess is safe."""
+    packed = question.map
+    st.header(plain(f"Where are the votes in {packed.name}?"), anchor=False)
+    st.warning(plain(f"{packed.doubt} A wrong guess would give a wrong answer, so gerry makes none."))
+    candidates = [column for column, total in packed.guess.totals.items() if total]
+    has_a_choice = len(candidates) > 1
+    answer = _ask_for_columns(packed, candidates) if has_a_choice else None
 
-    def cancel() -> None:
-        session.unsure, session.adding, session.linked = None, None, {}
-        session.opening = None if session.place else MONTREAL
+    def use_answer() -> None:
+        question.answer = answer
 
     with st.container(horizontal=True):
-        if len(names) > 1:
-            use = partial(setattr, session, "settling", answer)
-            st.button("Use these", type="primary", disabled=not (answer.a and answer.b), on_click=use)
-        st.button("Cancel", on_click=cancel)
+        if has_a_choice:
+            st.button("Use these", type="primary", disabled=answer is None, on_click=use_answer)
+        st.button("Cancel", on_click=map_opening.cancel_column_question, args=[session])
     map_files.drop_zone(session, "Drop in a table of its votes, or another map")
 
 
-def election(session: MapSession, disabled: bool = False) -> None:
-    """Maps that have been drawn stay on show, and are scored on the one chosen."""
-    assert session.place is not None
-    chosen = session.columns
+def _ask_for_columns(packed: PackedMap, candidates: list[str]) -> Columns | None:
+    """None until both parties have a column."""
+    guess = packed.guess
 
-    def change(pair: Pair) -> None:
-        keeps = session.press or chosen.also
-        shown = None if pair == chosen.to_win[0] else pair
-        session.choose(chosen._replace(shown=shown) if keeps else chosen.winning((pair,)))
-        session.outdated, states.current().notices = True, []
+    def select(role: str, options: list[str], guessed: str | None) -> str | None:
+        return st.selectbox(
+            LABELS[role],
+            options,
+            index=None if guessed is None else options.index(guessed),
+            format_func=partial(_with_total, guess),
+            key=f"ask-{role}-{packed.key}",
+            width=BOX_WIDTH,
+        )
 
-    pairs = [*chosen.to_win, chosen.scored_on]
-    pairs = [
-        each.columns[::-1] if each.columns[::-1] in pairs else each.columns for each in session.place.guess.elections
-    ] + pairs
-    if len(names := {pair: election_name(session, pair) for pair in pairs}) > 1:
-        control = controlled("election", chosen.scored_on, change)
-        control |= {"disabled": disabled, "width": 235, "label_visibility": "collapsed"}
-        st.selectbox("Election", list(names), format_func=lambda pair: f"Votes: {names[pair]}", **control)
+    st.markdown("Choose the columns by their names and totals, or drop in a table of the votes below.")
+    guessed_a, guessed_b = guess.elections[0].columns if guess.elections else (None, None)
+    with st.container(horizontal=True):
+        a = select("a", candidates, guessed_a)
+        b = select("b", candidates, guessed_b)
+        population = select("population", [*candidates, NO_COLUMN], guess.population or NO_COLUMN)
+    if not a or not b:
+        return None
+    return Columns(population=population or None, a=a, b=b, id=guess.id)
 
 
-def choose(session: MapSession) -> None:
-    assert session.place is not None and session.table is not None
-    chosen, guess = session.columns, session.place.guess
+def election_picker(loaded: LoadedMap, *, disabled: bool) -> None:
+    """The choice of the election on show. Maps that have been drawn stay, and are scored on the one chosen."""
+    elections = _elections_on_offer(loaded)
+    if len(elections) < 2:
+        return
 
-    def change(**names: Any) -> None:
-        new = chosen._replace(**names)
-        if new.a == new.b:  # taking the other party's column swaps the two
-            new = chosen.winning(tuple((b, a) for a, b in chosen.to_win))
-        elif names.keys() & {"a", "b"}:
-            new = new.winning(new.to_win[:1])
-        session.choose(new)
+    def change(election: Pair) -> None:
+        map_settings.show_election(loaded, election)
+        loaded.page_is_stale = True
         states.current().notices = []
 
-    def select(title: str, role: str, options: list[Any], show: Callable[[Any], str] | None = None) -> None:
-        value = getattr(chosen, role)
-        options = [each or "" for each in dict.fromkeys([*options, value])]
-        control = controlled(f"column-{role}", value or "", lambda name: change(**{role: name or None}))
-        st.selectbox(title, options, format_func=show or _with_total(guess), width=280, **control)
+    st.selectbox(
+        "Election",
+        elections,
+        format_func=lambda election: f"Votes: {loaded.map.election_name(election)}",
+        disabled=disabled,
+        width=235,
+        label_visibility="collapsed",
+        **controlled("election", loaded.chosen_columns.scored_on, change),
+    )
 
+
+def _elections_on_offer(loaded: LoadedMap) -> list[Pair]:
+    """The map's elections, then any others in use. One that is in use with its parties swapped is offered that way."""
+    chosen = loaded.chosen_columns
+    in_use = [*chosen.to_win, chosen.scored_on]
+    known = []
+    for election in loaded.map.guess.elections:
+        a, b = election.columns
+        known.append((b, a) if (b, a) in in_use else (a, b))
+    return list(dict.fromkeys(known + in_use))
+
+
+def choose(loaded: LoadedMap) -> None:
+    """A list for each column and for the adjacency, and the reader's notes on the map."""
+    guess = loaded.map.guess
+    counts = list(guess.totals)
+    with_total = partial(_with_total, guess)
     with st.container(horizontal=True):
-        select(TITLES["a"], "a", list(guess.totals))
-        select(TITLES["b"], "b", list(guess.totals))
-        select(TITLES["population"], "population", [*guess.totals, None])
-        select("Id", "id", list(session.place.id_columns), lambda name: name or "The file's own order")
-        if others := [name for name in session.place.county_columns if name.lower() != counties.COLUMN]:
-            usual = "As the map has them" if session.place.table.units.counties else "None"
-            select("Counties", "counties", [None, *others], lambda name: name or usual)
-        control = setting(session, "adjacency")
-        st.selectbox("Neighbours share", ("rook", "queen"), format_func=NEIGHBOURS.__getitem__, width=280, **control)
-    for note in session.table.units.told():
+        _select_column(loaded, "a", counts, describe=with_total)
+        _select_column(loaded, "b", counts, describe=with_total)
+        _select_column(loaded, "population", [*counts, NO_COLUMN], describe=with_total)
+        _select_column(loaded, "id", loaded.map.id_columns, describe=lambda column: column or "The file's own order")
+        _select_counties(loaded)
+        st.selectbox(
+            "Neighbours share",
+            ("rook", "queen"),
+            format_func=lambda adjacency: NEIGHBOURS[adjacency],
+            width=BOX_WIDTH,
+            **map_rules.rule_control(loaded, "adjacency"),
+        )
+    for note in loaded.units.told():
         st.caption(plain(note))
+
+
+def _select_counties(loaded: LoadedMap) -> None:
+    others = [column for column in loaded.map.county_columns if column.lower() != counties.COLUMN]
+    if others:
+        default = "As the map has them" if loaded.map.default_data.units.counties else "None"
+        _select_column(loaded, "counties", [NO_COLUMN, *others], describe=lambda column: column or default)
+
+
+def _select_column(loaded: LoadedMap, role: str, options: Sequence[str], describe: Callable[[str], str]) -> None:
+    """`role` is a field of `Columns`. The chosen column is always among the options."""
+
+    def change(column: str) -> None:
+        map_settings.change_column(loaded, role, column or None)
+        states.current().notices = []
+
+    chosen = getattr(loaded.chosen_columns, role) or NO_COLUMN
+    st.selectbox(
+        LABELS[role],
+        list(dict.fromkeys([*options, chosen])),
+        format_func=describe,
+        width=BOX_WIDTH,
+        **controlled(f"column-{role}", chosen, change),
+    )

@@ -1,138 +1,205 @@
 """Draw your own, on a real map: the editor, its buttons, its verdict, and handing the map in."""
 
-from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
-import numpy as np
 import streamlit as st
 
 from gerry import limits
-from gerry.errors import GerryError
-from gerry.files.drawings import BEGINNINGS, as_bytes, write_hand_in
-from gerry.files.exports import write_table
+from gerry.files.drawings import BEGINNINGS, Drawing, write_hand_in
 from gerry.model.problem import Problem
-from gerry.model.rules import PARTIES
-from gerry.ui.session import jobs
+from gerry.model.rules import PARTIES, constraints_on
+from gerry.ui.session import map_drawings
 from gerry.ui.session import state as states
-from gerry.ui.session.maps import MapSession
+from gerry.ui.session.maps import DRAWN, LoadedMap
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import VisitorState
-from gerry.ui.widgets import components, map_cards, real_map, sharing
+from gerry.ui.widgets import components, map_verdicts, real_map, sharing
 from gerry.ui.widgets.map_cards import Card
-from gerry.wording import results, verdicts
-from gerry.workers import map_tasks
-from gerry.workers.places import UPLOAD
+from gerry.wording import verdicts
+from gerry.workers.map_sources import UPLOAD
 
-HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"
-
-
-def take_finished(state: VisitorState, session: MapSession) -> None:
-    """Wait for the worker that finishes the drawing. A stroke made meanwhile calls that off."""
-    drawing = session.finishing
-    if drawing is None or not drawing.looks_like(session.drawing):
-        session.finishing = None
-        return
-    arguments = session.question, drawing
-    if (outcome := jobs.claim(state, map_tasks.finish, *arguments)) is None:
-        return
-    state.outcomes.pop((map_tasks.finish, arguments), None)
-    session.finishing, session.finished = None, (drawing, str(outcome), False)
-    if not isinstance(outcome, GerryError):
-        state.keep(done := replace(session.drawing, districts=as_bytes(outcome)))
-        words = results.changes(session.question.table.units.population, drawing.plan, outcome)
-        session.finished = done, f"{words} Undo takes this back.", True
+HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"  # the window, less the controls and tools above the map
 
 
-def buttons(session: MapSession, cards: dict[str, Card], running: bool) -> None:
+class PanelMessage(NamedTuple):
+    """A paragraph in the editor's own panel. Above the editor, it would move the map in the middle of a stroke."""
+
+    kind: str  # "info", "success" or "warning"
+    lines: list[str]
+
+
+def _drawing(loaded: LoadedMap) -> Drawing:
+    """With the latest strokes in it."""
+    return map_drawings.drawing_on(loaded, states.current())
+
+
+def buttons(loaded: LoadedMap, cards: dict[str, Card], *, running: bool) -> None:
+    _finish_button(loaded, is_valid=DRAWN in cards, running=running)
+    with st.popover("Start from"):
+        _start_buttons(loaded, cards)
+
+
+def _finish_button(loaded: LoadedMap, *, is_valid: bool, running: bool) -> None:
     def finish() -> None:
-        session.finishing, session.outdated = session.drawing, True
+        map_drawings.request_finish(loaded, states.current())
+        loaded.page_is_stale = True
 
+    is_busy = running or loaded.pending.finish is not None
     st.button(
         "Finish my map",
         on_click=finish,
-        disabled=running or "drawn" in cards or not session.drawing.painted or session.finishing is not None,
+        disabled=is_busy or is_valid or not _drawing(loaded).painted,
         icon=":material/auto_fix_high:",
         key="finish",
         help="Fills what is unpainted, joins stray pieces and evens the populations, within any limits. "
         "It moves as few people as it can, leaves locked districts alone, and does not look at the votes.",
     )
-    with st.popover("Start from"):
-        st.button("Nothing", on_click=_start, args=[session, None], type="tertiary")
-        for key, card in cards.items():
-            if key != "drawn" and card.plan is not None:
-                st.button(plain(card.mark.name), f"start-{key}", on_click=_start, args=[session, card], type="tertiary")
-        more = "" if session.press else " For more choices, press Draw both gerrymanders."
-        st.caption(f"Undo brings your own map back.{more}")
 
 
-def _start(session: MapSession, card: Card | None) -> None:
-    drawing = session.drawing
-    began = "nothing" if card is None else "engine" if card.result else card.key
-    plan = np.zeros_like(drawing.plan) if card is None or card.numbers is None else card.numbers
-    if plan.max() > session.question.problem().district_count:  # its districts are not numbered from 1
-        plan = np.unique(np.append(0, plan), return_inverse=True)[1][1:]
-    states.current().keep(drawing.started_from(plan, began))
-    session.outdated = True
+def _start_buttons(loaded: LoadedMap, cards: dict[str, Card]) -> None:
+    def start(card: Card | None) -> None:
+        if card is None:
+            map_drawings.start_from(loaded, states.current(), plan=None, began="nothing")
+        else:
+            began = "engine" if card.result else card.view  # the other views are keys of BEGINNINGS
+            map_drawings.start_from(loaded, states.current(), plan=card.numbers, began=began)
+        loaded.page_is_stale = True
+
+    st.button("Nothing", on_click=start, args=[None], type="tertiary")
+    for view, card in cards.items():
+        if view != DRAWN and card.plan is not None:
+            st.button(plain(card.title.heading), key=f"start-{view}", on_click=start, args=[card], type="tertiary")
+    advice = "Undo brings your own map back."
+    if not loaded.run:
+        advice += " For more choices, press Draw both gerrymanders."
+    st.caption(advice)
 
 
-def show(session: MapSession, problem: Problem, cards: dict[str, Card], doing: str) -> None:
-    """Its messages go in the editor's own panel: above it, they would move the map in the middle of a stroke."""
-    state, drawing, card = states.current(), session.drawing, cards.get("drawn")
-    notes = [("info", ["Finishing your map…" if session.finishing else doing])] * bool(session.finishing or doing)
-    if card:
-        notes.append(("success", _verdict(session, card, cards)))
-    if session.finished and session.finished[0].looks_like(drawing) and not session.finishing:
-        notes.append(("info" if session.finished[2] else "warning", [session.finished[1]]))
-    quota, rules = problem.quota, problem.rules
-    data = {"map": drawing.fingerprint, "locked": drawing.locked, "count": problem.district_count}
-    data |= {"range": [problem.population.real(bound) for bound in (quota.low, quota.high)]}
-    data |= {"limits": [rules.max_splits, rules.max_cut_edges], "notes": notes}
-    real_map.editor(state, session, drawing.plan, HEIGHT, data)
+def show(loaded: LoadedMap, problem: Problem, cards: dict[str, Card], doing: str) -> None:
+    """The editor and all that is below it. `doing` says what the run is working on, if anything."""
+    drawing = _drawing(loaded)
+    card = cards.get(DRAWN)
+    data = {
+        "map": drawing.fingerprint,  # the browser keeps an undo history for each
+        "locked": drawing.locked,
+        "count": problem.district_count,
+        "range": [problem.population.real(problem.quota.low), problem.population.real(problem.quota.high)],
+        "constraints": constraints_for_browser(loaded),
+        "notes": _panel_messages(loaded, drawing, cards, doing),
+    }
+    real_map.editor(states.current(), loaded, drawing.plan, height=HEIGHT, editor_data=data)
+
     if drawing.began != "nothing":
         st.caption(f"This drawing has used {BEGINNINGS[drawing.began]} as a start. Its link and file say so.")
-    if len(drawing.code) > limits.LINK.value:
+    if not _fits_in_address(drawing):
         st.warning("This drawing is too large for the address, so a reload would lose it. Save it under Hand in.")
-    components.folded("Hand in", "section-hand-in", partial(_hand_in, session, card is not None), "send")
+    hand_in = partial(_hand_in, loaded, is_valid=card is not None)
+    components.folded("Hand in", "section-hand-in", hand_in, icon="send")
     if card:
-        map_cards.details(session, card)
+        map_verdicts.details(loaded, card)
 
 
-def _verdict(session: MapSession, card: Card, cards: dict[str, Card]) -> list[str]:
-    """All three are counted alike: every win in the election on show. Beating the engine goes by the rules."""
-    assert card.scored is not None and card.scored.seats is not None and card.numbers is not None
-    sample, lines = session.press and session.press.sample(card.shown), ["Your map is valid."]
-    assert session.place is not None
-    drawn_for = dict(zip(PARTIES, session.place.parties(session.question.table.columns.to_win[0]), strict=True))
-    for party, name in zip(PARTIES, session.parties, strict=True):
-        neutral = [] if not sample else sample.seats if party == "A" else (sample.shares < 0.5).sum(axis=1)
-        rival = cards.get(party) if name == drawn_for[party] else None
-        engine = rival.scored.seats[party] if rival and rival.scored and rival.scored.seats else None
-        lines.append(verdicts.beside_others(name, card.scored.seats[party], [*map(int, set(neutral))], engine))
-        if rival and rival.result and rival.result.seats is not None:
-            yours, found = rival.result.problem.seats(card.numbers, party), rival.result.seats
-            if (yours, found) != (card.scored.seats[party], engine):
-                lines[-1] += f" Of the seats that count under the rules, you have {yours} and the engine {found}."
-            lines[-1] += " You beat the engine!" if yours > found else " You matched it." * (yours == found > 0)
-    return lines + ["To compare it with the engine's maps, press Draw both gerrymanders."] * (not session.press)
+def constraints_for_browser(loaded: LoadedMap) -> list[dict[str, Any]]:
+    """What the editor counts as the visitor paints: each constraint that applies to the map, with any limit on it."""
+    limits_set = loaded.rules.constraints
+    return [
+        {"key": constraint.key, "noun": constraint.noun, "limit": limits_set.get(name)}
+        for name, constraint in constraints_on(loaded.units).items()
+    ]
 
 
-def _hand_in(session: MapSession, valid: bool) -> None:
-    assert session.place is not None
-    drawing, question = session.drawing, session.question
+def _fits_in_address(drawing: Drawing) -> bool:
+    return len(drawing.code) <= limits.LINK.value
+
+
+def _panel_messages(loaded: LoadedMap, drawing: Drawing, cards: dict[str, Card], doing: str) -> list[PanelMessage]:
+    messages = []
+    is_finishing = loaded.pending.finish is not None
+    if is_finishing:
+        messages.append(PanelMessage("info", ["Finishing your map…"]))
+    elif doing:
+        messages.append(PanelMessage("info", [doing]))
+
+    if DRAWN in cards:
+        messages.append(PanelMessage("success", _verdict(loaded, cards)))
+
+    report = loaded.finish_report
+    if report and report.drawing.looks_like(drawing) and not is_finishing:
+        messages.append(PanelMessage("info" if report.succeeded else "warning", [report.text]))
+    return messages
+
+
+def _verdict(loaded: LoadedMap, cards: dict[str, Card]) -> list[str]:
+    """On a valid drawing: how it does for each party."""
+    lines = ["Your map is valid."]
+    for party in PARTIES:
+        lines.append(_comparison(loaded, cards, party))
+    if not loaded.run:
+        lines.append("To compare it with the engine's maps, press Draw both gerrymanders.")
+    return lines
+
+
+def _comparison(loaded: LoadedMap, cards: dict[str, Card], party: str) -> str:
+    """The party's seats in the drawing, in neutral maps and in the engine's map.
+
+    All three are counted alike: every win in the election on show. But whether the visitor has beaten the engine goes
+    by the rules, which may ask for safe wins or for wins in several elections.
+    """
+    side = PARTIES.index(party)
+    name = loaded.parties[side]
+    is_same_party = name == loaded.parties_drawn_for[side]  # the election on show may be between others
+    rival = cards.get(party) if is_same_party else None
+
+    drawn = cards[DRAWN]
+    your_seats = _seats_on_show(drawn, party) or 0
+    engine_seats = _seats_on_show(rival, party) if rival else None
+    line = verdicts.beside_others(name, your_seats, _neutral_seats(loaded, party), engine_seats)
+
+    result = rival.result if rival else None
+    if result is None or result.seats is None or drawn.numbers is None:
+        return line
+    yours_by_rules = result.problem.seats(drawn.numbers, party)
+    if yours_by_rules != your_seats or result.seats != engine_seats:
+        line += f" Of the seats that count under the rules, you have {yours_by_rules} and the engine {result.seats}."
+    if yours_by_rules > result.seats:
+        line += " You beat the engine!"
+    elif yours_by_rules == result.seats and yours_by_rules > 0:
+        line += " You matched it."
+    return line
+
+
+def _seats_on_show(card: Card, party: str) -> int | None:
+    return card.scored.seats[party] if card.scored and card.scored.seats else None
+
+
+def _neutral_seats(loaded: LoadedMap, party: str) -> list[int]:
+    """Each number of seats that some neutral map gives the party."""
+    sample = loaded.run.sample(loaded.data.columns.scored_on) if loaded.run else None
+    if sample is None:
+        return []
+    # A sample records party A's seats and shares.
+    seats = sample.seats if party == "A" else (sample.shares < 0.5).sum(axis=1)
+    return sorted(set(seats.tolist()))
+
+
+def _hand_in(loaded: LoadedMap, *, is_valid: bool) -> None:
+    drawing = _drawing(loaded)
     if not drawing.painted:
         st.markdown("Paint some districts first.")
         return
-    if session.place.address == UPLOAD:
+
+    if loaded.map.address == UPLOAD:
         st.markdown("This place was uploaded, so whoever opens your file will need the place's own file too.")
-    elif len(drawing.code) > limits.LINK.value:
-        st.markdown("A link to this map would be too long, so hand in its file.")
-    else:
+    elif _fits_in_address(drawing):
         sharing.link({"drawn": drawing.code}, "hand-in")
-    name = map_cards.file_name(session, "your map")
+    else:
+        st.markdown("A link to this map would be too long, so hand in its file.")
+
+    stem = map_verdicts.file_name(loaded, "your map")
     with st.container(horizontal=True):
-        write = partial(write_hand_in, drawing)
-        sharing.download("File to hand in", write, f"{name}-hand-in.json", "application/json", width="content")
-        if not valid:  # or else it is among the map's own downloads
-            table = partial(write_table, question.problem(), drawing.plan, question.table.columns.id or "id")
-            sharing.download("Plan (CSV)", table, f"{name}.csv", "text/csv", width="content")
+        write_file = partial(write_hand_in, drawing)
+        sharing.download("File to hand in", write_file, f"{stem}-hand-in.json", "application/json", width="content")
+        if not is_valid:  # a valid map has this among its own downloads
+            write_csv = partial(map_verdicts.plan_as_csv, loaded.question, drawing.plan)
+            sharing.download("Plan (CSV)", write_csv, f"{stem}.csv", "text/csv", width="content")
     st.caption("To open the file, drop it in the box at the end of this page.")

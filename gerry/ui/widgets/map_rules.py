@@ -1,136 +1,181 @@
 """The rules of a real map: their controls, and a line that states them."""
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from gerry.files.links import as_settings
 from gerry.files.maps.states import CHAMBERS
-from gerry.model.rules import MAP, RULES
-from gerry.plurals import count, listed
+from gerry.model.rules import CONSTRAINTS, RULES, constraints_on
+from gerry.plurals import listed
+from gerry.ui.session import map_settings
+from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.maps import NO_LIMITS, MapSession
+from gerry.ui.session.maps import LoadedMap
 from gerry.ui.session.notices import plain
-from gerry.ui.widgets.places import chamber_of
-from gerry.workers.places import Pair
+from gerry.ui.widgets import map_titles
+from gerry.workers.map_data import Pair
 
 CHAMBER_TITLES = {"congress": "Congress", "senate": "State senate"}
-WAYS = {False: "Anything goes", True: "As a legislature would"}
 
 
-def setting(session: MapSession, name: str) -> dict[str, Any]:
-    """The arguments for a widget that shows and changes one of the rules."""
-    ((key, value),) = as_settings({name: getattr(session.rules, name)}).items()
-    bounds = dict(zip(("min_value", "max_value"), RULES[name].span or (), strict=False))
-    return bounds | controlled(f"map-{key}", value, lambda entered: session.adopt({key: entered}, "this box"))
+def rule_control(loaded: LoadedMap, name: str) -> dict[str, Any]:
+    """The arguments for a widget that shows and changes one of the rules, in the units that the address uses."""
+    setting = as_settings({name: getattr(loaded.rules, name)})
+    key, value = setting.popitem()
+
+    def change(entered: Any) -> None:
+        map_settings.change_rules(loaded, states.current(), {key: entered}, origin="this box")
+
+    return _bounds(name) | controlled(f"map-{key}", value, change)
 
 
-def election_name(session: MapSession, pair: Pair) -> str:
-    assert session.place is not None
-    return session.place.election(pair) or " against ".join(session.place.parties(pair))
+def _bounds(name: str) -> dict[str, Any]:
+    span = RULES[name].span
+    return {"min_value": span[0], "max_value": span[1]} if span else {}
 
 
-def show(session: MapSession) -> None:
-    _chamber(session)
-    st.number_input("Districts", width=125, **setting(session, "districts"))
+def show(loaded: LoadedMap) -> None:
+    """The controls in the row at the top of the page."""
+    _chamber_picker(loaded)
+    st.number_input("Districts", width=125, **rule_control(loaded, "districts"))
     st.number_input(
         "Population tolerance, %",
         step=0.5,
         format="%g",
         width=175,
         help="How far a district's population may be from an equal share, up or down.",
-        **setting(session, "tolerance"),
+        **rule_control(loaded, "tolerance"),
     )
     st.segmented_control(
         "How to draw",
-        list(WAYS),
-        format_func=WAYS.__getitem__,
+        [False, True],
+        format_func=lambda as_legislature: "As a legislature would" if as_legislature else "Anything goes",
         required=True,
         help="A legislature is expected to keep counties whole and borders short, and wants seats that last. "
         "To change the numbers, open More rules.",
-        **controlled("legislature", session.legislature, session.draw_as),
+        **controlled("legislature", loaded.as_legislature, partial(map_settings.set_way_of_drawing, loaded)),
     )
     with st.popover("More rules"):
-        _more(session)
+        _constraint_boxes(loaded)
+        st.number_input(
+            "A seat counts above, %",
+            step=1.0,
+            format="%g",
+            help="How safe a seat must be, as a share of the two parties' votes. At 50, any win counts.",
+            **rule_control(loaded, "win_share"),
+        )
+        _elections_to_win(loaded)
 
 
-def _chamber(session: MapSession) -> None:
-    assert session.place is not None and session.table is not None
-    state, units = session.place.state, len(session.table.units.ids)
-    if not state or not (chambers := [each for each in CHAMBERS if 1 < state.seats(each) < units]):
+def _chamber_picker(loaded: LoadedMap) -> None:
+    """For a state, those of its chambers that have lines to draw and that the map has enough units for."""
+    state = loaded.map.state
+    if state is None:
+        return
+    chambers = [chamber for chamber in CHAMBERS if 1 < state.seats(chamber) < len(loaded.units.ids)]
+    if not chambers:
         return
 
     def change(chamber: str | None) -> None:
         if chamber:
-            session.rules = replace(
-                session.rules, districts=state.seats(chamber), tolerance=state.rules(chamber).tolerance
-            )
+            map_settings.use_chamber(loaded, chamber)
 
-    control = controlled("chamber", chosen if (chosen := chamber_of(session)) in chambers else None, change)
-    st.selectbox("Chamber", chambers, format_func=CHAMBER_TITLES.__getitem__, placeholder="Other", width=140, **control)
-
-
-def _more(session: MapSession) -> None:
-    assert session.place is not None and session.table is not None
-
-    def limit(name: str, label: str, meaning: str, possible: bool = True) -> None:
-        def change(value: int | None) -> None:
-            limits = {each: getattr(session.rules, each) for each in NO_LIMITS} | {name: value}
-            session.limit(limits)
-            session.legislature |= session.rules.has_constraints
-
-        control = setting(session, name) | controlled(name, getattr(session.rules, name), change)
-        st.number_input(label, value=None, placeholder="No limit", help=meaning, disabled=not possible, **control)
-
-    counties = session.table.units.counties is not None
-    splits = "A county that lies in three districts counts as two splits." if counties else "This map has no counties."
-    limit("max_splits", "Most county splits", splits, counties)
-    limit(
-        "max_cut_edges",
-        "Most cut edges",
-        "Pairs of neighbouring units in different districts. Fewer means shorter borders.",
+    chosen = loaded.chamber if loaded.chamber in chambers else None
+    st.selectbox(
+        "Chamber",
+        chambers,
+        format_func=lambda chamber: CHAMBER_TITLES[chamber],
+        placeholder="Other",
+        width=140,
+        **controlled("chamber", chosen, change),
     )
-    st.number_input(
-        "A seat counts above, %",
-        step=1.0,
-        format="%g",
-        help="How safe a seat must be, as a share of the two parties' votes. At 50, any win counts.",
-        **setting(session, "win_share"),
-    )
-    wins = list(session.columns.to_win)
-    parties = session.place.parties(wins[0])
-    alike: list[Any] = [
-        each.columns[::turn]
-        for each in session.place.guess.elections
-        for turn in (1, -1)
-        if each.parties[::turn] == parties
-    ]
-    if len(pairs := list(dict.fromkeys([*wins, *alike]))) > 1:
-        names = {pair: election_name(session, pair) for pair in pairs}
-        control = controlled(
-            "wins", wins, lambda chosen: session.choose(session.columns.winning(tuple(chosen or wins)))
+
+
+def _constraint_boxes(loaded: LoadedMap) -> None:
+    for name, constraint in CONSTRAINTS.items():
+        applies = constraint.applies_to(loaded.units)
+        change = partial(map_settings.change_constraint, loaded, name)
+        st.number_input(
+            constraint.label,
+            value=None,  # which lets the box be cleared
+            placeholder="No limit",
+            help=constraint.meaning if applies else f"This map has no {constraint.needs}.",
+            disabled=not applies,
+            **_bounds(name),
+            **controlled(name, loaded.rules.constraints.get(name), change),
         )
-        st.multiselect("A seat must be won in each of", pairs, format_func=names.__getitem__, **control)
 
 
-def in_words(session: MapSession) -> None:
-    """What holds beyond the boxes on show."""
-    assert session.table is not None
-    rules, wins = session.rules, session.table.columns.to_win
-    limits = [
-        count(limit, name)
-        for limit, name in ((rules.max_splits, "county split"), (rules.max_cut_edges, "cut edge"))
-        if limit is not None
-    ]
-    words = "Counties may be split, and borders may be of any length."
-    if limits:
-        origin = ", as in typical neutral maps" * session.typical
-        if session.enacted_limits == {name: limit for name, limit in rules.on(MAP).items() if name in NO_LIMITS}:
-            origin = f", as in the{session.given_plans['enacted'][0].removeprefix('The')}"
-        words = f"At most {listed(limits)}{origin}."
-    elif not session.table.units.counties:
-        words = "Borders may be of any length."
-    safe = f" with more than {100 * rules.win_share:g}% of the vote" * (rules.win_share > 0.5)
-    each = f" in each of these elections: {listed([election_name(session, pair) for pair in wins])}" * (len(wins) > 1)
-    st.caption(plain(words + f" A seat counts only if it is won{safe}{each}." * bool(safe or each)))
+def _elections_to_win(loaded: LoadedMap) -> None:
+    to_win = list(loaded.chosen_columns.to_win)
+    elections = list(dict.fromkeys(to_win + _elections_between_same_parties(loaded, to_win[0])))
+    if len(elections) < 2:
+        return
+
+    def change(chosen: list[Pair]) -> None:
+        wanted = tuple(chosen or to_win)  # the last election cannot be taken away
+        map_settings.request_columns(loaded, loaded.chosen_columns.winning(wanted))
+
+    st.multiselect(
+        "A seat must be won in each of",
+        elections,
+        format_func=loaded.map.election_name,
+        **controlled("wins", to_win, change),
+    )
+
+
+def _elections_between_same_parties(loaded: LoadedMap, election: Pair) -> list[Pair]:
+    """Each with its columns in the order of `election`'s parties."""
+    first, second = loaded.map.parties(election)
+    elections = []
+    for known in loaded.map.guess.elections:
+        a, b = known.columns
+        if known.parties == (first, second):
+            elections.append((a, b))
+        if known.parties == (second, first):
+            elections.append((b, a))
+    return elections
+
+
+def caption(loaded: LoadedMap) -> None:
+    """State the rules that are out of sight under More rules."""
+    st.caption(plain(in_words(loaded)))
+
+
+def in_words(loaded: LoadedMap) -> str:
+    constraints = _constraints_in_words(loaded) if loaded.rules.has_constraints else _freedoms_in_words(loaded)
+    return f"{constraints} {_wins_in_words(loaded)}".strip()
+
+
+def _constraints_in_words(loaded: LoadedMap) -> str:
+    limits = loaded.rules.constraints
+    amounts = [CONSTRAINTS[name].amount(limit) for name, limit in limits.items()]
+    sentence = f"At most {listed(amounts)}"
+    column = loaded.plan_column
+    if column and limits == loaded.enacted_constraints:
+        return f"{sentence}, as in {map_titles.of_plan_column(loaded, column).phrase}."
+    if loaded.constraints_are_typical:
+        return f"{sentence}, as in typical neutral maps."
+    return f"{sentence}."
+
+
+def _freedoms_in_words(loaded: LoadedMap) -> str:
+    """What is allowed when no constraint is set."""
+    clauses = [constraint.when_unlimited for constraint in constraints_on(loaded.units).values()]
+    if len(clauses) > 1:
+        clauses[-1] = f"and {clauses[-1]}"
+    return map_titles.with_capital(f"{', '.join(clauses)}.")
+
+
+def _wins_in_words(loaded: LoadedMap) -> str:
+    """Empty if any win in one election counts."""
+    conditions = []
+    if loaded.rules.win_share > 0.5:
+        conditions.append(f"with more than {100 * loaded.rules.win_share:g}% of the vote")
+    to_win = loaded.data.columns.to_win
+    if len(to_win) > 1:
+        names = [loaded.map.election_name(election) for election in to_win]
+        conditions.append(f"in each of these elections: {listed(names)}")
+    return f"A seat counts only if it is won {' '.join(conditions)}." if conditions else ""

@@ -1,6 +1,5 @@
-"""The middle of the Real maps page: one large map with a switch between the plans, or all of them side by side."""
+"""The stage is the middle of the Real maps page: one large map with a switch between the views, or all side by side."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,156 +7,192 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gerry.model.problem import Problem
-from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui.session import jobs
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.maps import MapSession
+from gerry.ui.session.map_run import RunJob
+from gerry.ui.session.maps import DRAWN, SIDE_BY_SIDE, VOTES, LoadedMap
 from gerry.ui.session.notices import plain
-from gerry.ui.widgets import columns, convergence, map_cards, map_editor, places, real_map
+from gerry.ui.widgets import columns, convergence, map_editor, map_titles, map_verdicts, places, real_map
 from gerry.ui.widgets.map_cards import Card
+from gerry.ui.widgets.map_titles import Title
 from gerry.workers import map_tasks
 from gerry.workers.shared_jobs import Ticket
 
-LARGE, SMALL = "clamp(19rem, 100vh - 17.5rem, 74vh)", "clamp(17rem, 100vh - 27rem, 60vh)"
-SHORT_TITLES = {
-    "neutral": "Neutral",
-    "given": "Your plan",
-    "all": "Side by side",
-    "votes": "The votes",
-    "drawn": "Draw your own map",
-}
+# A map is as high as the window, less what stands above and below it.
+LARGE_HEIGHT = "clamp(19rem, 100vh - 17.5rem, 74vh)"
+SMALL_HEIGHT = "clamp(17rem, 100vh - 27rem, 60vh)"
+LARGE_MAP = "map-large"  # the key of that component, whichever view it shows
 
 
-def _short(key: str, title: str) -> str:
-    """
-    >>> _short("A", "Drawn for Joly"), _short("enacted", "The plan used in 2022"), _short("enacted", "The plan in CD")
-    ('For Joly', 'Used in 2022', 'Plan in CD')
-    """
-    words = SHORT_TITLES.get(key) or re.sub("^(Drawn|The plan(?= used)|The) ", "", title)
-    return words[0].upper() + words[1:]
-
-
-def split(session: MapSession) -> list[DeltaGenerator]:
-    """The places for the picture, and for the words beside it."""
-    stage = st.container(key="stage")
-    return stage.columns([2, 1], gap="medium") if session.place and session.place.outlines else [stage, stage]
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stage:
-    session: MapSession
-    problem: Problem | None
+    loaded: LoadedMap
+    problem: Problem | None  # None if the rules do not make one on this map
     cards: dict[str, Card]
-    step: str | None  # the map that is being worked on
-    ticket: Ticket | None
+    awaited: RunJob | None  # the job that the run is waiting for
+    ticket: Ticket | None  # the visitor's job in the pool, while the stage waits for one
+
+    @property
+    def running(self) -> bool:
+        return self.awaited is not None
 
     @cached_property
-    def titles(self) -> dict[str, str]:
-        titles = map_cards.titles(self.session) if self.step else {}
-        return titles | {key: card.mark.name for key, card in self.cards.items()}
+    def titles(self) -> dict[str, Title]:
+        """Of every plan, by view. While a run goes on, that includes the maps that it has yet to draw."""
+        titles = map_titles.of_run(self.loaded) if self.running else {}
+        return titles | {view: card.title for view, card in self.cards.items()}
 
     @cached_property
     def views(self) -> list[str]:
-        plans = [key for key in self.titles if key != "drawn"]
-        can_draw = bool(self.problem and self.session.place and self.session.place.outlines)
-        return [*(plans or ["votes"]), *["all"] * (len(self.titles) > 1), *["drawn"] * can_draw]
+        """What the switch offers, in order."""
+        views = [view for view in self.titles if view != DRAWN]
+        if not views:
+            views.append(VOTES)
+        if len(self.titles) > 1:
+            views.append(SIDE_BY_SIDE)
+        if self.problem and self.loaded.map.outlines:
+            views.append(DRAWN)
+        return views
 
     @property
     def view(self) -> str:
-        return self.session.view if self.session.view in self.views else self.views[0]
+        """The one on show."""
+        return self.loaded.view if self.loaded.view in self.views else self.views[0]
 
     def show(self) -> None:
-        """It is a fragment, so that a switch between the maps, or a run's progress, redraws nothing else."""
-        self.session.outdated = False
+        """The stage is a Streamlit fragment, so that a switch of view, or a run's progress, redraws nothing else."""
+        self.loaded.page_is_stale = False
         jobs.watch(self.ticket, self._draw)
 
-    def _switch(self, view: str) -> None:
-        self.session.outdated |= bool({view, self.view} & {"drawn", "votes"})
-        self.session.view = view
-
     def _draw(self) -> None:
-        session, view = self.session, self.view
-        if session.outdated:
+        if self.loaded.page_is_stale:
             st.rerun()
+        view = self.view
+        self._top_row(view)
+        if view == SIDE_BY_SIDE:
+            self._side_by_side()
+        elif view == DRAWN and self.problem:
+            map_editor.show(self.loaded, self.problem, self.cards, doing=self._doing())
+        elif view == VOTES:
+            self._votes()
+        else:
+            self._one_plan(view)
+
+    def _top_row(self, view: str) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="switch"):
             if len(self.views) > 1:
-                short = {key: plain(_short(key, self.titles.get(key, ""))) for key in self.views}
-                control = controlled("view", view, self._switch)
-                control |= {"required": True, "wrap": True, "label_visibility": "collapsed"}
-                st.segmented_control("Map", self.views, format_func=short.__getitem__, **control)
+                titles = map_titles.FIXED | self.titles
+                st.segmented_control(
+                    "Map",
+                    self.views,
+                    format_func=lambda option: plain(titles[option].short),
+                    required=True,
+                    wrap=True,
+                    label_visibility="collapsed",
+                    **controlled("view", view, self._switch_to),
+                )
             st.space("stretch")
-            if view == "drawn":
-                map_editor.buttons(session, self.cards, running=self.step is not None)
-            columns.election(session, disabled=self.step is not None)
-        if view == "all":
-            self._side_by_side(self.titles)
-        elif view == "drawn" and self.problem:
-            map_editor.show(session, self.problem, self.cards, self._doing())
-        elif view == "votes":
-            left, right = split(session)
-            with left:
-                real_map.show("map-large", session, None, "The votes", LARGE)
-            with right:
-                places.summary(session)
-                places.about(session)
-                st.caption("Choose a US state under Place, or drop in a map of your own at the end of this page.")
-        else:
-            self._large(view, self.titles[view])
+            if view == DRAWN:
+                map_editor.buttons(self.loaded, self.cards, running=self.running)
+            columns.election_picker(self.loaded, disabled=self.running)
 
-    def _large(self, key: str, title: str) -> None:
-        left, right = split(self.session)
-        card = self.cards.get(key)
-        with left:
-            self._map("map-large", key, title, LARGE)
-        with right, st.container(gap="xsmall"):
+    def _switch_to(self, view: str) -> None:
+        change_rest_of_page = (DRAWN, VOTES)
+        if view in change_rest_of_page or self.view in change_rest_of_page:
+            self.loaded.page_is_stale = True
+        self.loaded.view = view
+
+    def _picture_and_words(self) -> tuple[DeltaGenerator, DeltaGenerator]:
+        """A container for each. They are side by side, unless the map has no shapes to picture."""
+        stage = st.container(key="stage")
+        if not self.loaded.map.outlines:
+            return stage, stage
+        picture, words = stage.columns([2, 1], gap="medium")
+        return picture, words
+
+    def _votes(self) -> None:
+        picture, words = self._picture_and_words()
+        with picture:
+            title = map_titles.FIXED[VOTES].heading
+            real_map.show(LARGE_MAP, self.loaded, plan=None, title=title, height=LARGE_HEIGHT)
+        with words:
+            places.summary(self.loaded)
+            places.about(self.loaded)
+            st.caption("Choose a US state under Place, or drop in a map of your own at the end of this page.")
+
+    def _one_plan(self, view: str) -> None:
+        card = self.cards.get(view)
+        picture, words = self._picture_and_words()
+        with picture:
+            self._map(LARGE_MAP, view, LARGE_HEIGHT)
+        with words, st.container(gap="xsmall"):
             with st.container():
-                self._progress(plot=card is None or key == self.step)
+                self._progress(with_plot=card is None or self._is_worked_on(view))
             if card:
-                map_cards.verdict(self.session, card, running=self.step is not None)
-                real_map.seats("map-large", self.session, card.scored, table=True)
-        places.summary(self.session)
+                map_verdicts.verdict(self.loaded, card, running=self.running)
+                real_map.seats(LARGE_MAP, self.loaded, card.scored, with_table=True)
+        places.summary(self.loaded)
         if card:
-            map_cards.details(self.session, card)
+            map_verdicts.details(self.loaded, card)
 
-    def _side_by_side(self, titles: dict[str, str]) -> None:
+    def _side_by_side(self) -> None:
         with st.container():
-            self._progress(plot=False)
-        across = 3 if len(titles) in (3, 5, 6) else 2
-        for number, (key, title) in enumerate(titles.items()):
-            if number % across == 0:
-                row = st.columns(across, gap="medium")
-            with row[number % across].container(gap="xsmall", key=f"card-{key}"):
-                st.header(plain(title), anchor=False)
-                self._map(f"map-{key}", key, title, SMALL)
-                if card := self.cards.get(key):
-                    real_map.seats(f"map-{key}", self.session, card.scored, table=False)
-                    map_cards.verdict(self.session, card, running=self.step is not None)
-                    map_cards.details(self.session, card)
-        places.summary(self.session)
+            self._progress(with_plot=False)
+        views = list(self.titles)
+        across = 2 if len(views) in (2, 4) else 3  # so that no map is alone in its row
+        for first in range(0, len(views), across):
+            row = st.columns(across, gap="medium")
+            for column, view in zip(row, views[first : first + across], strict=False):
+                with column.container(gap="xsmall", key=f"card-{view}"):
+                    self._small_plan(view)
+        places.summary(self.loaded)
 
-    def _map(self, name: str, key: str, title: str, height: str) -> None:
-        if card := self.cards.get(key):
-            real_map.show(name, self.session, card.numbers, title, height, card.scored)
+    def _small_plan(self, view: str) -> None:
+        key = f"map-{view}"
+        st.header(plain(self.titles[view].heading), anchor=False)
+        self._map(key, view, SMALL_HEIGHT)
+        card = self.cards.get(view)
+        if card:
+            real_map.seats(key, self.loaded, card.scored, with_table=False)
+            map_verdicts.verdict(self.loaded, card, running=self.running)
+            map_verdicts.details(self.loaded, card)
+
+    def _is_worked_on(self, view: str) -> bool:
+        return self.awaited is not None and self.awaited.view == view
+
+    def _map(self, key: str, view: str, height: str) -> None:
+        """The view's plan. Until it has one, the best that its search has found so far, or else the bare map."""
+        title = self.titles[view].heading
+        card = self.cards.get(view)
+        if card:
+            real_map.show(key, self.loaded, plan=card.numbers, title=title, height=height, scored=card.scored)
             return
-        now = self.ticket.job.progress if self.ticket and key == self.step else None
-        real_map.show(name, self.session, now.plan if now else None, title, height)
+        progress = self.ticket.job.progress if self.ticket and self._is_worked_on(view) else None
+        plan_so_far = progress.plan if progress else None
+        real_map.show(key, self.loaded, plan=plan_so_far, title=title, height=height)
 
     def _doing(self) -> str:
-        if self.ticket is None or self.step is None:
+        """What the run is doing, as a sentence. Empty if no run is going on."""
+        if self.ticket is None or self.awaited is None:
             return ""
-        if (job := self.ticket.job).function not in (map_tasks.draw, map_tasks.neutral):
+        if self.ticket.key != self.awaited.key:
             return "Waiting for your other calculation to finish."
-        if self.step not in PARTIES:
-            return f"Drawing {map_tasks.SAMPLE_SIZE:,} neutral maps, without looking at the votes."
-        doing = self.titles[self.step].replace("Drawn", "Searching again" if job.arguments[-1] else "Drawing", 1)
-        seats = job.progress.seats if job.progress else None
-        return f"{doing}: no valid map yet." if seats is None else f"{doing}: {count(seats, 'seat')} so far."
+        if self.awaited.attempt is None:
+            return self.awaited.doing
+        progress = self.ticket.job.progress
+        if progress is None or progress.seats is None:
+            return f"{self.awaited.doing}: no valid map yet."
+        return f"{self.awaited.doing}: {count(progress.seats, 'seat')} so far."
 
-    def _progress(self, plot: bool) -> None:
-        if self.ticket is None or self.step is None:
+    def _progress(self, *, with_plot: bool) -> None:
+        """The run's progress bar, and perhaps the live plot of a search."""
+        if self.ticket is None or self.awaited is None:
             return
         jobs.show_progress(self.ticket, plain(self._doing()))
-        if plot and (job := self.ticket.job).function is map_tasks.draw and job.progress:
-            length, run = map_tasks.updates_of(job.arguments[-1]), f"{self.step}{job.arguments[-1]}"
-            convergence.plot(list(job.updates), length, job.progress.upper_bound, run, height=260)
+        attempt = self.awaited.attempt
+        job = self.ticket.job
+        if with_plot and attempt is not None and self.ticket.key == self.awaited.key and job.progress:
+            most_updates = map_tasks.updates_of(attempt)
+            search_name = f"{self.awaited.view}{attempt}"
+            convergence.plot(list(job.updates), most_updates, job.progress.upper_bound, search_name, height=260)

@@ -2,13 +2,15 @@
 
 import streamlit as st
 
-from gerry.files.maps.states import CHAMBERS, MAP_TERMS, PLAN_TERMS
+from gerry.files.maps.states import MAP_TERMS, PLAN_TERMS
 from gerry.plurals import count
+from gerry.ui.session import map_opening
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.maps import MapSession
+from gerry.ui.session.maps import LoadedMap, MapSession
 from gerry.ui.session.notices import plain
-from gerry.workers.places import BUILT_IN, UPLOAD, USED_IN_2022, offered
+from gerry.workers.map_data import USED_IN_2022, PackedMap
+from gerry.workers.map_sources import BUILT_IN, UPLOAD, offered
 
 ABOUT = {
     BUILT_IN: "Montréal's 2013 vote for mayor, by the city's 58 electoral districts, from the sample data in plotly. "
@@ -18,74 +20,100 @@ ABOUT = {
 }
 
 
-def choose(session: MapSession) -> None:
-    assert session.place is not None
-    sources = offered()
-    names = {UPLOAD: ""} if session.upload else {}  # first in the list
-    names |= {address: source.name for address, source in sources.items()}
-    for each in filter(None, (session.upload, session.place)):
-        names[each.address] = each.name if each.name == each.title else f"{each.title} ({each.name})"
-    if session.opening and session.opening.address == UPLOAD:
-        names[UPLOAD] = session.opening.name
+def picker(session: MapSession, loaded: LoadedMap) -> None:
+    """The list of places. While one is being opened, that is the one that it shows."""
+    names = _names_by_address(session, loaded)
+    source = session.pending.source
+    chosen = source.address if source else loaded.map.address
 
-    def go(address: str) -> None:
-        session.opening, session.linked, session.unfetched = sources.get(address), {}, None
-        states.current().notices = []
-        if address == UPLOAD and session.upload:
-            session.arrive(session.upload)
+    def change(address: str) -> None:
+        map_opening.pick_place(session, states.current(), address)
 
-    place = controlled("place", (session.opening or session.place).address, go)
-    st.selectbox("Place", list(names), format_func=names.__getitem__, width=180, **place)
-
-
-def chamber_of(session: MapSession) -> str | None:
-    assert session.place is not None
-    state = session.place.state
-    return next((each for each in CHAMBERS if state and state.seats(each) == session.rules.districts), None)
-
-
-def about(session: MapSession) -> None:
-    assert session.place is not None
-    place, guess = session.place, session.place.guess
-    if words := ABOUT.get(place.address):
-        st.markdown(words)
-    if place.state and place.address == place.state.code:
-        plans = f" Its plans of 2022 are {PLAN_TERMS}." * any(name in guess.plans for name in USED_IN_2022.values())
-        st.markdown(plain(f"The map of {place.title} is {MAP_TERMS}.{plans}"))
-    elif place.state and (chamber := chamber_of(session)) and place.state.plan(chamber) and not session.own_plan:
-        st.markdown(f"To compare the plan used in 2022, choose {place.title} under **Place**.")
-    if not place.outlines:
-        st.markdown("This file has no shapes, so there are results but no picture.")
-    others = {name: number for name, number in guess.plans.items() if name not in USED_IN_2022.values()}
-    if others := {name: number for name, number in others.items() if number != session.rules.districts}:
-        listed = ", ".join(f"{number} for {name}" for name, number in others.items())
-        st.caption(plain(f"To see a plan that the file holds, set Districts to {listed}."))
-
-
-def summary(session: MapSession) -> None:
-    """The chosen columns with their totals."""
-    assert session.table is not None
-    units = session.table.units
-    totals = zip(session.parties, units.elections[session.table.columns.scored_on].sum(axis=1), strict=True)
-    added = f" Where the shapes do not touch, gerry added {count(len(units.inferred), 'link')} between them."
-    st.caption(
-        plain(
-            f"Districts are built from its {count(len(units.ids), 'unit')}, each kept whole. "
-            f"Population (from {units.columns[0]}): {units.population.sum():,.0f}. "
-            f"{session.election or 'Votes'}: {' and '.join(f'{name} {total:,.0f}' for name, total in totals)}."
-            + added
-            * bool(units.inferred)
-        )
+    st.selectbox(
+        "Place",
+        list(names),
+        format_func=lambda address: names[address],
+        width=180,
+        **controlled("place", chosen, change),
     )
 
 
-def doubts(session: MapSession) -> None:
-    assert session.place is not None and session.table is not None
-    place = session.place
-    for warning in session.table.units.warnings:
+def _names_by_address(session: MapSession, loaded: LoadedMap) -> dict[str, str]:
+    names = {}
+    if session.latest_upload:
+        names[UPLOAD] = _name_in_list(session.latest_upload)
+    for address, source in offered().items():
+        names[address] = source.name
+    names[loaded.map.address] = _name_in_list(loaded.map)
+    if session.pending.source and session.pending.source.address == UPLOAD:
+        names[UPLOAD] = session.pending.source.name
+    return names
+
+
+def _name_in_list(packed: PackedMap) -> str:
+    """A file that has turned out to be a state goes by both names."""
+    return packed.name if packed.name == packed.title else f"{packed.title} ({packed.name})"
+
+
+def about(loaded: LoadedMap) -> None:
+    """Where the map comes from, and what else it could show."""
+    if loaded.map.address in ABOUT:
+        st.markdown(ABOUT[loaded.map.address])
+    _about_state(loaded)
+    if not loaded.map.outlines:
+        st.markdown("This file has no shapes, so there are results but no picture.")
+
+    other_plans = [
+        f"{districts} for {column}"
+        for column, districts in loaded.map.guess.plans.items()
+        if column not in USED_IN_2022.values() and districts != loaded.rules.districts
+    ]
+    if other_plans:
+        st.caption(plain(f"To see a plan that the file holds, set Districts to {', '.join(other_plans)}."))
+
+
+def _about_state(loaded: LoadedMap) -> None:
+    state = loaded.map.state
+    if state is None:
+        return
+    is_from_list = loaded.map.address == state.code
+    if is_from_list:
+        credit = f"The map of {state.name} is {MAP_TERMS}."
+        if any(column in loaded.map.guess.plans for column in USED_IN_2022.values()):
+            credit += f" Its plans of 2022 are {PLAN_TERMS}."
+        st.markdown(plain(credit))
+    elif loaded.chamber and state.plan(loaded.chamber) and not loaded.plan_column:
+        st.markdown(f"To compare the plan used in 2022, choose {state.name} under **Place**.")
+
+
+def summary(loaded: LoadedMap) -> None:
+    """The chosen columns with their totals."""
+    units = loaded.units
+    population_column = units.columns[0]
+    totals = units.elections[loaded.data.columns.scored_on].sum(axis=1)
+    votes = " and ".join(f"{name} {total:,.0f}" for name, total in zip(loaded.parties, totals, strict=True))
+    sentences = [
+        f"Districts are built from its {count(len(units.ids), 'unit')}, each kept whole.",
+        f"Population (from {population_column}): {units.population.sum():,.0f}.",
+        f"{loaded.election_label or 'Votes'}: {votes}.",
+    ]
+    if units.inferred:
+        links = count(len(units.inferred), "link")
+        sentences.append(f"Where the shapes do not touch, gerry added {links} between them.")
+    st.caption(plain(" ".join(sentences)))
+
+
+def doubts(loaded: LoadedMap) -> None:
+    """What the visitor should check before trusting the results."""
+    for warning in loaded.units.warnings:
         st.warning(plain(warning))
-    if place.state and (caveat := place.state.caveat(chamber_of(session) or "congress")):
+
+    state = loaded.map.state
+    caveat = state.caveat(loaded.chamber or "congress") if state else ""
+    if caveat:
         st.caption(caveat)
-    known = place.guess.enacted or place.address == BUILT_IN or chamber_of(session)
-    if not known and session.rules.districts == place.rules.districts:
+
+    districts_are_known = loaded.map.guess.enacted or loaded.map.address == BUILT_IN or loaded.chamber
+    districts_are_unchanged = loaded.rules.districts == loaded.map.default_rules.districts
+    if districts_are_unchanged and not districts_are_known:
         st.markdown("The file does not say how many districts there are in real life, so check **Districts**.")

@@ -9,91 +9,136 @@ import numpy as np
 import streamlit as st
 
 from gerry.model.metrics import Score
-from gerry.ui.session.maps import MapSession
+from gerry.ui.session.maps import LoadedMap
 from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
-from gerry.workers.places import Place, Table
+from gerry.workers.map_data import ColumnData
 
 _PICTURE = """<div class="title"></div><div class="canvas" role="img"><canvas></canvas></div><div class="tip"></div>
 <div class="under"><div class="row legend"></div><div class="saves"></div><div class="zooms"></div></div>
 <div class="bars"></div>"""
-_HTML = f'<div class="board real-map">{_PICTURE}</div>'
+_VIEWER = f'<div class="board real-map">{_PICTURE}</div>'
 _EDITOR = f"""<div class="board unit-editor"><div class="real-map"><div class="row tools"></div>{_PICTURE}</div>
 <div class="panel"><div class="status"></div><div class="notes" role="status"></div>
 <div class="districts" role="region" aria-label="Your districts"></div>
 <small class="remark"></small></div><div class="spoken" aria-live="polite"></div></div>"""
 _SEATS = """<div class="board seats"><div class="caption"></div><div class="strip" role="img"></div>
 <div class="districts" tabindex="0" role="region" aria-label="The districts"></div></div>"""
+_STYLE = "board/board.css"
+
 COLOURS = {"blue": "#3b82d6", "red": "#d8434f", "orange": "#d9741a"}
+_USUAL_HUES = {"Democrats": "blue", "Republicans": "red"}
 
 
 def hues(parties: tuple[str, str]) -> tuple[str, str]:
-    """Democrats are blue and Republicans red, whichever comes first.
+    """Democrats are blue and Republicans red, whichever comes first. Any other is blue, or orange if blue is taken.
 
     >>> hues(("Republicans", "Democrats")), hues(("Coderre", "Joly")), hues(("Green", "Democrats"))
     (('red', 'blue'), ('blue', 'orange'), ('orange', 'blue'))
     """
-    first, second = ({"Democrats": "blue", "Republicans": "red"}.get(name) for name in parties)
-    first = first or ("orange" if second == "blue" else "blue")
-    return first, second or ("orange" if first == "blue" else "blue")
+    first = _USUAL_HUES.get(parties[0])
+    second = _USUAL_HUES.get(parties[1])
+    if first is None:
+        first = "orange" if second == "blue" else "blue"
+    if second is None:
+        second = "orange" if first == "blue" else "blue"
+    return first, second
 
 
-def _keys(table: Table) -> dict[str, str]:
-    votes = repr((table.place, table.columns))
-    parts = {"shapes": table.place, "votes": votes, "extras": votes + table.adjacency}
-    return {kind: hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16] for kind, text in parts.items()}
+def _cache_keys(data: ColumnData) -> dict[str, str]:
+    """The name under which the browser keeps each kind of payload. It changes whenever that payload may."""
+    map_and_columns = repr((data.map_key, data.columns))
+    return {
+        "shapes": _short_hash(data.map_key),
+        "votes": _short_hash(map_and_columns),
+        "extras": _short_hash(map_and_columns + data.adjacency),
+    }
 
 
-def fill_browser_cache(place: Place, table: Table, drawing: bool) -> None:
-    """Each payload is sent until the browser says that it has it. It keeps the latest of each kind."""
-    held = st.session_state.setdefault("map-cache", {})
-    payloads = place.outlines, table.payload, table.for_drawing * drawing
-    for (kind, key), content in zip(_keys(table).items(), payloads, strict=True):
-        if content and place.outlines and held.get(kind) != key:
-            held[kind], content = None, f"{kind}:{key}:".encode() + content
-            arrived = partial(held.update, {kind: key})
-            components.mount("real_map/map_cache", f"map-cache-{kind}-{key}", content, on_ready_change=arrived)
+def _short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def fill_browser_cache(loaded: LoadedMap, *, with_editor: bool) -> None:
+    """Send each payload until the browser says that it has it. The browser keeps the latest of each kind."""
+    if not loaded.map.outlines:
+        return
+    payloads = {"shapes": loaded.map.outlines, "votes": loaded.data.for_viewer}
+    if with_editor:
+        payloads["extras"] = loaded.data.for_editor
+
+    keys = _cache_keys(loaded.data)
+    keys_in_browser = st.session_state.setdefault("map-cache", {})
+    for kind, payload in payloads.items():
+        key = keys[kind]
+        if keys_in_browser.get(kind) == key:
+            continue
+        keys_in_browser[kind] = None  # this payload will push the last one out
+        message = f"{kind}:{key}:".encode() + payload
+        note_arrival = partial(keys_in_browser.update, {kind: key})
+        components.mount("real_map/map_cache", f"map-cache-{kind}-{key}", message, on_ready_change=note_arrival)
 
 
 def _packed(plan: np.ndarray) -> str:
-    """Bytes to a unit, then the plan in base64. Streamlit would write a list, read it and write it at each rerun.
+    """A digit for the bytes to a unit, then the plan in base64. Streamlit would copy a list three times a rerun.
 
     >>> _packed(np.array([1, 2, 0])), _packed(np.array([1, 256]))
     ('1AQIA', '2AQAAAQ==')
     """
-    kind = np.min_scalar_type(plan.max()).newbyteorder("<")
-    return f"{kind.itemsize}{base64.b64encode(plan.astype(kind).tobytes()).decode()}"
+    smallest_type = np.min_scalar_type(plan.max()).newbyteorder("<")
+    encoded = base64.b64encode(plan.astype(smallest_type).tobytes()).decode()
+    return f"{smallest_type.itemsize}{encoded}"
 
 
-def _data(key: str, session: MapSession, plan: np.ndarray | None, title: str, height: str) -> dict[str, Any]:
-    assert session.place is not None and session.table is not None
-    data: dict[str, Any] = {"names": session.parties, "hues": hues(session.parties), "title": title, "height": height}
-    data["key"], data["plan"] = key, None if plan is None else _packed(plan)
-    data["source"] = f"{session.place.title}, {session.election}".strip(", ")
-    return data | (_keys(session.table) if session.place.outlines else {})
+def _picture_data(key: str, loaded: LoadedMap, plan: np.ndarray | None, title: str, height: str) -> dict[str, Any]:
+    """What both the viewer and the editor are sent."""
+    data: dict[str, Any] = {
+        "names": loaded.parties,
+        "hues": hues(loaded.parties),
+        "title": title,
+        "height": height,
+        "key": key,
+        "plan": None if plan is None else _packed(plan),
+        "source": f"{loaded.map.title}, {loaded.election_label}".strip(", "),
+    }
+    if loaded.map.outlines:
+        data |= _cache_keys(loaded.data)
+    return data
 
 
 def show(
-    key: str, session: MapSession, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None
+    key: str, loaded: LoadedMap, *, plan: np.ndarray | None, title: str, height: str, scored: Score | None = None
 ) -> None:
-    data = _data(key, session, plan, title, height)
-    if scored:  # faults name districts by their numbers
-        data |= {"bars": components.bars(scored, session.parties)} if scored.seats else {"numbered": True}
+    """The map with a plan on it, or with only its votes. A plan that is still being searched for has no `scored`."""
+    data = _picture_data(key, loaded, plan, title, height)
+    if scored:
+        if scored.seats:
+            data["bars"] = components.bars(scored, loaded.parties)
+        else:
+            data["numbered"] = True  # its faults name districts by their numbers
         data["finished"] = True
-        data["districts"] = {each.number: each.name for each in scored.districts if each.name != str(each.number)}
-    components.mount("real_map/map", key, data, _HTML, "board/board.css")
+        named = [district for district in scored.districts if district.name != str(district.number)]
+        data["districts"] = {district.number: district.name for district in named}
+    components.mount("real_map/map", key, data, html=_VIEWER, css=_STYLE)
 
 
-def editor(state: VisitorState, session: MapSession, plan: np.ndarray, height: str, more: dict[str, Any]) -> None:
-    """`plan` is read when the editor appears, and again when Python changes its revision."""
-    data = _data("map-editor", session, plan, "Your map", height) | more
+def editor(
+    state: VisitorState, loaded: LoadedMap, plan: np.ndarray, *, height: str, editor_data: dict[str, Any]
+) -> None:
+    """The map with a brush. It reads `plan` when it appears, and again when Python changes its revision."""
+    key = "map-editor"
+    data = _picture_data(key, loaded, plan, "Your map", height) | editor_data
     data |= {"kind": "units", "revision": state.revisions["units"], "serial": state.serials["units"]}
-    components.mount("real_map/editor", "map-editor", data, _EDITOR, "board/board.css")
+    components.mount("real_map/editor", key, data, html=_EDITOR, css=_STYLE)
 
 
-def seats(key: str, session: MapSession, scored: Score | None, table: bool) -> None:
-    """Every seat of the map called `key`, as a bar and perhaps as a row. Pointing at either lights it on that map."""
-    if scored and scored.seats is not None:
-        rows = [[each.number, each.name, each.population, *each.votes.values()] for each in scored.districts]
-        data = {"map": key, "names": session.parties, "hues": hues(session.parties), "rows": rows, "table": table}
-        components.mount("real_map/seats", f"seats-of-{key}", data, _SEATS, "board/board.css")
+def seats(map_key: str, loaded: LoadedMap, scored: Score | None, *, with_table: bool) -> None:
+    """Every seat as a bar, and perhaps as a row. Pointing at either lights it on the map whose key is `map_key`."""
+    if scored is None or scored.seats is None:
+        return
+    rows = [
+        [district.number, district.name, district.population, district.votes["A"], district.votes["B"]]
+        for district in scored.districts
+    ]
+    data = {"map": map_key, "names": loaded.parties, "hues": hues(loaded.parties), "rows": rows, "table": with_table}
+    components.mount("real_map/seats", f"seats-of-{map_key}", data, html=_SEATS, css=_STYLE)

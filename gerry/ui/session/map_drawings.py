@@ -1,0 +1,89 @@
+"""The visitor's drawing on the loaded map: finding it, starting it from a plan, and having it finished."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from gerry.errors import GerryError
+from gerry.files.drawings import Drawing, as_bytes
+from gerry.ui.session.map_jobs import Ask, MapJob
+from gerry.ui.session.map_settings import settings_of
+from gerry.ui.session.maps import FinishReport, LoadedMap, Visitor
+from gerry.wording import results
+from gerry.workers import map_tasks
+
+
+def drawing_on(loaded: LoadedMap, visitor: Visitor) -> Drawing:
+    """The visitor's drawing on this map. If they have none that fits, they are given a blank one."""
+    fingerprint = loaded.map.fingerprint
+    unit_count = len(loaded.units.ids)
+    drawing = visitor.drawings.get(fingerprint)
+    if drawing is None or drawing.unit_count != unit_count:
+        drawing = Drawing(fingerprint, districts=as_bytes(np.zeros(unit_count)))
+        visitor.drawings[fingerprint] = drawing
+    return drawing
+
+
+def take_in(visitor: Visitor, drawing: Drawing) -> None:
+    """Keep a drawing that comes from elsewhere, and tell the visitor if it replaces their own."""
+    own = visitor.drawings.get(drawing.fingerprint)
+    if own and own.painted and not own.looks_like(drawing):
+        replaced = "This took the place of the map that was being drawn here. Undo brings that one back."
+        visitor.notices.append(("info", replaced))
+    visitor.keep(drawing)
+
+
+def label_drawing(loaded: LoadedMap, visitor: Visitor) -> None:
+    """Write the page's settings into the drawing, so that its link or its file opens this place with these rules."""
+    drawing = drawing_on(loaded, visitor)
+    if not drawing.painted:
+        return
+    address = tuple(settings_of(loaded).items())
+    if drawing.address != address:  # an unchanged drawing keeps its code, which is slow to make
+        drawing = replace(drawing, address=address)
+    visitor.keep(drawing, reload=False)
+
+
+def start_from(loaded: LoadedMap, visitor: Visitor, plan: np.ndarray | None, began: str) -> None:
+    """Replace the drawing with a plan, or clear it. `began` is a key of `drawings.BEGINNINGS`."""
+    drawing = drawing_on(loaded, visitor)
+    if plan is None:
+        plan = np.zeros_like(drawing.plan)
+    if plan.max() > loaded.question.problem().district_count:
+        plan = _numbered_from_one(plan)
+    visitor.keep(drawing.started_from(plan, began))
+
+
+def _numbered_from_one(plan: np.ndarray) -> np.ndarray:
+    """
+    >>> _numbered_from_one(np.array([30, 0, 10, 30])).tolist()
+    [2, 0, 1, 2]
+    """
+    numbers = np.union1d([0], plan)
+    return np.searchsorted(numbers, plan)
+
+
+def request_finish(loaded: LoadedMap, visitor: Visitor) -> None:
+    loaded.pending.finish = drawing_on(loaded, visitor)
+
+
+def advance_finish(loaded: LoadedMap, visitor: Visitor, ask: Ask) -> None:
+    """Ask a worker to finish the drawing, and take its answer if it has come. A stroke made meanwhile calls it off."""
+    sketch = loaded.pending.finish
+    if sketch is None:
+        return
+    if not sketch.looks_like(drawing_on(loaded, visitor)):
+        loaded.pending.finish = None
+        return
+    outcome = ask(MapJob(map_tasks.finish, (loaded.question, sketch)))
+    if outcome is None:
+        return
+
+    loaded.pending.finish = None
+    if isinstance(outcome, GerryError):
+        loaded.finish_report = FinishReport(sketch, str(outcome), succeeded=False)
+        return
+    finished = replace(drawing_on(loaded, visitor), districts=as_bytes(outcome))
+    visitor.keep(finished)
+    changes = results.changes(loaded.units.population, sketch.plan, outcome)
+    loaded.finish_report = FinishReport(finished, f"{changes} Undo takes this back.", succeeded=True)
