@@ -5,6 +5,7 @@ python -m benchmarks.states FOLDER Michigan --draw
 """
 
 import shutil
+import statistics
 import tempfile
 import time
 from pathlib import Path
@@ -16,6 +17,9 @@ from tests.browser.visitor import Visitor
 from tests.mirror import Mirror
 from tests.server import dashboard
 
+PATIENCE_MS = 200_000  # for anything to appear on the page, which may include compiling the kernels
+
+# Reading a pixel back makes the browser finish drawing.
 ZOOM_STEP = """({ viewer }) => {
     const started = performance.now();
     viewer.share({ zoom: 1.2, x: 0.5, y: 0.5 });
@@ -48,40 +52,54 @@ BY_COUNTIES = """({ editor }) => {
 
 
 def draw_on_state(user: Visitor, name: str) -> str:
-    """The state must have a plan of 2022, from which a rough sketch is made."""
+    """Time Finish my map and the brush. The state must have a plan of 2022, from which a rough sketch is made."""
     user.sees("58 units")
     user.pick("Place", name)
     user.sees("fitted to whole precincts")
-    for control, role in (("Draw your own map", "radio"), ("Start from", "button"), ("The plan used", "button")):
-        user.press(control, role)
+    user.press("Draw your own map", "radio")
+    user.press("Start from")
+    user.press("The plan used")
     user.sees("This drawing has used")
     user.page.keyboard.press("Escape")
     user.settle()
-    (editor := user.page.locator(".unit-editor")).evaluate(BY_COUNTIES)
+    editor = user.page.locator(".unit-editor")
+    editor.evaluate(BY_COUNTIES)
     user.settle()
+
     started = time.perf_counter()
     user.press("Finish my map")
     user.sees("Undo takes this back")
-    finished = f"finished in {time.perf_counter() - started:.1f} s: {user.page.locator('.notes .info').inner_text()}"
-    steps = sorted(editor.evaluate(BRUSH_STEPS))
-    return f"{name}: a brush step takes {steps[30]:.0f} ms, and at most {steps[-1]:.0f} ms. A sketch is {finished}"
+    finishing = time_since(started)
+    changes = user.page.locator(".notes .info").inner_text()
+
+    steps = editor.evaluate(BRUSH_STEPS)
+    brush = f"a brush step takes {statistics.median_high(steps):.0f} ms, and at most {max(steps):.0f} ms"
+    return f"{name}: {brush}. A sketch is finished in {finishing}: {changes}"
+
+
+def time_since(started: float) -> str:
+    return f"{time.perf_counter() - started:.1f} s"
 
 
 def try_state(user: Visitor, name: str) -> str:
+    """Pick the state and draw both gerrymanders. Returns a row of the table, whose times count from the pick."""
     user.sees("58 units")
     user.settle()
     started = time.perf_counter()
-    times: list[str] = []
     user.pick("Place", name)
-    for words in (f"Gerrymander {name}", "seats for Democrats", "Beside neutral maps"):
-        user.sees(words)
-        if not times:
-            user.press("Draw both gerrymanders")
-        times.append(f"{time.perf_counter() - started:.1f} s")
-    user.map("map-large")
+    user.sees(f"Gerrymander {name}")
+    user.press("Draw both gerrymanders")
+    pressed = time_since(started)
+    user.sees("seats for Democrats")
+    first_gerrymander = time_since(started)
+    user.sees("Beside neutral maps")
+    everything = time_since(started)
+
+    user.map("map-large")  # waits until the plan is drawn
     board = user.page.locator(".st-key-map-large .real-map")
     width = board.locator(".canvas").evaluate("frame => frame.clientWidth")
-    return f"| {name} | {' | '.join(times)} | {board.evaluate(ZOOM_STEP):.0f} ms | {width} px |"
+    zoom_step = board.evaluate(ZOOM_STEP)
+    return f"| {name} | {pressed} | {first_gerrymander} | {everything} | {zoom_step:.0f} ms | {width} px |"
 
 
 @click.command()
@@ -89,7 +107,8 @@ def try_state(user: Visitor, name: str) -> str:
 @click.argument("names", nargs=-1)
 @click.option("--draw", is_flag=True, help="Time the editor instead.")
 def main(folder: Path, names: tuple[str, ...], draw: bool) -> None:
-    expect.set_options(timeout=200_000)
+    expect.set_options(timeout=PATIENCE_MS)
+    measure = draw_on_state if draw else try_state
     if not draw:
         print("| State | Its map, and the press | The first gerrymander | Everything | A zoom step | Frame |")
     with tempfile.TemporaryDirectory() as scratch, Mirror(Path(scratch)) as mirror, sync_playwright() as playwright:
@@ -98,7 +117,8 @@ def main(folder: Path, names: tuple[str, ...], draw: bool) -> None:
         with dashboard(**mirror.settings) as (address, _):
             for name in names:
                 page = browser.new_page()
-                print((draw_on_state if draw else try_state)(Visitor(page, f"{address}/real_maps"), name), flush=True)
+                user = Visitor(page, f"{address}/real_maps")
+                print(measure(user, name), flush=True)
                 page.close()
 
 

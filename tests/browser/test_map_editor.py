@@ -1,6 +1,7 @@
 """Drawing your own districts on a real map."""
 
 import io
+import itertools
 import re
 
 import numpy as np
@@ -26,7 +27,8 @@ def test_a_plan_is_painted_by_touch_undone_reloaded_and_handed_in(visit, mirror)
     )
     counties = problem.counties.of_unit
     middles = [np.flatnonzero(counties == county)[0] for county in range(5)]
-    by_county = [np.array([1 + (bits >> county & 1) for county in range(5)]) for bits in range(32)]
+    # Every way to give five whole counties to two districts.
+    by_county = [np.array(districts[::-1]) for districts in itertools.product((1, 2), repeat=5)]
     wanted = next(each for each in by_county if gerry.score(problem, each[counties]).valid)
     user.switch("Draw your own map")
     user.press("Counties")
@@ -57,7 +59,8 @@ def test_a_plan_is_painted_by_touch_undone_reloaded_and_handed_in(visit, mirror)
     user.sees("0 county splits · {cut_edges} cut edges".format(**scored.metrics))
     user.page.get_by_label("Shade by").select_option("Black people")
     black = np.bincount(plan, problem.source.table["datasets.T_20_CENS.Black"])[1:]
-    user.sees(f"are a majority in {(2 * black > np.array(expected)[:, 0]).sum()} district")
+    people = np.array(expected)[:, 0]
+    user.sees(f"are a majority in {(black > people / 2).sum()} district")
     assert user.barriers() == []
     assert pandas.read_csv(io.BytesIO(user.download("Plan (CSV)"))).District.tolist() == plan.tolist()
 
@@ -75,7 +78,8 @@ def test_a_plan_is_painted_by_touch_undone_reloaded_and_handed_in(visit, mirror)
 
 def test_keys_finishing_and_the_engines_map_on_an_upload_that_outlives_a_reload(visit):
     frame = with_counties(generated_map(120), 2)
-    content, problem = frame.to_json(to_wgs84=True).encode(), gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP"))
+    content = frame.to_json(to_wgs84=True).encode()
+    problem = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP"))
     user = visit("real_maps")
     user.sees("58 units")
     user.upload(content, "state.geojson", "place-upload")

@@ -31,7 +31,8 @@ def test_one_press_gives_valid_maps_and_the_address_brings_them_back(visit):
     seats = {key: gerry.score(problem, plan).seats for key, plan in plans.items()}
     assert (seats["A"]["A"], seats["B"]["B"]) == (problem.counting_bound("A"), problem.counting_bound("B"))
     assert seats["B"]["A"] < seats["neutral"]["A"] < seats["A"]["A"]
-    check(problem, run := read_run(user.download("Whole run")))
+    run = read_run(user.download("Whole run"))
+    check(problem, run)
     assert np.array_equal(run.plan, plans["A"])
     outlines = user.download("GeoJSON")
     assert [each["properties"]["party_B"] for each in json.loads(outlines)["features"]] == ["Joly"] * 7
@@ -141,12 +142,14 @@ def test_a_map_with_no_safe_guess_is_asked_about_and_takes_a_table_of_votes(visi
 
 
 def test_district_numbers_past_one_byte_reach_the_picture(visit, tmp_path):
-    frame, numbers = generated_map(300), np.arange(1, 301)
+    frame = generated_map(300)
+    numbers = np.arange(1, 301)
     user = visit("real_maps")
     user.sees("58 units")
     user.upload(zipped_shapefile(frame, tmp_path), "state.zip", "place-upload")
     user.sees("300 units")
     ids = gerry.Problem.from_map(frame, 3, "TOTPOP", ("DEM", "REP")).units
-    user.upload("\n".join(map("{},{}".format, ids, numbers)).encode(), "plan.csv", "place-upload")
+    rows = [f"{id},{number}" for id, number in zip(ids, numbers, strict=True)]
+    user.upload("\n".join(rows).encode(), "plan.csv", "place-upload")
     user.sees("Your plan: plan.csv is not valid")
     assert np.array_equal(user.map("map-large"), numbers)

@@ -9,12 +9,15 @@ import gerry
 from gerry.files.runs import read_run
 from tests.mirror import generated_state
 
-COLUMNS = "T_20_CENS.Total", [("E_20_PRES.Dem", "E_20_PRES.Rep"), ("E_16_PRES.Dem", "E_16_PRES.Rep")]
+POPULATION = "T_20_CENS.Total"
+ELECTIONS = [("E_20_PRES.Dem", "E_20_PRES.Rep"), ("E_16_PRES.Dem", "E_16_PRES.Rep")]
 
 
 def test_a_state_is_picked_with_no_typing_and_drawn_as_a_legislature_would(visit, mirror):
-    state, mirror.mode = mirror.add_state("MD", 400), "slow"
-    user, friend = visit("real_maps"), visit("real_maps")
+    state = mirror.add_state("MD", 400)
+    mirror.mode = "slow"
+    user = visit("real_maps")
+    friend = visit("real_maps")
     for each in (user, friend):
         each.sees("58 units")
     for each in (friend, user):
@@ -26,15 +29,17 @@ def test_a_state_is_picked_with_no_typing_and_drawn_as_a_legislature_would(visit
     expect(user.page.get_by_role("spinbutton", name="Districts")).to_have_value("8")
     enacted = pandas.read_csv(io.BytesIO(generated_state("MD", 400)["congress"])).District.to_numpy()
     assert user.map("map-large").tolist() == enacted.tolist()
-    measures = gerry.score(gerry.Problem.from_map(mirror.data / state.map.name, 8, *COLUMNS), enacted).metrics
-    limits = measures["county_splits"], measures["cut_edges"]
-    user.sees("At most {} county splits and {} cut edges, as in the plan used in 2022".format(*limits))
+    problem = gerry.Problem.from_map(mirror.data / state.map.name, 8, POPULATION, ELECTIONS)
+    measures = gerry.score(problem, enacted).metrics
+    splits = measures["county_splits"]
+    cut_edges = measures["cut_edges"]
+    user.sees(f"At most {splits} county splits and {cut_edges} cut edges, as in the plan used in 2022")
 
     user.press("Draw both gerrymanders")
     user.sees("Beside neutral maps")
     user.sees("for Democrats in both elections")
     run = read_run(user.download("Whole run"))
-    assert (run.problem.max_splits, run.problem.max_cut_edges) == limits
+    assert (run.problem.max_splits, run.problem.max_cut_edges) == (splits, cut_edges)
     assert user.map("map-large").tolist() == run.plan.tolist()
     earlier = gerry.score(run.problem, run.plan, election=1).seats
     user.sees("Seats in 2016 President: Democrats {A}, Republicans {B}".format(**earlier))
@@ -58,7 +63,9 @@ def test_a_failed_download_keeps_the_page_and_the_file_can_be_dropped_in(visit, 
     state = mirror.add_state("DE", 300)
     user = visit("real_maps")
     user.sees("58 units")
-    mirror.mode, mirror.seconds, mirror.files[state.map.path] = "slow", 2, b"Please sign in." * 99
+    mirror.mode = "slow"
+    mirror.seconds = 2
+    mirror.files[state.map.path] = b"Please sign in." * 99
     user.pick("Place", "Delaware")
     user.sees("from Dave's Redistricting (CC BY-SA 4.0")
     user.sees("what arrived is not the right file")
