@@ -2,7 +2,7 @@
 
 Only a worker process reads or searches a map, so most of what a visitor asks for cannot be done at once. A control
 *records a request*, and later reruns of the page *take the steps* that meet it. Until a request is met, and if it
-fails, whatever is loaded stays on show.
+fails, whatever is loaded stays as it is.
 
     MapSession
       pending: PendingMap          files that are still to be opened
@@ -11,13 +11,14 @@ fails, whatever is loaded stays on show.
 
 The session is in one of three states. Files may be pending in any of them.
 
-    State    Told by                          The page shows
-    empty    `loaded` is None                 only progress. This is before a visit's first map has been read
-    asking   `pending.column_question`        only the question "Where are the votes?", even if a map is loaded
-    loaded   `loaded`, and no such question   the map and its controls, whose widgets take the `LoadedMap`
+    State    `pending.column_question`   `loaded`   The page shows
+    empty    None                        None       only progress, until the visit's first map has been read
+    asking   set                         either     only the question "Where are the votes?"
+    loaded   None                        set        the map and its controls, whose widgets take the `LoadedMap`
 
 At every rerun, `map_loading.advance` takes these steps in order. It skips a step that has no request, and it stops at
-the first that has to wait for a worker or for the visitor. A step that fails leaves a notice and drops its request.
+the first that has to wait for a worker or for the visitor. The request stays meanwhile, so the next rerun asks for the
+same job again, until its answer is there. A step that fails leaves a notice and drops its request.
 
        Request                              Step
     1. `pending.source`                     Download it if it is a state, and read it. If its columns can be guessed,

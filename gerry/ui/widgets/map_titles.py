@@ -22,7 +22,7 @@ def with_capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-FIXED = {
+FIXED = {  # the titles that are the same on every map, by view
     NEUTRAL: Title("a typical neutral map", short="Neutral"),
     DRAWN: Title("your map", short="Draw your own map"),
     SIDE_BY_SIDE: Title("all the maps", short="Side by side"),

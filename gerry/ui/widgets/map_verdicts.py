@@ -45,7 +45,7 @@ def _verdict_box(card: Card) -> None:
         st.warning(card.verdict)
     elif not scored.valid:
         outcome = "so it cannot be scored" if scored.seats is None else "but it is scored as it stands"
-        faults = bullets(scored.faults[::-1], FAULTS_SHOWN)
+        faults = bullets(scored.faults[::-1], FAULTS_SHOWN)  # those of the whole plan are listed last, and shown first
         st.warning(f"**{plain(card.title.heading)} is not valid under these rules,** {outcome}.\n{faults}")
     elif card.result and card.result.status == "optimal":
         st.success(card.verdict)
