@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,13 +31,33 @@ _HEADER_BYTES = 500  # at either end of a hand-in: room for all that it holds be
 _DAMAGED = "This is not a map that was handed in from gerry, or it is damaged."
 
 
-def fingerprint(ids: Sequence[str]) -> str:
-    """A short name for a map's units, by which a drawing finds its map again."""
-    return _short_hash("\n".join(ids))
+def fingerprint(ids: Sequence[str], edges: np.ndarray | None = None) -> str:
+    """A short name for a map, by which a drawing finds it again: a hash of its ids, a dot, and a hash of its `edges`.
+
+    The ids alone are not enough, since any two maps of one size can have the same row numbers. The neighbours tell
+    those apart, and stay the same when a map gets other votes, another projection or another file format.
+    """
+    ids_hash = _short_hash("\n".join(ids))
+    if edges is None:
+        return ids_hash
+    neighbours_hash = _short_hash("\n".join(f"{low} {high}" for low, high in edges.tolist()))
+    return f"{ids_hash}.{neighbours_hash}"
 
 
 def _short_hash(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:_HASH_DIGITS]
+
+
+class Hashes(NamedTuple):
+    """The two parts of a fingerprint."""
+
+    ids: str
+    neighbours: str  # empty in a drawing whose code has only the ids
+
+    @classmethod
+    def of(cls, fingerprint: str) -> "Hashes":
+        ids, _, neighbours = fingerprint.partition(".")
+        return cls(ids, neighbours)
 
 
 @dataclass(frozen=True)
@@ -76,13 +96,16 @@ class Drawing:
     @cached_property
     def code(self) -> str:
         """The drawing as text that fits in an address."""
+        hashes = Hashes.of(self.fingerprint)
         record = {
             "address": dict(self.address),
-            "map": self.fingerprint,
+            "map": hashes.ids,
             "plan": self.plan.tolist(),
             "locked": self.locked,
             "began": self.began,
         }
+        if hashes.neighbours:  # under a key of its own, which a reader that knows only "map" passes over
+            record["neighbours"] = hashes.neighbours
         return links.encode(str(VERSION), record, level=_COMPRESSION)
 
 
@@ -111,8 +134,10 @@ def decode_drawing(code: str) -> Drawing:
     address = record.get("address")
     if began not in BEGINNINGS or not isinstance(address, dict):
         raise GerryError(links.DAMAGED)
+    ids_hash = str(record.get("map"))
+    neighbours_hash = record.get("neighbours")
     return Drawing(
-        fingerprint=str(record.get("map")),
+        fingerprint=f"{ids_hash}.{neighbours_hash}" if neighbours_hash else ids_hash,
         districts=as_bytes(numbers_of(record.get("plan"))),
         locked=tuple(numbers_of(record.get("locked"))),
         began=began,

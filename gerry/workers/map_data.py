@@ -182,8 +182,9 @@ class MapWithDefaults(PackedMap):
 
     @cached_property
     def fingerprint(self) -> str:
-        """What the drawings on this map call it."""
-        return drawings.fingerprint(self.default_data.units.ids)
+        """What the drawings on this map call it. No later choice of columns or of adjacency changes it."""
+        units = self.default_data.units
+        return drawings.fingerprint(units.ids, units.edges)
 
 
 @dataclass(frozen=True)

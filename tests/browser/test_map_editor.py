@@ -113,3 +113,26 @@ def test_keys_finishing_and_the_engines_map_on_an_upload_that_outlives_a_reload(
     user.sees("This drawing has used the engine's map")
     user.sees("Your map is valid.")
     assert user.drawing() == engine
+
+
+def test_neither_a_drawing_nor_its_undo_history_reaches_another_map_with_the_same_ids(visit):
+    first, second = (generated_map(30, seed).to_json(to_wgs84=True).encode() for seed in (0, 1))
+    user = visit("real_maps")
+    user.sees("58 units")
+    user.upload(first, "first.geojson", "place-upload")
+    user.sees("30 units")
+    user.switch("Draw your own map")
+    user.paint_units(0, 1)
+    sketch = user.drawing()
+    undo = user.page.get_by_role("button", name="Undo")
+    expect(undo).to_be_enabled()
+
+    user.upload(second, "second.geojson", "place-upload")
+    user.sees("Choose a US state under Place")
+    user.switch("Draw your own map")
+    user.sees("Drag over the map to paint")
+    expect(undo).to_be_disabled()
+
+    user.upload(first, "first.geojson", "place-upload")
+    expect(undo).to_be_enabled()
+    assert user.drawing() == sketch

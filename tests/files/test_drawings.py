@@ -1,3 +1,4 @@
+import hashlib
 import json
 from pathlib import Path
 
@@ -8,7 +9,16 @@ from hypothesis import strategies as st
 
 import gerry
 from gerry.files import links
-from gerry.files.drawings import BEGINNINGS, Drawing, as_bytes, decode_drawing, is_hand_in, read_hand_in, write_hand_in
+from gerry.files.drawings import (
+    BEGINNINGS,
+    Drawing,
+    as_bytes,
+    decode_drawing,
+    fingerprint,
+    is_hand_in,
+    read_hand_in,
+    write_hand_in,
+)
 from gerry.files.maps.groups import groups
 from tests.files.test_files import mutations
 
@@ -22,6 +32,14 @@ def test_a_drawing_reads_back_from_its_code_and_its_file(plan, began, place):
     written = write_hand_in(drawing).encode()
     assert is_hand_in(written)
     assert read_hand_in(written) == drawing
+
+
+def test_a_code_keeps_the_ids_and_the_neighbours_under_keys_of_their_own():
+    drawing = Drawing(fingerprint(["a", "b", "c"], np.array([[0, 1], [1, 2]])), as_bytes([1, 1, 2]))
+    record = links.decode(drawing.code, ["1"], 1_000, "")
+    assert record["map"] == hashlib.sha256(b"a\nb\nc").hexdigest()[:12]
+    assert record["neighbours"] == hashlib.sha256(b"0 1\n1 2").hexdigest()[:12]
+    assert decode_drawing(drawing.code) == drawing
 
 
 def test_a_stored_drawing_opens():

@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.files.drawings import Drawing, as_bytes
+from gerry.files.drawings import Drawing, Hashes, as_bytes
 from gerry.ui.session.map_jobs import Ask, MapJob
 from gerry.ui.session.map_settings import settings_of
 from gerry.ui.session.maps import FinishReport, LoadedMap, Visitor
 from gerry.wording import results
 from gerry.workers import map_tasks
+from gerry.workers.map_data import MapWithDefaults
+from gerry.workers.map_sources import UPLOAD, offered
 
 
 def drawing_on(loaded: LoadedMap, visitor: Visitor) -> Drawing:
@@ -22,6 +24,39 @@ def drawing_on(loaded: LoadedMap, visitor: Visitor) -> Drawing:
         drawing = Drawing(fingerprint, districts=as_bytes(np.zeros(unit_count)))
         visitor.drawings[fingerprint] = drawing
     return drawing
+
+
+def is_for(drawing: Drawing, opened: MapWithDefaults) -> bool:
+    """Whether the drawing was made on this map. The ids must match, and something must show that it is no accident."""
+    drawn_on = Hashes.of(drawing.fingerprint)
+    this_map = Hashes.of(opened.fingerprint)
+    if drawn_on.ids != this_map.ids:
+        return False
+    if drawn_on.neighbours == this_map.neighbours:
+        return True
+
+    # One map's neighbours can differ a little, between two copies of its shapes or two versions of gerry.
+    if opened.state:  # a state's census ids belong to no other place
+        return True
+    place = dict(drawing.address).get("place")
+    is_upload = opened.address == UPLOAD
+    if place == opened.address and not is_upload:
+        return True
+
+    # A drawing that records no neighbours is trusted, unless it names one place in the list and this is another.
+    if not drawn_on.neighbours:
+        return is_upload or place not in offered()
+    return False
+
+
+def claim_drawings(visitor: Visitor, opened: MapWithDefaults) -> None:
+    """Give the map's own fingerprint to the latest drawing that is for it, so that no other map can take that one."""
+    fitting = [drawing for drawing in visitor.drawings.values() if drawing.painted and is_for(drawing, opened)]
+    for drawing in fitting:
+        if drawing.fingerprint != opened.fingerprint:
+            del visitor.drawings[drawing.fingerprint]
+    if fitting and fitting[-1].fingerprint != opened.fingerprint:
+        take_in(visitor, replace(fitting[-1], fingerprint=opened.fingerprint))
 
 
 def take_in(visitor: Visitor, drawing: Drawing) -> None:

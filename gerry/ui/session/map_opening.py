@@ -34,7 +34,7 @@ def follow_address(session: MapSession, visitor: Visitor, address: Mapping[str, 
     pending.failed_download = None
 
     drawing = visitor.drawing
-    if session.loaded and drawing and drawing.fingerprint == session.loaded.map.fingerprint:
+    if session.loaded and drawing and map_drawings.is_for(drawing, session.loaded.map):
         # A hand-in for the map on show needs no file, whatever its address calls the place.
         pending.source = None
         show_map(session, visitor, session.loaded.map)
@@ -140,10 +140,12 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
         session.latest_upload = opened
 
     pending = session.pending
+    map_drawings.claim_drawings(visitor, opened)
     drawing = map_drawings.drawing_on(loaded, visitor)
     if drawing.painted:
         loaded.view = DRAWN
-    if pending.expected_drawing and not pending.expected_drawing.looks_like(drawing):
+    expected = pending.expected_drawing
+    if expected and not (map_drawings.is_for(expected, opened) and expected.districts == drawing.districts):
         mismatch = f"The districts that were drawn are for another file than this one of {opened.title}."
         visitor.notices.append(("info", mismatch))
 
