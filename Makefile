@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BROWSER_CODE := assets/components
 
 .PHONY: run test lint compile
 
@@ -13,7 +14,8 @@ test: lint compile
 lint: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/oxlint --deny-warnings assets
+	$(BIN)/oxlint --deny-warnings $(BROWSER_CODE)
+	$(BIN)/oxfmt --check $(BROWSER_CODE)
 	$(BIN)/mypy
 
 compile: .venv/installed-test

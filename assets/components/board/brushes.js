@@ -20,16 +20,24 @@ export class VoterBrush {
   board() {
     const { data, work } = this.editor;
     if (this.most !== work.most) this.value = this.most = work.most;
-    return { ...data, cells: work.values, columns: work.columns, rows: work.values.length / work.columns, most: work.most };
+    return {
+      ...data,
+      cells: work.values,
+      columns: work.columns,
+      rows: work.values.length / work.columns,
+      most: work.most,
+    };
   }
 
   tools(colours) {
     const { most, value } = this;
-    const choice = (votes, content, more = "") => button(`use:${votes}`, content, `${pressed(value === votes)} ${more}`);
+    const choice = (votes, content, more = "") =>
+      button(`use:${votes}`, content, `${pressed(value === votes)} ${more}`);
     let between = "";
     if (most > 6) {
       between = `<input type="number" min="0" max="${most}" value="${value ?? ""}" aria-label="Votes for A to paint">`;
-    } else for (let votes = most - 1; votes > 0; votes--) between += choice(votes, votes, `aria-label="${votes} for A"`);
+    } else
+      for (let votes = most - 1; votes > 0; votes--) between += choice(votes, votes, `aria-label="${votes} for A"`);
     const name = (party) => `${partyIcon(party, colours)}${most > 1 ? "All " : ""}${"AB"[party]}`;
     return [
       choice(most, name(0)) + between + choice(0, name(1)) + choice(null, "Blank", 'title="A lake: in no district"'),
@@ -39,7 +47,8 @@ export class VoterBrush {
 
   act(action, argument) {
     const { work } = this.editor;
-    if (action === "use") this.value = argument === "null" ? null : Math.min(Math.max(Math.round(+argument) || 0, 0), this.most);
+    if (action === "use")
+      this.value = argument === "null" ? null : Math.min(Math.max(Math.round(+argument) || 0, 0), this.most);
     if (action === "swap") work.values = work.values.map((votes) => (votes === null ? null : this.most - votes));
     if (action === "clear") work.values = work.values.map(() => 0);
   }
@@ -112,8 +121,10 @@ export class DistrictBrush {
   tools() {
     const name = `District ${this.current}: ${this.sizeOf(this.current)} of ${this.editor.data.size}`;
     return [
-      button("step:-1", "‹", 'aria-label="Previous district"') + button("draw", name, pressed(!this.erasing)) +
-        button("step:1", "›", 'aria-label="Next district"') + button("erase", "Erase", pressed(this.erasing)),
+      button("step:-1", "‹", 'aria-label="Previous district"') +
+        button("draw", name, pressed(!this.erasing)) +
+        button("step:1", "›", 'aria-label="Next district"') +
+        button("erase", "Erase", pressed(this.erasing)),
       button("clear", "Clear", 'title="Remove every district"'),
     ];
   }

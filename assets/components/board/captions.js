@@ -4,18 +4,28 @@ import { escapeText } from "./drawing.js";
 
 export function barsOf(bars, colours) {
   const fills = [colours.party[0], colours.neutral, colours.party[1]];
-  return (bars ?? []).map(({ title, parts }) => {
-    const pieces = parts.map(({ share, text }, i) => {
-      const [, name = "", figure] = escapeText(text).match(/^(.* (?=\d+%?$))?(.*)$/s);
-      return `<div style="width:${100 * share}%;background:${fills[i]};color:${i === 1 ? colours.ink : colours.paper}">` +
-        `${share > 0.06 ? `<span>${name}</span><b>${figure}</b>` : ""}</div>`;
-    });
-    return `<span>${escapeText(title)}</span><div class="bar">${pieces.join("")}</div>`;
-  }).join("");
+  return (bars ?? [])
+    .map(({ title, parts }) => {
+      const pieces = parts.map(({ share, text }, i) => {
+        const [, name = "", figure] = escapeText(text).match(/^(.* (?=\d+%?$))?(.*)$/s);
+        return (
+          `<div style="width:${100 * share}%;background:${fills[i]};color:${i === 1 ? colours.ink : colours.paper}">` +
+          `${share > 0.06 ? `<span>${name}</span><b>${figure}</b>` : ""}</div>`
+        );
+      });
+      return `<span>${escapeText(title)}</span><div class="bar">${pieces.join("")}</div>`;
+    })
+    .join("");
 }
 
 export const totalsOf = (bars) =>
-  (bars ?? []).map(({ title, parts }) => `${title}: ${parts.filter((part, i) => part.share || i !== 1).map((part) => part.text).join(", ")}`);
+  (bars ?? []).map(
+    ({ title, parts }) =>
+      `${title}: ${parts
+        .filter((part, i) => part.share || i !== 1)
+        .map((part) => part.text)
+        .join(", ")}`,
+  );
 
 // `at(event)` gives the text for a pointer, and `at()` is called when it has left.
 export function followPointer(root, element, at) {

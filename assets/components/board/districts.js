@@ -2,8 +2,18 @@
 // It only shows them: whether a finished map is valid is decided in Python.
 // A cell is one number, row * columns + column; `cells` and `plan` are flat arrays.
 
-const SIDES = [[0, 1], [1, 0], [0, -1], [-1, 0]];
-const CORNERS = [[1, 1], [1, -1], [-1, 1], [-1, -1]];
+const SIDES = [
+  [0, 1],
+  [1, 0],
+  [0, -1],
+  [-1, 0],
+];
+const CORNERS = [
+  [1, 1],
+  [1, -1],
+  [-1, 1],
+  [-1, -1],
+];
 const STEPS = { rook: SIDES, queen: [...SIDES, ...CORNERS], diagonal: CORNERS };
 
 export function placeOf(board, cell) {
@@ -52,22 +62,24 @@ export function districtsOf(board) {
     if (!members.has(number)) members.set(number, []);
     members.get(number).push(cell);
   });
-  return [...members].sort((a, b) => a[0] - b[0]).map(([number, cells]) => {
-    const total = cells.length * board.most;
-    const a = cells.reduce((sum, cell) => sum + board.cells[cell], 0);
-    const votes = [a, total - a];
-    const strays = piecesOf(board, cells).slice(1).flat();
-    const sound = cells.length === board.size && !strays.length;
-    const tie = board.ties === "favoured" ? board.party : null;
-    const winner = 2 * a === total ? tie : Number(2 * a < total);
-    const [theirs, ours] = [votes[board.victim], total - votes[board.victim]];
-    let tactic = null;
-    if (sound && Number.isInteger(board.victim) && total > 2) {
-      if (theirs >= 0.7 * total) tactic = "packed";
-      if (winner === 1 - board.victim && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
-    }
-    return { number, cells, votes, strays, sound, winner, tactic };
-  });
+  return [...members]
+    .sort((a, b) => a[0] - b[0])
+    .map(([number, cells]) => {
+      const total = cells.length * board.most;
+      const a = cells.reduce((sum, cell) => sum + board.cells[cell], 0);
+      const votes = [a, total - a];
+      const strays = piecesOf(board, cells).slice(1).flat();
+      const sound = cells.length === board.size && !strays.length;
+      const tie = board.ties === "favoured" ? board.party : null;
+      const winner = 2 * a === total ? tie : Number(2 * a < total);
+      const [theirs, ours] = [votes[board.victim], total - votes[board.victim]];
+      let tactic = null;
+      if (sound && Number.isInteger(board.victim) && total > 2) {
+        if (theirs >= 0.7 * total) tactic = "packed";
+        if (winner === 1 - board.victim && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
+      }
+      return { number, cells, votes, strays, sound, winner, tactic };
+    });
 }
 
 export function faultsOf(board, district) {

@@ -4,12 +4,28 @@ import { faultsOf, linksOf, piecesOf, placeOf } from "./districts.js";
 
 export const PALETTES = {
   light: {
-    party: ["#1c5fb0", "#b85000"], tint: ["#cde0f7", "#fbdcbb"], paper: "#fffefc", ink: "#1e2028",
-    cell: "#efede7", neutral: "#dcdad4", current: "#ddd3fa", accent: "#5b3cc4", fault: "#c0143c", water: "#8fa3ad",
+    party: ["#1c5fb0", "#b85000"],
+    tint: ["#cde0f7", "#fbdcbb"],
+    paper: "#fffefc",
+    ink: "#1e2028",
+    cell: "#efede7",
+    neutral: "#dcdad4",
+    current: "#ddd3fa",
+    accent: "#5b3cc4",
+    fault: "#c0143c",
+    water: "#8fa3ad",
   },
   dark: {
-    party: ["#7db8ff", "#ffab52"], tint: ["#1c3a60", "#5a3511"], paper: "#14161c", ink: "#eceef4",
-    cell: "#232631", neutral: "#3c404d", current: "#403475", accent: "#b9a5ff", fault: "#ff8098", water: "#5d707a",
+    party: ["#7db8ff", "#ffab52"],
+    tint: ["#1c3a60", "#5a3511"],
+    paper: "#14161c",
+    ink: "#eceef4",
+    cell: "#232631",
+    neutral: "#3c404d",
+    current: "#403475",
+    accent: "#b9a5ff",
+    fault: "#ff8098",
+    water: "#5d707a",
   },
 };
 
@@ -34,15 +50,32 @@ export const marginOf = (board) => (board.periodic && (board.plan || board.arrow
 
 // Every shape runs clockwise, so that overlapping ones fill as their union.
 const polygon = (points) => `M${points.map((point) => point.map(short)).join("L")}Z`;
-export const square = (x, y, r) => polygon([[x - r, y - r], [x + r, y - r], [x + r, y + r], [x - r, y + r]]);
-const diamond = (x, y, r) => polygon([[x, y - r], [x + r, y], [x, y + r], [x - r, y]]);
+export const square = (x, y, r) =>
+  polygon([
+    [x - r, y - r],
+    [x + r, y - r],
+    [x + r, y + r],
+    [x - r, y + r],
+  ]);
+const diamond = (x, y, r) =>
+  polygon([
+    [x, y - r],
+    [x + r, y],
+    [x, y + r],
+    [x - r, y],
+  ]);
 export const circle = (x, y, r) => `M${short(x - r)},${y}a${r},${r} 0 1 1 ${2 * r},0a${r},${r} 0 1 1 ${-2 * r},0Z`;
 export const mark = (party, x, y, r) => (party ? diamond(x, y, r * 1.2) : circle(x, y, r));
 
 function band(x, y, right, down, r) {
   const length = Math.hypot(right, down);
   const [u, v] = [(down / length) * r, (-right / length) * r];
-  return polygon([[x + u, y + v], [x + right + u, y + down + v], [x + right - u, y + down - v], [x - u, y - v]]);
+  return polygon([
+    [x + u, y + v],
+    [x + right + u, y + down + v],
+    [x + right - u, y + down - v],
+    [x - u, y - v],
+  ]);
 }
 
 function centreOf(board, cell) {
@@ -88,7 +121,9 @@ function votersOf(board, colours) {
     }
   });
   const paint = (d, party) =>
-    board.most === 1 ? filled(d, colours.party[party]) : stroked(d, colours.party[party], 0.085, 'stroke-linecap="butt"');
+    board.most === 1
+      ? filled(d, colours.party[party])
+      : stroked(d, colours.party[party], 0.085, 'stroke-linecap="butt"');
   return paths.map(paint).join("") + text;
 }
 
@@ -125,12 +160,21 @@ function chipPlaces(board, district) {
   const inside = new Set(district.cells);
   const centres = district.cells.map((cell) => centreOf(board, cell));
   const middle = [0, 1].map((axis) => centres.reduce((sum, centre) => sum + centre[axis], 0) / centres.length);
-  return district.cells.flatMap((cell, i) => {
-    const stacked = inside.has(cell + board.columns) && board.adjacency !== "diagonal";
-    const [x, y] = centres[i];
-    const places = [[stacked ? 0.5 : 0.37, stacked ? 0 : 1000], [-0.37, 2000]];
-    return places.map(([down, cost]) => ({ x, y: y + down, cost: Math.hypot(x - middle[0], y + down - middle[1]) + cost }));
-  }).sort((a, b) => a.cost - b.cost);
+  return district.cells
+    .flatMap((cell, i) => {
+      const stacked = inside.has(cell + board.columns) && board.adjacency !== "diagonal";
+      const [x, y] = centres[i];
+      const places = [
+        [stacked ? 0.5 : 0.37, stacked ? 0 : 1000],
+        [-0.37, 2000],
+      ];
+      return places.map(([down, cost]) => ({
+        x,
+        y: y + down,
+        cost: Math.hypot(x - middle[0], y + down - middle[1]) + cost,
+      }));
+    })
+    .sort((a, b) => a.cost - b.cost);
 }
 
 // A finished district shows its winner and the winner's votes first. One that is being drawn shows A's, then B's.
@@ -148,8 +192,15 @@ function chipOf(board, district, colours, placed) {
   } else if (faultsOf(board, district).length) colour = colours.fault;
   if (board.current !== undefined) text = `#${district.number} ${text}`;
   const [width, height] = [(0.116 * text.length + 0.11) * scale, 0.3 * scale];
-  const places = chipPlaces(board, district).map(({ x, y }) => ({ x: Math.min(Math.max(x, width / 2), board.columns - width / 2), y, width }));
-  const isClear = (place) => placed.every((other) => Math.abs(other.y - place.y) >= height || Math.abs(other.x - place.x) >= (other.width + width) / 2);
+  const places = chipPlaces(board, district).map(({ x, y }) => ({
+    x: Math.min(Math.max(x, width / 2), board.columns - width / 2),
+    y,
+    width,
+  }));
+  const isClear = (place) =>
+    placed.every(
+      (other) => Math.abs(other.y - place.y) >= height || Math.abs(other.x - place.x) >= (other.width + width) / 2,
+    );
   placed.push(places.find(isClear) ?? places[0]);
   const { x, y } = placed.at(-1);
   return (
@@ -178,7 +229,8 @@ export function boardSvg(board, districts, colours) {
     let fill = current ? colours.current : colours.neutral;
     if (district.sound) fill = colours.tint[district.winner] ?? colours.neutral;
     // Districts that cross each other get different shades.
-    if (district.sound && board.adjacency === "diagonal") fill = blend(fill, colours.paper, 0.2 - 0.55 * (district.number % 3));
+    if (district.sound && board.adjacency === "diagonal")
+      fill = blend(fill, colours.paper, 0.2 - 0.55 * (district.number % 3));
     const edge = broken ? colours.fault : current ? colours.accent : colours.ink;
     const width = board.adjacency === "rook" ? 0.19 * boldness(board) : 0.15;
     regions += `<g data-district="${district.number}"${broken ? ' class="broken"' : ""}>`;
@@ -193,13 +245,30 @@ export function boardSvg(board, districts, colours) {
     if (board.size > 1) chips += chipOf(board, district, colours, placed);
   }
 
-  let marks = stroked(around(board.rings, (x, y) => circle(x, y, board.adjacency === "diagonal" ? 0.46 : 0.32)), colours.ink, 0.05, 'stroke-dasharray=".01 .11"');
-  marks += stroked(around(board.hint, (x, y) => square(x, y, 0.32)), colours.accent, 0.08, 'class="hint" stroke-dasharray=".1 .14"');
+  let marks = stroked(
+    around(board.rings, (x, y) => circle(x, y, board.adjacency === "diagonal" ? 0.46 : 0.32)),
+    colours.ink,
+    0.05,
+    'stroke-dasharray=".01 .11"',
+  );
+  marks += stroked(
+    around(board.hint, (x, y) => square(x, y, 0.32)),
+    colours.accent,
+    0.08,
+    'class="hint" stroke-dasharray=".1 .14"',
+  );
   for (const cell of board.arrows ?? []) {
     const [x, y] = centreOf(board, cell);
     const links = linksOf(board, cell);
-    marks += stroked(links.map(({ down, right }) => `M${x},${y}l${right * 0.8},${down * 0.8}`).join(""), colours.accent, 0.08);
-    marks += filled(links.map(({ down, right }) => circle(x + right * 0.8, y + down * 0.8, 0.13)).join(""), colours.accent);
+    marks += stroked(
+      links.map(({ down, right }) => `M${x},${y}l${right * 0.8},${down * 0.8}`).join(""),
+      colours.accent,
+      0.08,
+    );
+    marks += filled(
+      links.map(({ down, right }) => circle(x + right * 0.8, y + down * 0.8, 0.13)).join(""),
+      colours.accent,
+    );
     marks += filled(circle(x, y, 0.32), colours.ink) + label(x, y, 0.42, colours.paper, links.length);
   }
   if (board.cursor !== undefined) {
@@ -216,7 +285,8 @@ export function boardSvg(board, districts, colours) {
   );
 }
 
-export const icon = (content) => `<svg viewBox="-.5 -.5 1 1" aria-hidden="true" stroke-linecap="round">${content}</svg>`;
+export const icon = (content) =>
+  `<svg viewBox="-.5 -.5 1 1" aria-hidden="true" stroke-linecap="round">${content}</svg>`;
 export const partyIcon = (party, colours) => icon(filled(mark(party, 0, 0, 0.38), colours.party[party]));
 
 // The pointer's position in cells, as [x, y].
@@ -232,5 +302,11 @@ export function cellAt(board, [x, y]) {
 
 // Python sends tables as lists of rows.
 export function flatten(data) {
-  return { ...data, rows: data.cells.length, columns: data.cells[0].length, cells: data.cells.flat(), plan: data.plan?.flat() };
+  return {
+    ...data,
+    rows: data.cells.length,
+    columns: data.cells[0].length,
+    cells: data.cells.flat(),
+    plan: data.plan?.flat(),
+  };
 }

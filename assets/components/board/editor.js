@@ -37,7 +37,8 @@ class Editor {
       history.remember(this.work);
       if (data.kind === "districts") {
         const fits = ({ values, columns }) =>
-          columns === this.work.columns && values.length === this.work.values.length &&
+          columns === this.work.columns &&
+          values.length === this.work.values.length &&
           values.every((label, cell) => label <= this.brush.count && !(label && this.data.cells[cell] === null));
         history.keepOnly(fits);
       }
@@ -53,7 +54,9 @@ class Editor {
 
   send(undoing = false) {
     const { values, columns, most } = this.work;
-    const cells = Array.from({ length: values.length / columns }, (_, row) => values.slice(row * columns, (row + 1) * columns));
+    const cells = Array.from({ length: values.length / columns }, (_, row) =>
+      values.slice(row * columns, (row + 1) * columns),
+    );
     sendEdit(this.data, { cells, most, undoing });
   }
 
@@ -121,7 +124,9 @@ class Editor {
     else if (event.target !== this.canvas || event.altKey || event.ctrlKey || event.metaKey) return;
     else if (key in ARROWS) {
       const place = placeOf(board, this.cursor);
-      const [row, column] = [board.rows, board.columns].map((end, axis) => Math.min(Math.max(place[axis] + ARROWS[key][axis], 0), end - 1));
+      const [row, column] = [board.rows, board.columns].map((end, axis) =>
+        Math.min(Math.max(place[axis] + ARROWS[key][axis], 0), end - 1),
+      );
       this.cursor = row * board.columns + column;
       this.brush.begin(this.cursor);
       if (event.shiftKey) this.brush.paint(this.cursor);
@@ -159,16 +164,23 @@ class Editor {
     canvas.firstChild.setAttribute("viewBox", picture.firstChild.getAttribute("viewBox"));
     canvas.firstChild.replaceChildren(...picture.firstChild.childNodes);
     canvas.setAttribute("aria-label", `${board.description} ${this.brush.help}`);
-    Object.assign(canvas.dataset, { values: JSON.stringify(this.work.values), saved: !unconfirmed(this.data) && !this.stroke });
+    Object.assign(canvas.dataset, {
+      values: JSON.stringify(this.work.values),
+      saved: !unconfirmed(this.data) && !this.stroke,
+    });
 
     const [brushes, actions] = this.brush.tools(colours);
     const tools = `<div class="row">${brushes}</div><div class="row">${actions}${history.buttons}</div>`;
     const focused = root.getRootNode().activeElement;
     if (tools !== this.tools && focused?.tagName !== "INPUT") {
       root.querySelector(".tools").innerHTML = this.tools = tools;
-      if (focused?.dataset.action) (root.querySelector(`[data-action="${focused.dataset.action}"]:enabled`) ?? canvas).focus();
+      if (focused?.dataset.action)
+        (root.querySelector(`[data-action="${focused.dataset.action}"]:enabled`) ?? canvas).focus();
     }
-    const status = this.brush.status(board, districts).map(([text, kind]) => `<p class="${kind}">${escapeText(text)}</p>`).join("");
+    const status = this.brush
+      .status(board, districts)
+      .map(([text, kind]) => `<p class="${kind}">${escapeText(text)}</p>`)
+      .join("");
     if (status !== this.status) root.querySelector(".status").innerHTML = this.status = status;
   }
 }

@@ -3,7 +3,22 @@
 import { barsOf, download, followPointer, totalsOf } from "./captions.js";
 import { describe, districtsOf } from "./districts.js";
 import {
-  PALETTES, boardSvg, cellAt, circle, crowding, escapeText, filled, flatten, label, marginOf, mark, paletteOf, icon, pointOf, square, stroked,
+  PALETTES,
+  boardSvg,
+  cellAt,
+  circle,
+  crowding,
+  escapeText,
+  filled,
+  flatten,
+  label,
+  marginOf,
+  mark,
+  paletteOf,
+  icon,
+  pointOf,
+  square,
+  stroked,
 } from "./drawing.js";
 import { ZOOM_BUTTONS, Zoom } from "./zoom.js";
 
@@ -17,17 +32,33 @@ function legendOf(board, districts, colours) {
   const victim = board.names[board.victim];
   const uses = (tactic) => districts.some((district) => district.tactic === tactic);
   if (uses("packed")) {
-    items.push([stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07), `${victim} packed`, ": wins too big"]);
+    items.push([
+      stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07),
+      `${victim} packed`,
+      ": wins too big",
+    ]);
   }
   if (uses("cracked")) {
     const dots = [-0.2, 0.2].flatMap((x) => [-0.2, 0.2].map((y) => circle(x, y, 0.08))).join("");
-    items.push([stroked(square(0, 0, 0.45), colours.ink, 0.07) + filled(dots, colours.ink), `${victim} cracked`, ": just loses"]);
+    items.push([
+      stroked(square(0, 0, 0.45), colours.ink, 0.07) + filled(dots, colours.ink),
+      `${victim} cracked`,
+      ": just loses",
+    ]);
   }
   if (board.rings?.length) {
-    items.push([stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"'), board.ringName ?? "enclave", board.ringName ? "" : ": no like neighbour"]);
+    items.push([
+      stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"'),
+      board.ringName ?? "enclave",
+      board.ringName ? "" : ": no like neighbour",
+    ]);
   }
   if (board.periodic && districts.length) {
-    items.push([filled(circle(0, 0, 0.48), colours.ink) + label(0, 0, 0.7, colours.paper, "#").replace("<text", '<text text-anchor="middle"'), "joins across the edge"]);
+    items.push([
+      filled(circle(0, 0, 0.48), colours.ink) +
+        label(0, 0, 0.7, colours.paper, "#").replace("<text", '<text text-anchor="middle"'),
+      "joins across the edge",
+    ]);
   }
   return items;
 }
@@ -78,7 +109,9 @@ function drawView(root, redraw) {
 
 export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  const [canvas, banner, legend, bars, zooms] = [".canvas", ".banner", ".legend", ".bars", ".zooms"].map((part) => root.querySelector(part));
+  const [canvas, banner, legend, bars, zooms] = [".canvas", ".banner", ".legend", ".bars", ".zooms"].map((part) =>
+    root.querySelector(part),
+  );
   const colours = paletteOf(root);
   const signature = JSON.stringify([data, colours.paper]);
   if (root.signature === signature) return;
@@ -87,7 +120,10 @@ export default function ({ data, parentElement }) {
   const board = flatten(data);
   const districts = districtsOf(board);
   root.shown = { board, districts, colours };
-  const size = () => [root.shown.board.columns, root.shown.board.rows].map((cells) => (cells * canvas.firstChild.getScreenCTM().a) / root.zoom.view.zoom);
+  const size = () =>
+    [root.shown.board.columns, root.shown.board.rows].map(
+      (cells) => (cells * canvas.firstChild.getScreenCTM().a) / root.zoom.view.zoom,
+    );
   root.zoom ??= new Zoom(canvas, zooms, size, (zoomed) => drawView(root, zoomed));
   root.zoom.most = crowding(board) > 1 ? 4 * crowding(board) : 1;
   if (root.zoom.view.zoom > root.zoom.most) root.zoom.view = { zoom: 1, x: 0.5, y: 0.5 };
@@ -100,9 +136,14 @@ export default function ({ data, parentElement }) {
   banner.textContent = data.banner;
   bars.innerHTML = barsOf(board.bars, colours);
   const entries = data.legend ? legendOf(board, districts, colours) : [];
-  legend.innerHTML = entries.map(([picture, text, more = ""]) => `<span>${icon(picture)}<div>${escapeText(text)}<i>${more}</i></div></span>`).join("");
+  legend.innerHTML = entries
+    .map(([picture, text, more = ""]) => `<span>${icon(picture)}<div>${escapeText(text)}<i>${more}</i></div></span>`)
+    .join("");
   if (data.bars) {
-    legend.insertAdjacentHTML("beforeend", '<span class="saves"><button aria-label="Save as SVG">SVG</button><button aria-label="Save as PNG">PNG</button></span>');
+    legend.insertAdjacentHTML(
+      "beforeend",
+      '<span class="saves"><button aria-label="Save as SVG">SVG</button><button aria-label="Save as PNG">PNG</button></span>',
+    );
     for (const button of legend.querySelectorAll("button")) {
       button.onclick = () => savePicture(board, districts, button.textContent.toLowerCase());
     }

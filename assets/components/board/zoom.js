@@ -60,7 +60,9 @@ export class Zoom {
   move(factor, from, to) {
     const { view } = this;
     const { zoom } = this.bounded({ ...view, zoom: view.zoom * factor });
-    const [x, y] = [view.x, view.y].map((centre, axis) => centre + (from[axis] / view.zoom - to[axis] / zoom) / this.size()[axis]);
+    const [x, y] = [view.x, view.y].map(
+      (centre, axis) => centre + (from[axis] / view.zoom - to[axis] / zoom) / this.size()[axis],
+    );
     this.show(this.bounded({ zoom, x, y }));
     this.frame ??= requestAnimationFrame(() => {
       this.frame = null;

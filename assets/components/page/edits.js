@@ -7,15 +7,27 @@ import { icon, stroked } from "../board/drawing.js";
 
 const HISTORY = 200;
 const turnIcon = (flip) =>
-  icon(stroked("M-.35,-.12H.12a.24,.24 0 0 1 0,.48H-.1M-.13,-.36L-.37,-.12L-.13,.12", "currentColor", 0.11, flip ? 'transform="scale(-1 1)"' : ""));
+  icon(
+    stroked(
+      "M-.35,-.12H.12a.24,.24 0 0 1 0,.48H-.1M-.13,-.36L-.37,-.12L-.13,.12",
+      "currentColor",
+      0.11,
+      flip ? 'transform="scale(-1 1)"' : "",
+    ),
+  );
 
 export const ARROWS = { arrowup: [-1, 0], arrowdown: [1, 0], arrowleft: [0, -1], arrowright: [0, 1] };
-export const button = (action, content, more = "") => `<button type="button" data-action="${action}" ${more}>${content}</button>`;
+export const button = (action, content, more = "") =>
+  `<button type="button" data-action="${action}" ${more}>${content}</button>`;
 
 // "undo" or "redo", if the key asks for one.
 export function travelKey(event) {
   const key = event.key.toLowerCase();
-  return (event.ctrlKey || event.metaKey) && (key === "z" || key === "y") && (key === "y" || event.shiftKey ? "redo" : "undo");
+  return (
+    (event.ctrlKey || event.metaKey) &&
+    (key === "z" || key === "y") &&
+    (key === "y" || event.shiftKey ? "redo" : "undo")
+  );
 }
 
 // The edit that Python has not confirmed yet, if any. `data` has the editor's kind, revision and serial.
@@ -59,7 +71,17 @@ export class History {
   }
 
   get buttons() {
-    return [["Undo", this.steps.past], ["Redo", this.steps.future]].map(([name, steps]) =>
-      button(name.toLowerCase(), turnIcon(name === "Redo"), `aria-label="${name}" title="${name}" ${steps.length ? "" : "disabled"}`)).join("");
+    return [
+      ["Undo", this.steps.past],
+      ["Redo", this.steps.future],
+    ]
+      .map(([name, steps]) =>
+        button(
+          name.toLowerCase(),
+          turnIcon(name === "Redo"),
+          `aria-label="${name}" title="${name}" ${steps.length ? "" : "disabled"}`,
+        ),
+      )
+      .join("");
   }
 }

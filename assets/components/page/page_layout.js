@@ -13,7 +13,8 @@ function keepSidebarFolded() {
     else if (NARROW.matches && !wanted) {
       document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
       // Streamlit would remember this as the visitor's choice, and hide the sidebar in a wide window too.
-      for (const key of Object.keys(localStorage)) if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
+      for (const key of Object.keys(localStorage))
+        if (key.startsWith("stSidebarCollapsed")) localStorage.removeItem(key);
     }
   };
   const soon = () => (frame ??= requestAnimationFrame(fold));
@@ -27,7 +28,9 @@ function keepSidebarFolded() {
 function keepHistoryShort() {
   const push = history.pushState.bind(history);
   history.pushState = (state, title, url) =>
-    new URL(url, location.href).pathname === location.pathname ? history.replaceState(state, title, url) : push(state, title, url);
+    new URL(url, location.href).pathname === location.pathname
+      ? history.replaceState(state, title, url)
+      : push(state, title, url);
 }
 
 function showResult(event) {
@@ -39,7 +42,8 @@ function showResult(event) {
 function showNewMessages() {
   new MutationObserver(() => {
     for (const box of document.querySelectorAll('[class*="st-key-notices"]')) {
-      if (box.textContent && box.textContent !== box.shown && box.getBoundingClientRect().top < 0) box.scrollIntoView({ block: "center" });
+      if (box.textContent && box.textContent !== box.shown && box.getBoundingClientRect().top < 0)
+        box.scrollIntoView({ block: "center" });
       box.shown = box.textContent;
     }
   }).observe(document.body, { childList: true, subtree: true, characterData: true });

@@ -12,13 +12,20 @@ function copyBySelection(text, root) {
 }
 
 export default function ({ data, parentElement }) {
-  const [code, button, said, picture] = ["code", "button", "[role=status]", "img"].map((part) => parentElement.querySelector(part));
+  const [code, button, said, picture] = ["code", "button", "[role=status]", "img"].map((part) =>
+    parentElement.querySelector(part),
+  );
   if (code.textContent !== data.link) said.textContent = "";
   code.textContent = data.link;
   picture.hidden = !data.qr;
   if (data.qr) picture.src = data.qr;
   button.onclick = async () => {
-    const copied = copyBySelection(data.link, button.parentElement) || (await navigator.clipboard?.writeText(data.link).then(() => true, () => false));
+    const copied =
+      copyBySelection(data.link, button.parentElement) ||
+      (await navigator.clipboard?.writeText(data.link).then(
+        () => true,
+        () => false,
+      ));
     button.focus();
     said.textContent = copied ? "Copied." : "This browser would not copy it. Press and hold the link to select it.";
   };

@@ -4,8 +4,13 @@ const REPLAY_STEPS = 16; // a run that was already worked out is played back in 
 const RECENT = 8;
 // None is a party's blue, orange or red.
 const WEIGHT_STYLES = [
-  ["#1f9d78", "circle"], ["#8468e8", "diamond"], ["#c957b6", "square"], ["#8a9a1c", "triangle-up"],
-  ["#8b8e99", "cross"], ["#9a7250", "star"], ["#5a7d78", "x"],
+  ["#1f9d78", "circle"],
+  ["#8468e8", "diamond"],
+  ["#c957b6", "square"],
+  ["#8a9a1c", "triangle-up"],
+  ["#8b8e99", "cross"],
+  ["#9a7250", "star"],
+  ["#5a7d78", "x"],
 ];
 
 function scoresOf(data, numbers, ink, accent) {
@@ -19,18 +24,48 @@ function scoresOf(data, numbers, ink, accent) {
     if (data.valid[number - 1]) best = Math.min(best, data.objectives[number - 1]);
     return best === Infinity ? null : best;
   });
-  const averages = numbers.slice(RECENT - 1).map((number) => data.objectives.slice(number - RECENT, number).reduce((a, b) => a + b) / RECENT);
+  const averages = numbers
+    .slice(RECENT - 1)
+    .map((number) => data.objectives.slice(number - RECENT, number).reduce((a, b) => a + b) / RECENT);
   const size = data.length > 200 ? 4 : 8;
   const traces = [
-    { x: [0, data.length + 1], y: [data.bound, data.bound], name: data.boundName, mode: "lines", line: { color: ink, dash: "dot", width: 1.5 }, hoverinfo: "skip" },
-    { x: numbers, y: bests, name: "Best so far", mode: "lines", line: { color: accent, shape: "hv", width: 2.5 }, hoverinfo: "skip" },
-    { x: numbers.slice(RECENT - 1), y: averages, name: `Mean of last ${RECENT}`, mode: "lines", line: { color: "#1f9d78", width: 2 }, hoverinfo: "skip" },
+    {
+      x: [0, data.length + 1],
+      y: [data.bound, data.bound],
+      name: data.boundName,
+      mode: "lines",
+      line: { color: ink, dash: "dot", width: 1.5 },
+      hoverinfo: "skip",
+    },
+    {
+      x: numbers,
+      y: bests,
+      name: "Best so far",
+      mode: "lines",
+      line: { color: accent, shape: "hv", width: 2.5 },
+      hoverinfo: "skip",
+    },
+    {
+      x: numbers.slice(RECENT - 1),
+      y: averages,
+      name: `Mean of last ${RECENT}`,
+      mode: "lines",
+      line: { color: "#1f9d78", width: 2 },
+      hoverinfo: "skip",
+    },
     points(true, "Valid", { color: accent, size }),
     points(false, "Invalid", { color: "#8b8e99", size: size - 1, symbol: "x-thin-open", line: { width: 1.6 } }),
   ];
   if (data.chosen) {
     const marker = { color: ink, size: 16, symbol: "circle-open", line: { width: 2 } };
-    traces.push({ x: [data.chosen], y: [data.objectives[data.chosen - 1]], marker, mode: "markers", showlegend: false, hoverinfo: "skip" });
+    traces.push({
+      x: [data.chosen],
+      y: [data.objectives[data.chosen - 1]],
+      marker,
+      mode: "markers",
+      showlegend: false,
+      hoverinfo: "skip",
+    });
   }
   const top = Math.max(data.bound + 3, ...data.objectives);
   const pad = (top - data.bound) * 0.1;
@@ -41,7 +76,15 @@ function scoresOf(data, numbers, ink, accent) {
 function weightsOf(data, numbers) {
   const traces = Object.entries(data.weights).map(([name, values], i) => {
     const [color, symbol] = WEIGHT_STYLES[i % WEIGHT_STYLES.length];
-    return { x: numbers, y: values, name, mode: "lines+markers", line: { color, width: 1 }, marker: { color, symbol, size: 5 }, hovertemplate: "Update %{x}: %{y}" };
+    return {
+      x: numbers,
+      y: values,
+      name,
+      mode: "lines+markers",
+      line: { color, width: 1 },
+      marker: { color, symbol, size: 5 },
+      hovertemplate: "Update %{x}: %{y}",
+    };
   });
   return [traces, "Value tried", { type: "log", dtick: 1 }];
 }
@@ -49,7 +92,9 @@ function weightsOf(data, numbers) {
 const heightOf = (data, view) => data.height + (view === "weights" ? 40 : 0); // its legend takes more rows
 
 function figureOf(data, shown, view, style) {
-  const [ink, grid, accent] = ["text-color", "border-color-light", "primary-color"].map((name) => style.getPropertyValue(`--st-${name}`));
+  const [ink, grid, accent] = ["text-color", "border-color-light", "primary-color"].map((name) =>
+    style.getPropertyValue(`--st-${name}`),
+  );
   const numbers = Array.from({ length: shown }, (_, i) => i + 1);
   const [traces, title, scale] = (view === "weights" ? weightsOf : scoresOf)(data, numbers, ink, accent);
   const axis = (text) => ({ title: { text, standoff: 4 }, gridcolor: grid, zeroline: false, automargin: true });

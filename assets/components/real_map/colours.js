@@ -2,7 +2,10 @@
 
 import { PALETTES, blend } from "../board/drawing.js";
 
-const HUES = { light: { blue: "#1c5fb0", red: "#c0243a", orange: "#b85000" }, dark: { blue: "#7db8ff", red: "#ff8c96", orange: "#ffab52" } };
+const HUES = {
+  light: { blue: "#1c5fb0", red: "#c0243a", orange: "#b85000" },
+  dark: { blue: "#7db8ff", red: "#ff8c96", orange: "#ffab52" },
+};
 // For the districts that one party wins. They differ enough to tell neighbours apart, and all read as that party's.
 const TINTS = {
   light: {
@@ -25,7 +28,11 @@ export function withHues(colours, hues) {
 
 export function shadeOf(colours, lead, strength = 1) {
   if (Number.isNaN(lead)) return colours.neutral;
-  return blend(colours.cell, colours.party[Number(lead < 0)], lead ? strength * (0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1)) : 0);
+  return blend(
+    colours.cell,
+    colours.party[Number(lead < 0)],
+    lead ? strength * (0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1)) : 0,
+  );
 }
 
 export const leadOf = ([a, b]) => (a - b) / (a + b);
@@ -47,7 +54,7 @@ export function tintDistricts(districts, colours) {
 // With enough digits that a narrow win does not read as a tie.
 export function percentOf(votes) {
   const share = (100 * Math.max(...votes)) / (votes[0] + votes[1]);
-  const digits = share >= 51 ? 0 : [1, 2, 3, 4, 5].find((each) => +share.toFixed(each) > 50) ?? 6;
+  const digits = share >= 51 ? 0 : ([1, 2, 3, 4, 5].find((each) => +share.toFixed(each) > 50) ?? 6);
   return `${share.toFixed(digits)}%`;
 }
 

@@ -9,13 +9,15 @@ import { LARGEST_BRUSH, balanceOf, notesOf, rowsOf, statusOf, toolsOf } from "./
 import { standingOf, unitsAlong } from "./sketch.js";
 import { Viewer, ZOOMS, unpacked } from "./viewer.js";
 
-const HELP = "Your districts. Arrow keys move the brush, and with Shift they paint. Space paints and Delete erases. " +
+const HELP =
+  "Your districts. Arrow keys move the brush, and with Shift they paint. Space paints and Delete erases. " +
   "N and P choose the district, L locks it, [ and ] size the brush, and + and - zoom.";
 const KEY_STEP = 12; // pixels
 const GROUP_COLOUR = "#6a3fd0";
 
 // Steps of the golden angle keep districts with near numbers apart.
-const colourOf = (number, dark) => `hsl(${(number * 137.5) % 360} ${dark ? 38 : 62}% ${dark ? 30 + 5 * (number % 3) : 68 + 6 * (number % 3)}%)`;
+const colourOf = (number, dark) =>
+  `hsl(${(number * 137.5) % 360} ${dark ? 38 : 62}% ${dark ? 30 + 5 * (number % 3) : 68 + 6 * (number % 3)}%)`;
 
 class UnitEditor extends Viewer {
   payloads = ["shapes", "votes", "extras"];
@@ -36,7 +38,8 @@ class UnitEditor extends Viewer {
     frame.addEventListener("pointerleave", () => this.hover(null));
     frame.addEventListener("blur", () => this.hover(null));
     board.onkeydown = (event) => this.scene && this.key(event);
-    board.onclick = ({ target }) => this.scene && this.act(...(target.closest("[data-action]")?.dataset.action.split(":") ?? []));
+    board.onclick = ({ target }) =>
+      this.scene && this.act(...(target.closest("[data-action]")?.dataset.action.split(":") ?? []));
     board.oninput = ({ target }) => {
       settings[target.name] = target.name === "size" ? +target.value : target.value;
       if (target.name === "shade") this.redraw();
@@ -64,13 +67,20 @@ class UnitEditor extends Viewer {
     if (this.revision !== data.revision + data.map) {
       const edit = unconfirmed(data);
       const { values, locked } = edit?.map === data.map ? edit : { values: unpacked(data.plan), locked: data.locked };
-      Object.assign(this, { revision: data.revision + data.map, work: structuredClone({ values, locked }), stroke: null });
+      Object.assign(this, {
+        revision: data.revision + data.map,
+        work: structuredClone({ values, locked }),
+        stroke: null,
+      });
       (this.history = new History(data.map)).remember(this.work);
     }
     if (settings.current > data.count) settings.current = 1;
     if (settings.tool === "county" && !scene.table.counties) settings.tool = "brush";
     if (settings.shade !== "Votes" && !this.group) settings.shade = "District";
-    Object.assign(scene, { colourOf: (number) => colourOf(number, scene.colours.theme === "dark"), fillOf: (_, unit) => this.fillOf(unit) });
+    Object.assign(scene, {
+      colourOf: (number) => colourOf(number, scene.colours.theme === "dark"),
+      fillOf: (_, unit) => this.fillOf(unit),
+    });
     this.board.style.setProperty("--fault", scene.colours.fault);
     this.board.style.setProperty("--height", data.height);
     this.basis = null;
@@ -88,10 +98,14 @@ class UnitEditor extends Viewer {
     if (shade === "District" && plan[unit]) return this.scene.colourOf(plan[unit]);
     if (this.group) {
       const [part, all] = this.group.slice(1).map((column) => extras.counts[column][unit]);
-      return all ? blend(plan[unit] ? colours.cell : colours.paper, GROUP_COLOUR, (plan[unit] ? 0.1 : 0) + (0.85 * part) / all) : colours.neutral;
+      return all
+        ? blend(plan[unit] ? colours.cell : colours.paper, GROUP_COLOUR, (plan[unit] ? 0.1 : 0) + (0.85 * part) / all)
+        : colours.neutral;
     }
     const lead = leadOf([table.votes[0][unit], table.votes[1][unit]]);
-    return hasNoVotes(table, unit) ? colours[plan[unit] ? "neutral" : "cell"] : shadeOf(colours, lead, plan[unit] ? 1 : 0.55);
+    return hasNoVotes(table, unit)
+      ? colours[plan[unit] ? "neutral" : "cell"]
+      : shadeOf(colours, lead, plan[unit] ? 1 : 0.55);
   }
 
   tally() {
@@ -113,14 +127,23 @@ class UnitEditor extends Viewer {
   controls() {
     const { scene, settings, standing, data, group } = this;
     this.write(".zooms", ZOOMS);
-    const [entries, showsVotes] = [entriesOf(scene), settings.shade === "Votes" || (!group && standing.gaps.length > 0)];
-    const ramp = group && { text: `Share of ${group[0]}, from none to all`, fills: [0, 0.5, 1].map((share) => blend(scene.colours.paper, GROUP_COLOUR, 0.85 * share)) };
+    const [entries, showsVotes] = [
+      entriesOf(scene),
+      settings.shade === "Votes" || (!group && standing.gaps.length > 0),
+    ];
+    const ramp = group && {
+      text: `Share of ${group[0]}, from none to all`,
+      fills: [0, 0.5, 1].map((share) => blend(scene.colours.paper, GROUP_COLOUR, 0.85 * share)),
+    };
     this.write(".legend", legendOf([...(group ? [ramp] : []), ...entries.filter(({ line }) => line || showsVotes)]));
     this.write(".tools", toolsOf(scene, settings));
     this.write(".travel", this.history.buttons);
     this.write(".status", statusOf(scene, standing, data, group?.[0]));
     this.write(".districts", rowsOf(scene, standing, data, { ...settings, locked: this.work.locked }, group?.[0]));
-    this.write(".remark", `Target: ${whole(Math.ceil(data.range[0]))} to ${whole(Math.floor(data.range[1]))} people in each district.`);
+    this.write(
+      ".remark",
+      `Target: ${whole(Math.ceil(data.range[0]))} to ${whole(Math.floor(data.range[1]))} people in each district.`,
+    );
   }
 
   redraw() {
@@ -142,7 +165,11 @@ class UnitEditor extends Viewer {
     context.resetTransform();
     context.beginPath();
     context.arc(x, y, Math.max(3, settings.tool === "county" ? 0 : settings.size) * ratio, 0, 2 * Math.PI);
-    for (const [strokeStyle, width] of [[scene.colours.paper, 3], [scene.colours.ink, 1.2]]) Object.assign(context, { strokeStyle, lineWidth: width * ratio }).stroke();
+    for (const [strokeStyle, width] of [
+      [scene.colours.paper, 3],
+      [scene.colours.ink, 1.2],
+    ])
+      Object.assign(context, { strokeStyle, lineWidth: width * ratio }).stroke();
   }
 
   hover(cursor) {
@@ -160,16 +187,28 @@ class UnitEditor extends Viewer {
     const { scene, work, settings } = this;
     const context = this.ground.getContext("2d");
     const byCounty = settings.tool === "county";
-    let units = unitsAlong(scene.shapes, context, from, to, byCounty ? 0 : (settings.size * this.ratio) / this.matrix.a);
+    let units = unitsAlong(
+      scene.shapes,
+      context,
+      from,
+      to,
+      byCounty ? 0 : (settings.size * this.ratio) / this.matrix.a,
+    );
     if (byCounty) {
       const touched = new Set(units.map((unit) => scene.table.counties[unit]));
       units = [...work.values.keys()].filter((unit) => touched.has(scene.table.counties[unit]));
     }
-    units = units.filter((unit) => work.values[unit] !== number && ![work.values[unit], number].some((each) => work.locked.includes(each)));
+    units = units.filter(
+      (unit) => work.values[unit] !== number && ![work.values[unit], number].some((each) => work.locked.includes(each)),
+    );
     context.setTransform(this.matrix);
     for (const unit of units) {
       work.values[unit] = number;
-      Object.assign(context, { fillStyle: this.fillOf(unit), strokeStyle: this.fillOf(unit), lineWidth: 0.6 / this.matrix.a });
+      Object.assign(context, {
+        fillStyle: this.fillOf(unit),
+        strokeStyle: this.fillOf(unit),
+        lineWidth: 0.6 / this.matrix.a,
+      });
       context.fill(scene.shapes.paths[unit], "evenodd");
       context.stroke(scene.shapes.paths[unit]);
     }
@@ -234,8 +273,12 @@ class UnitEditor extends Viewer {
       return this.commit(Boolean(earlier));
     }
     if (action === "tool") settings.tool = value;
-    if (action === "use") Object.assign(settings, { current: +value, tool: settings.tool === "county" ? "county" : "brush" });
-    if (action === "lock") work.locked = work.locked.includes(+value) ? work.locked.filter((each) => each !== +value) : [...work.locked, +value];
+    if (action === "use")
+      Object.assign(settings, { current: +value, tool: settings.tool === "county" ? "county" : "brush" });
+    if (action === "lock")
+      work.locked = work.locked.includes(+value)
+        ? work.locked.filter((each) => each !== +value)
+        : [...work.locked, +value];
     if (action === "show") this.showNext(this.standing[value]);
     if (action) this.commit();
   }
@@ -255,19 +298,27 @@ class UnitEditor extends Viewer {
     const at = this.cursor ?? matrix.inverse().transformPoint({ x: canvas.width / 2, y: canvas.height / 2 });
     if (travelKey(event)) this.act(travelKey(event));
     else if (event.target !== this.frame || event.altKey || event.ctrlKey || event.metaKey) return;
-    else if (key in ARROWS) this.moveCursor(at, ARROWS[key].map((sign) => sign * KEY_STEP * ratio), event.shiftKey);
+    else if (key in ARROWS)
+      this.moveCursor(
+        at,
+        ARROWS[key].map((sign) => sign * KEY_STEP * ratio),
+        event.shiftKey,
+      );
     else if (key === " " || key === "enter") this.paint(at, at);
     else if (key === "delete" || key === "backspace") this.paint(at, at, 0);
-    else if (key === "n" || key === "p") this.act("use", ((settings.current - 1 + (key === "n" ? 1 : data.count - 1)) % data.count) + 1);
+    else if (key === "n" || key === "p")
+      this.act("use", ((settings.current - 1 + (key === "n" ? 1 : data.count - 1)) % data.count) + 1);
     else if (key === "l") this.act("lock", settings.current);
-    else if (key === "[" || key === "]") settings.size = Math.min(Math.max(settings.size + (key === "]" ? 4 : -4), 0), LARGEST_BRUSH);
+    else if (key === "[" || key === "]")
+      settings.size = Math.min(Math.max(settings.size + (key === "]" ? 4 : -4), 0), LARGEST_BRUSH);
     else if ("+=-".includes(key)) this.zoom.move(key === "-" ? 0.5 : 2, this.offsetOf(at), [0, 0]);
     else return;
     event.preventDefault();
     event.stopPropagation();
     this.commit();
     const people = this.scene.districts.get(settings.current)?.people ?? 0;
-    this.board.querySelector(".spoken").textContent = `District ${settings.current}: ${whole(people)} people, ${balanceOf(people, data.range)}`;
+    this.board.querySelector(".spoken").textContent =
+      `District ${settings.current}: ${whole(people)} people, ${balanceOf(people, data.range)}`;
   }
 
   // From the middle of the picture, in the page's pixels.
@@ -280,11 +331,15 @@ class UnitEditor extends Viewer {
   moveCursor(from, [down, right], paints) {
     const { frame } = this.scene;
     const within = (value, start, length) => Math.min(Math.max(value, start), start + length);
-    const to = { x: within(from.x + right / this.matrix.a, frame.left, frame.width), y: within(from.y + down / this.matrix.a, frame.top, frame.height) };
+    const to = {
+      x: within(from.x + right / this.matrix.a, frame.left, frame.width),
+      y: within(from.y + down / this.matrix.a, frame.top, frame.height),
+    };
     if (paints) this.paint(from, to);
     this.cursor = to;
     const [x, y] = this.offsetOf(to).map(Math.abs);
-    if (2 * x > this.frame.clientWidth - 30 || 2 * y > this.frame.clientHeight - 30) this.zoom.move(1, [right / this.ratio, down / this.ratio], [0, 0]);
+    if (2 * x > this.frame.clientWidth - 30 || 2 * y > this.frame.clientHeight - 30)
+      this.zoom.move(1, [right / this.ratio, down / this.ratio], [0, 0]);
   }
 }
 

@@ -15,7 +15,12 @@ function boxOf(rings) {
   for (const ring of rings) {
     for (let [i, x, y] = [0, 0, 0]; i < ring.length; i += 2) {
       [x, y] = [x + ring[i], y + ring[i + 1]];
-      [box[0], box[1], box[2], box[3]] = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
+      [box[0], box[1], box[2], box[3]] = [
+        Math.min(box[0], x),
+        Math.min(box[1], y),
+        Math.max(box[2], x),
+        Math.max(box[3], y),
+      ];
     }
   }
   return box;
@@ -30,7 +35,8 @@ export function prepared(shapes) {
     return path;
   });
   shapes.boxes = shapes.rings.map(boxOf);
-  const area = (unit) => (shapes.boxes[unit][2] - shapes.boxes[unit][0]) * (shapes.boxes[unit][3] - shapes.boxes[unit][1]) || 0;
+  const area = (unit) =>
+    (shapes.boxes[unit][2] - shapes.boxes[unit][0]) * (shapes.boxes[unit][3] - shapes.boxes[unit][1]) || 0;
   shapes.bySize = [...shapes.boxes.keys()].sort((a, b) => area(b) - area(a));
   shapes.coast = new Path2D();
   shapes.neighbours = shapes.rings.map(() => []);
@@ -43,8 +49,12 @@ export function prepared(shapes) {
 }
 
 // The box round the units that pass `wanted`.
-export const boxAround = (shapes, wanted) => shapes.boxes.reduce(
-  (all, box, unit) => (wanted(unit) ? all.map((edge, side) => (side < 2 ? Math.min : Math.max)(edge, box[side])) : all), NO_BOX);
+export const boxAround = (shapes, wanted) =>
+  shapes.boxes.reduce(
+    (all, box, unit) =>
+      wanted(unit) ? all.map((edge, side) => (side < 2 ? Math.min : Math.max)(edge, box[side])) : all,
+    NO_BOX,
+  );
 
 // What the picture shows at first: the units in which people live, and all the others too if that costs little room.
 export function frameOf(shapes, table) {
@@ -63,14 +73,21 @@ export function bordersOf(shapes, plan) {
 
 export function borderOfOne(shapes, plan, number) {
   const path = new Path2D();
-  for (const [one, other, line] of shapes.borders) if ((plan[one] === number) !== (plan[other] === number)) trace(path, line);
+  for (const [one, other, line] of shapes.borders)
+    if ((plan[one] === number) !== (plan[other] === number)) trace(path, line);
   return path;
 }
 
 export function unitAt(shapes, context, x, y) {
   context.resetTransform();
-  return shapes.boxes.findIndex((box, unit) =>
-    box[0] <= x && x <= box[2] && box[1] <= y && y <= box[3] && context.isPointInPath(shapes.paths[unit], x, y, "evenodd"));
+  return shapes.boxes.findIndex(
+    (box, unit) =>
+      box[0] <= x &&
+      x <= box[2] &&
+      box[1] <= y &&
+      y <= box[3] &&
+      context.isPointInPath(shapes.paths[unit], x, y, "evenodd"),
+  );
 }
 
 // A few points along a line, as x and y in turn.
@@ -89,7 +106,8 @@ export function tallyOf(shapes, table, plan) {
   for (const unit of shapes.bySize) {
     const number = plan[unit];
     if (!number) continue;
-    if (!districts.has(number)) districts.set(number, { number, votes: [0, 0], people: 0, neighbours: new Set(), lived: [], rim: [] });
+    if (!districts.has(number))
+      districts.set(number, { number, votes: [0, 0], people: 0, neighbours: new Set(), lived: [], rim: [] });
     const district = districts.get(number);
     district.people += table.people[unit];
     for (const party of [0, 1]) district.votes[party] += table.votes[party][unit];
@@ -97,7 +115,10 @@ export function tallyOf(shapes, table, plan) {
   }
   for (const [one, other, line] of shapes.borders) {
     if (plan[one] === plan[other]) continue;
-    for (const [own, across] of [[one, other], [other, one]]) {
+    for (const [own, across] of [
+      [one, other],
+      [other, one],
+    ]) {
       districts.get(plan[own])?.neighbours.add(plan[across]);
       districts.get(plan[own])?.rim.push(...pointsAlong(line));
     }
@@ -113,7 +134,8 @@ function labelPlaceOf(shapes, { lived, rim }) {
   for (const unit of lived.filter((_, rank) => rank < LABEL_TRIES || rank % stride === 0)) {
     const point = shapes.points[unit];
     let nearest = Infinity;
-    for (let i = 0; i < rim.length; i += 2) nearest = Math.min(nearest, (rim[i] - point[0]) ** 2 + (rim[i + 1] - point[1]) ** 2);
+    for (let i = 0; i < rim.length; i += 2)
+      nearest = Math.min(nearest, (rim[i] - point[0]) ** 2 + (rim[i + 1] - point[1]) ** 2);
     if (Math.sqrt(nearest) > best.depth) best = { point, depth: Math.sqrt(nearest) };
   }
   return best;

@@ -6,7 +6,9 @@ export default function ({ data, setStateValue }) {
   const [kind, key] = new TextDecoder().decode(data.slice(0, 40)).split(":");
   const cached = (window.gerryMapCache ??= {});
   if (cached[kind]?.key !== key) {
-    const stream = new Blob([data.slice(kind.length + key.length + 2)]).stream().pipeThrough(new DecompressionStream("gzip"));
+    const stream = new Blob([data.slice(kind.length + key.length + 2)])
+      .stream()
+      .pipeThrough(new DecompressionStream("gzip"));
     cached[kind] = { key, content: new Response(stream).json() };
     dispatchEvent(new Event("gerry-map"));
   }

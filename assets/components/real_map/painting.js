@@ -12,7 +12,8 @@ export function transformOf(frame, width, height, { zoom, x, y }) {
 export const hasNoVotes = (table, unit) => !(table.votes[0][unit] + table.votes[1][unit]);
 
 function fillOf({ table, plan, districts, colours, byDistrict }, unit) {
-  if (byDistrict && plan[unit] && (table.people[unit] || !hasNoVotes(table, unit))) return districts.get(plan[unit]).fill;
+  if (byDistrict && plan[unit] && (table.people[unit] || !hasNoVotes(table, unit)))
+    return districts.get(plan[unit]).fill;
   return shadeOf(colours, leadOf([table.votes[0][unit], table.votes[1][unit]]));
 }
 
@@ -43,10 +44,13 @@ const FEW_UNITS = 500;
 export function paintLines(context, scene, matrix, ratio) {
   const { shapes, table, plan, colours } = scene;
   const [stroke, few] = [strokerOf(context, matrix, ratio), shapes.paths.length < FEW_UNITS];
-  if (few && !(scene.byDistrict && table.counties)) for (const path of shapes.paths) stroke(path, `${colours.paper}aa`, 0.6);
+  if (few && !(scene.byDistrict && table.counties))
+    for (const path of shapes.paths) stroke(path, `${colours.paper}aa`, 0.6);
   if (table.countyLines) stroke(table.countyLines, `${colours.ink}55`, 0.8);
   stroke(shapes.coast, plan ? colours.ink : colours.water, few && plan ? 1.2 : 0.7);
-  const bridges = new Path2D(shapes.bridges.map(([one, other]) => `M${shapes.points[one]}L${shapes.points[other]}`).join(""));
+  const bridges = new Path2D(
+    shapes.bridges.map(([one, other]) => `M${shapes.points[one]}L${shapes.points[other]}`).join(""),
+  );
   context.setLineDash([(3 * ratio) / matrix.a]);
   stroke(bridges, colours.ink, 1);
   context.setLineDash([]);
@@ -62,10 +66,22 @@ const ROOM = { name: 5, result: 20 }; // the pixels from a label to its district
 // A label never hides a small district: that waits for a zoom. Those with room also get their result.
 function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
   const [initials, labels, height] = [initialsOf(names), [], 16 * ratio];
-  const sized = (label, text) => ({ ...label, text, height, width: Math.max(height, context.measureText(text).width + 7 * ratio) });
-  const inside = ({ x, y, width }) => Math.min(x, context.canvas.width - x) > width / 2 && Math.min(y, context.canvas.height - y) > height / 2;
-  const fits = (label) => inside(label) && labels.every((other) =>
-    other.district === label.district || Math.abs(other.x - label.x) > (other.width + label.width) / 2 || Math.abs(other.y - label.y) > height);
+  const sized = (label, text) => ({
+    ...label,
+    text,
+    height,
+    width: Math.max(height, context.measureText(text).width + 7 * ratio),
+  });
+  const inside = ({ x, y, width }) =>
+    Math.min(x, context.canvas.width - x) > width / 2 && Math.min(y, context.canvas.height - y) > height / 2;
+  const fits = (label) =>
+    inside(label) &&
+    labels.every(
+      (other) =>
+        other.district === label.district ||
+        Math.abs(other.x - label.x) > (other.width + label.width) / 2 ||
+        Math.abs(other.y - label.y) > height,
+    );
   const room = (district) => (district.depth * matrix.a) / ratio;
   for (const district of [...districts.values()].filter((each) => each.point).sort((a, b) => b.depth - a.depth)) {
     const { x, y } = matrix.transformPoint({ x: district.point[0], y: district.point[1] });
@@ -82,9 +98,17 @@ function placeLabels(context, { districts, names, numbered }, matrix, ratio) {
 export function paintLabels(context, scene, matrix, ratio) {
   const { colours } = scene;
   context.resetTransform();
-  Object.assign(context, { font: `700 ${12 * ratio}px "Source Sans", Helvetica, Arial, sans-serif`, textAlign: "center", textBaseline: "middle" });
+  Object.assign(context, {
+    font: `700 ${12 * ratio}px "Source Sans", Helvetica, Arial, sans-serif`,
+    textAlign: "center",
+    textBaseline: "middle",
+  });
   for (const { x, y, width, height, text, winner } of placeLabels(context, scene, matrix, ratio)) {
-    Object.assign(context, { fillStyle: colours.party[winner] ?? colours.ink, strokeStyle: colours.paper, lineWidth: ratio });
+    Object.assign(context, {
+      fillStyle: colours.party[winner] ?? colours.ink,
+      strokeStyle: colours.paper,
+      lineWidth: ratio,
+    });
     context.beginPath();
     context.roundRect(x - width / 2, y - height / 2, width, height, 5 * ratio);
     context.fill();

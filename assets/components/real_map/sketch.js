@@ -8,16 +8,31 @@ export function unitsAlong(shapes, context, from, to, radius) {
     return Math.hypot(from.x + along * dx - x, from.y + along * dy - y) <= radius;
   };
   const hasNearCorner = (ring) => {
-    for (let [i, x, y] = [0, 0, 0]; i < ring.length; i += 2) if (isNear((x += ring[i]), (y += ring[i + 1]))) return true;
+    for (let [i, x, y] = [0, 0, 0]; i < ring.length; i += 2)
+      if (isNear((x += ring[i]), (y += ring[i + 1]))) return true;
     return false;
   };
   // A unit with no corner that near may still be crossed, so try points along the part of the line that is in its box.
   const isCrossed = (unit, [left, top, right, bottom]) => {
     const steps = Math.ceil((8 * Math.hypot(dx, dy)) / Math.max(1, Math.min(right - left, bottom - top)));
-    return Array.from({ length: steps + 1 }, (_, step) => [from.x + (dx * step) / (steps || 1), from.y + (dy * step) / (steps || 1)])
-      .some(([x, y]) => left <= x && x <= right && top <= y && y <= bottom && context.isPointInPath(shapes.paths[unit], x, y, "evenodd"));
+    return Array.from({ length: steps + 1 }, (_, step) => [
+      from.x + (dx * step) / (steps || 1),
+      from.y + (dy * step) / (steps || 1),
+    ]).some(
+      ([x, y]) =>
+        left <= x &&
+        x <= right &&
+        top <= y &&
+        y <= bottom &&
+        context.isPointInPath(shapes.paths[unit], x, y, "evenodd"),
+    );
   };
-  const reach = [Math.min(from.x, to.x) - radius, Math.min(from.y, to.y) - radius, Math.max(from.x, to.x) + radius, Math.max(from.y, to.y) + radius];
+  const reach = [
+    Math.min(from.x, to.x) - radius,
+    Math.min(from.y, to.y) - radius,
+    Math.max(from.x, to.x) + radius,
+    Math.max(from.y, to.y) + radius,
+  ];
   context.resetTransform();
   return [...shapes.boxes.keys()].filter((unit) => {
     const box = shapes.boxes[unit];
@@ -33,7 +48,8 @@ function piecesIn(plan, edges, people) {
     while (leader[unit] !== unit) unit = leader[unit] = leader[leader[unit]];
     return unit;
   };
-  for (let i = 0; i < edges.length; i += 2) if (plan[edges[i]] === plan[edges[i + 1]]) leader[find(edges[i])] = find(edges[i + 1]);
+  for (let i = 0; i < edges.length; i += 2)
+    if (plan[edges[i]] === plan[edges[i + 1]]) leader[find(edges[i])] = find(edges[i + 1]);
   const pieces = new Map();
   plan.forEach((number, unit) => {
     if (!pieces.has(find(unit))) pieces.set(find(unit), { number, units: [], people: 0 });
@@ -53,7 +69,8 @@ export function standingOf(plan, { people, counties }, { edges, counts }, group)
     seen.add(piece.number);
   }
   let cutEdges = 0;
-  for (let i = 0; i < edges.length; i += 2) cutEdges += Boolean(plan[edges[i]] && plan[edges[i + 1]] && plan[edges[i]] !== plan[edges[i + 1]]);
+  for (let i = 0; i < edges.length; i += 2)
+    cutEdges += Boolean(plan[edges[i]] && plan[edges[i + 1]] && plan[edges[i]] !== plan[edges[i + 1]]);
   const [parts, painted, members] = [new Set(), new Set(), new Map()];
   plan.forEach((number, unit) => {
     if (!number) return;

@@ -30,7 +30,10 @@ export class Viewer {
   constructor(root) {
     const frame = root.querySelector(".canvas");
     Object.assign(this, { root, frame, canvas: frame.firstChild, ground: newCanvas(), lines: newCanvas() });
-    const size = () => [this.scene.frame.width, this.scene.frame.height].map((side) => (side * this.matrix.a) / this.drawnZoom / this.ratio);
+    const size = () =>
+      [this.scene.frame.width, this.scene.frame.height].map(
+        (side) => (side * this.matrix.a) / this.drawnZoom / this.ratio,
+      );
     this.zoom = new Zoom(frame, root.querySelector(".zooms"), size, () => this.share(this.zoom.view));
     followPointer(root, frame, (event) => this.point(event));
     root.querySelector(".under").onclick = ({ target }) => this.press(target.closest("button")?.value);
@@ -51,7 +54,8 @@ export class Viewer {
   }
 
   press(name) {
-    if (name === "full") void (document.fullscreenElement ? document.exitFullscreen() : this.root.closest(".board").requestFullscreen());
+    if (name === "full")
+      void (document.fullscreenElement ? document.exitFullscreen() : this.root.closest(".board").requestFullscreen());
     if (name === "png") savePicture(this.scene, this.data);
     if (name !== "shade") return;
     shared.byVote = !shared.byVote;
@@ -67,18 +71,30 @@ export class Viewer {
     root.querySelector(".title").textContent = data.title;
     frame.hidden = !data.shapes;
     frame.style.maxHeight = data.height;
-    const cached = this.payloads.map((kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content);
+    const cached = this.payloads.map(
+      (kind) => window.gerryMapCache?.[kind]?.key === data[kind] && window.gerryMapCache?.[kind]?.content,
+    );
     if (!data.shapes) for (const part of [".legend", ".saves", ".zooms"]) root.querySelector(part).replaceChildren();
     if (!cached.every(Boolean)) return;
     const [shapes, table, extras] = await Promise.all(cached);
     const signature = JSON.stringify([this.shown(data), colours.paper, shared.byVote]);
     if (data !== this.data || signature === this.signature) return;
-    if (shared.shapes !== shapes) Object.assign(shared, { shapes: prepared(shapes), view: { zoom: 1, x: 0.5, y: 0.5 } });
+    if (shared.shapes !== shapes)
+      Object.assign(shared, { shapes: prepared(shapes), view: { zoom: 1, x: 0.5, y: 0.5 } });
     this.signature = signature;
     table.frame ??= frameOf(shapes, table);
     table.countyLines ??= table.counties && bordersOf(shapes, table.counties);
     frame.style.aspectRatio = Math.min(table.frame.width / table.frame.height, 1.9);
-    this.scene = { shapes, table, extras, colours, frame: table.frame, names: data.names, numbered: data.numbered, districts: new Map() };
+    this.scene = {
+      shapes,
+      table,
+      extras,
+      colours,
+      frame: table.frame,
+      names: data.names,
+      numbered: data.numbered,
+      districts: new Map(),
+    };
     this.zoom.most = Math.max(4, 2 * Math.sqrt(shapes.paths.length));
     this.load();
     this.controls();
@@ -97,15 +113,21 @@ export class Viewer {
   setPlan(plan) {
     const { scene, data } = this;
     Object.assign(scene, { plan, byDistrict: Boolean(data.finished && !shared.byVote) });
-    if (plan) Object.assign(scene, { districts: tallyOf(scene.shapes, scene.table, plan), borders: bordersOf(scene.shapes, plan) });
-    for (const district of scene.districts.values()) district.name = data.districts?.[district.number] ?? district.number;
+    if (plan)
+      Object.assign(scene, {
+        districts: tallyOf(scene.shapes, scene.table, plan),
+        borders: bordersOf(scene.shapes, plan),
+      });
+    for (const district of scene.districts.values())
+      district.name = data.districts?.[district.number] ?? district.number;
     tintDistricts(scene.districts, scene.colours);
   }
 
   controls() {
     const [legend, saves, zooms] = [".legend", ".saves", ".zooms"].map((part) => this.root.querySelector(part));
     legend.innerHTML = legendOf(entriesOf(this.scene));
-    if (!saves.firstChild) saves.innerHTML = '<button value="shade"></button><button value="png" aria-label="Save as PNG">PNG</button>';
+    if (!saves.firstChild)
+      saves.innerHTML = '<button value="shade"></button><button value="png" aria-label="Save as PNG">PNG</button>';
     saves.firstChild.textContent = shared.byVote ? "Shade by district" : "Shade by vote";
     saves.style.visibility = this.data.finished ? "" : "hidden";
     if (!zooms.firstChild) zooms.innerHTML = ZOOMS;
@@ -119,8 +141,20 @@ export class Viewer {
     Object.assign(this, { ratio: Math.min(devicePixelRatio, 2), drawnZoom: shared.view.zoom });
     const [width, height] = [frame.clientWidth, frame.clientHeight].map((side) => Math.round(side * this.ratio));
     this.matrix = transformOf(scene.frame, width, height, shared.view);
-    const basis = JSON.stringify([width, height, shared.view, this.data.votes, scene.colours.party, scene.byDistrict ? this.data.plan : !scene.plan]);
-    for (const [layer, paint] of basis === this.basis ? [] : [[ground, paintUnits], [lines, paintLines]]) {
+    const basis = JSON.stringify([
+      width,
+      height,
+      shared.view,
+      this.data.votes,
+      scene.colours.party,
+      scene.byDistrict ? this.data.plan : !scene.plan,
+    ]);
+    for (const [layer, paint] of basis === this.basis
+      ? []
+      : [
+          [ground, paintUnits],
+          [lines, paintLines],
+        ]) {
       paint(Object.assign(layer, { width, height }).getContext("2d"), scene, this.matrix, this.ratio);
     }
     this.basis = basis;
@@ -137,7 +171,12 @@ export class Viewer {
     paintBorders(context, scene, matrix, this.ratio);
     if (this.lit && scene.plan) {
       context.setTransform(matrix);
-      Object.assign(context, { strokeStyle: scene.colours.accent, lineWidth: (4 * this.ratio) / matrix.a, lineJoin: "round", lineCap: "round" });
+      Object.assign(context, {
+        strokeStyle: scene.colours.accent,
+        lineWidth: (4 * this.ratio) / matrix.a,
+        lineJoin: "round",
+        lineCap: "round",
+      });
       context.stroke(borderOfOne(scene.shapes, scene.plan, this.lit));
     }
     paintLabels(context, scene, matrix, this.ratio);
@@ -159,7 +198,9 @@ export class Viewer {
     const { shapes, frame } = this.scene;
     const [left, top, right, bottom] = boxAround(shapes, wanted);
     if (!(right > left)) return this.share({ zoom: 1, x: 0.5, y: 0.5 });
-    const fit = Math.min(this.canvas.width / (right - left), this.canvas.height / (bottom - top)) / (this.matrix.a / this.drawnZoom);
+    const fit =
+      Math.min(this.canvas.width / (right - left), this.canvas.height / (bottom - top)) /
+      (this.matrix.a / this.drawnZoom);
     const [x, y] = [((left + right) / 2 - frame.left) / frame.width, ((top + bottom) / 2 - frame.top) / frame.height];
     this.share(this.zoom.bounded({ zoom: 0.8 * fit, x, y }));
   }
@@ -167,7 +208,9 @@ export class Viewer {
   // Where a pointer is, in the map's coordinates.
   placeOf(event) {
     const box = this.canvas.getBoundingClientRect();
-    return this.matrix.inverse().transformPoint({ x: (event.clientX - box.left) * this.ratio, y: (event.clientY - box.top) * this.ratio });
+    return this.matrix
+      .inverse()
+      .transformPoint({ x: (event.clientX - box.left) * this.ratio, y: (event.clientY - box.top) * this.ratio });
   }
 
   point(event) {
@@ -176,12 +219,18 @@ export class Viewer {
     const at = event && this.placeOf(event);
     const unit = at ? unitAt(shapes, this.canvas.getContext("2d"), at.x, at.y) : -1;
     const district = districts.get(plan?.[unit]);
-    if (district?.number !== this.lit) dispatchEvent(new CustomEvent("gerry-district", { detail: { map: this.data.key, number: district?.number } }));
+    if (district?.number !== this.lit)
+      dispatchEvent(new CustomEvent("gerry-district", { detail: { map: this.data.key, number: district?.number } }));
     if (unit < 0) return "";
     const tally = (votes) => names.map((party, side) => `${party} ${whole(votes[side])}`).join(", ");
     const name = table.names?.[unit] ? `${table.names[unit]} (${table.ids[unit]})` : `Unit ${table.ids[unit]}`;
     const own = `${name}:\n${tally(table.votes.map((votes) => votes[unit]))}`;
     if (!district) return own;
-    return [`District ${district.name}: ${resultOf(district.votes, names)}`, tally(district.votes), `Population ${whole(district.people)}`, own].join("\n");
+    return [
+      `District ${district.name}: ${resultOf(district.votes, names)}`,
+      tally(district.votes),
+      `Population ${whole(district.people)}`,
+      own,
+    ].join("\n");
   }
 }
