@@ -3,6 +3,7 @@
 import { blend } from "../board/drawing.js";
 import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits.js";
 import { leadOf, shadeOf, whole } from "./colours.js";
+import { measureConstraints } from "./constraints.js";
 import { entriesOf, legendOf } from "./legend.js";
 import { hasNoVotes } from "./painting.js";
 import { LARGEST_BRUSH, balanceOf, notesOf, rowsOf, statusOf, toolsOf } from "./panel.js";
@@ -112,6 +113,10 @@ class UnitEditor extends Viewer {
     const { scene, work } = this;
     this.setPlan(work.values);
     this.standing = standingOf(work.values, scene.table, scene.extras, this.group?.slice(1));
+    this.standing.constraints = measureConstraints(this.data.constraints, work.values, {
+      ...scene.table,
+      ...scene.extras,
+    });
   }
 
   // Writing only what has changed keeps the focus, and a drag of the slider, where they are.

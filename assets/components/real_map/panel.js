@@ -24,17 +24,13 @@ export function toolsOf({ table, extras }, { tool, size, shade }) {
   );
 }
 
-export function statusOf({ districts, names, table }, standing, { limits, count, range }, groupName) {
+export function statusOf({ districts, names, table }, standing, { count, range }, groupName) {
   const seats = names.map(
     (name, party) => `${name} ${[...districts.values()].filter(({ votes }) => winnerOf(votes) === party).length}`,
   );
-  const measures = [
-    [standing.splits, "county split"],
-    [standing.cutEdges, "cut edge"],
-  ].map(([found, noun], i) => {
-    const text =
-      found === null ? "" : counted(found, noun) + (limits[i] === null ? "" : ` (limit ${whole(limits[i])})`);
-    return limits[i] !== null && found > limits[i] ? `<span class="fault">${text}</span>` : text;
+  const measures = standing.constraints.map(({ noun, found, limit }) => {
+    const text = escapeText(counted(found, noun)) + (limit === null ? "" : ` (limit ${whole(limit)})`);
+    return limit !== null && found > limit ? `<span class="fault">${text}</span>` : text;
   });
   const unpainted = standing.gaps.reduce((sum, { units }) => sum + units.length, 0);
   const showMe = (what, name) => button(`show:${what}`, "Show me", `aria-label="Show me ${name}"`);
@@ -52,7 +48,7 @@ export function statusOf({ districts, names, table }, standing, { limits, count,
   const majorities = [...standing.members.values()].filter(([part, all]) => 2 * part > all).length;
   const lines = [
     `<b>Seats: ${escapeText(seats.join(", "))}</b>`,
-    measures.filter(Boolean).join(" · "),
+    measures.join(" · "),
     groupName &&
       `${escapeText(groupName)} are a majority in ${counted(majorities, "district")}. This is a count, and no legal test.`,
     todo.filter(Boolean).join(" "),

@@ -61,23 +61,18 @@ function piecesIn(plan, edges, people) {
 }
 
 // `group` is the two columns of a population group, if one is chosen.
-export function standingOf(plan, { people, counties }, { edges, counts }, group) {
+export function standingOf(plan, { people }, { edges, counts }, group) {
   const [seen, strays, gaps] = [new Set(), [], []];
   for (const piece of piecesIn(plan, edges, people)) {
     if (!piece.number) gaps.push(piece);
     else if (seen.has(piece.number)) strays.push(piece);
     seen.add(piece.number);
   }
-  let cutEdges = 0;
-  for (let i = 0; i < edges.length; i += 2)
-    cutEdges += Boolean(plan[edges[i]] && plan[edges[i + 1]] && plan[edges[i]] !== plan[edges[i + 1]]);
-  const [parts, painted, members] = [new Set(), new Set(), new Map()];
+  const members = new Map();
   plan.forEach((number, unit) => {
     if (!number) return;
-    if (counties) painted.add(counties[unit]);
-    if (counties) parts.add(counties[unit] * 2 ** 16 + number);
     if (group && !members.has(number)) members.set(number, [0, 0]);
     group?.forEach((column, side) => (members.get(number)[side] += counts[column][unit]));
   });
-  return { strays, gaps, cutEdges, splits: counties ? parts.size - painted.size : null, members };
+  return { strays, gaps, members };
 }
