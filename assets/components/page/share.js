@@ -1,9 +1,12 @@
-// A link with a Copy button. The clipboard API needs HTTPS, which a classroom server seldom has.
+// A link with a Copy button. The clipboard API needs HTTPS, which a classroom server seldom has, so it comes second.
 
-function copyBySelection(text, root) {
-  const field = Object.assign(document.createElement("textarea"), { value: text, readOnly: true });
-  field.style.cssText = "position:fixed;top:0;opacity:0;font-size:16px";
-  root.append(field);
+// Selects the text in an unseen field within `parent`, and copies the selection. Returns whether that worked.
+function copyBySelection(text, parent) {
+  const field = document.createElement("textarea");
+  field.value = text;
+  field.readOnly = true;
+  field.style.cssText = "position:fixed;top:0;opacity:0;font-size:16px"; // an iPhone zooms in on smaller type
+  parent.append(field);
   field.select();
   field.setSelectionRange(0, text.length);
   const copied = document.execCommand("copy");
@@ -11,22 +14,33 @@ function copyBySelection(text, root) {
   return copied;
 }
 
+async function copyByClipboardApi(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    return false; // the browser has no such API here, or refuses
+  }
+}
+
+// Shows Python's `link`, and its `qr` code if there is one.
 export default function ({ data, parentElement }) {
-  const [code, button, said, picture] = ["code", "button", "[role=status]", "img"].map((part) =>
-    parentElement.querySelector(part),
-  );
-  if (code.textContent !== data.link) said.textContent = "";
-  code.textContent = data.link;
-  picture.hidden = !data.qr;
-  if (data.qr) picture.src = data.qr;
-  button.onclick = async () => {
-    const copied =
-      copyBySelection(data.link, button.parentElement) ||
-      (await navigator.clipboard?.writeText(data.link).then(
-        () => true,
-        () => false,
-      ));
-    button.focus();
-    said.textContent = copied ? "Copied." : "This browser would not copy it. Press and hold the link to select it.";
+  const linkText = parentElement.querySelector("code");
+  const copyButton = parentElement.querySelector("button");
+  const status = parentElement.querySelector("[role=status]");
+  const qrCode = parentElement.querySelector("img");
+
+  if (linkText.textContent !== data.link) {
+    status.textContent = "";
+  }
+  linkText.textContent = data.link;
+  qrCode.hidden = !data.qr;
+  if (data.qr) {
+    qrCode.src = data.qr;
+  }
+  copyButton.onclick = async () => {
+    const copied = copyBySelection(data.link, copyButton.parentElement) || (await copyByClipboardApi(data.link));
+    copyButton.focus();
+    status.textContent = copied ? "Copied." : "This browser would not copy it. Press and hold the link to select it.";
   };
 }
