@@ -1,105 +1,102 @@
-// What the browser needs to know about districts to draw them as they are painted.
+// What the browser needs to know about a board's districts to draw them as they are painted.
 // It only shows them: whether a finished map is valid is decided in Python.
-// A cell is one number, row * columns + column; `cells` and `plan` are flat arrays.
+//
+// Party 0 is A and party 1 is B. `board.victim`, if it is set, is the party that the plan treats unfairly.
 
-const SIDES = [
-  [0, 1],
-  [1, 0],
-  [0, -1],
-  [-1, 0],
-];
-const CORNERS = [
-  [1, 1],
-  [1, -1],
-  [-1, 1],
-  [-1, -1],
-];
-const STEPS = { rook: SIDES, queen: [...SIDES, ...CORNERS], diagonal: CORNERS };
+import { sum } from "../common/numbers.js";
+import { cellName, piecesOf } from "./grid.js";
 
-export function placeOf(board, cell) {
-  return [Math.floor(cell / board.columns), cell % board.columns];
-}
+const PACKED_SHARE = 0.7; // the victim wins with at least this share of the votes
+const CRACKED_SHARE = 0.6; // the other party wins with at most this share, or by one vote
+const FEWEST_VOTES_FOR_A_TACTIC = 3; // with fewer, every win is unanimous
 
-export function nameOf(board, cell) {
-  const [row, column] = placeOf(board, cell);
-  return `row ${row + 1}, column ${column + 1}`;
-}
-
-// The neighbours of a cell, each with the step that leads there and whether it wraps around.
-export function linksOf(board, cell) {
-  const [row, column] = placeOf(board, cell);
-  const links = [];
-  for (const [down, right] of STEPS[board.adjacency]) {
-    const r = (row + down + board.rows) % board.rows;
-    const c = (column + right + board.columns) % board.columns;
-    const wraps = r !== row + down || c !== column + right;
-    const to = r * board.columns + c;
-    if ((board.periodic || !wraps) && to !== cell && board.cells[to] !== null) links.push({ to, down, right, wraps });
-  }
-  return links;
-}
-
-// The connected pieces of a set of cells, the largest first.
-export function piecesOf(board, cells, follows = () => true) {
-  const left = new Set(cells);
-  const pieces = [];
-  for (const start of cells) {
-    if (!left.delete(start)) continue;
-    const piece = [start];
-    for (const cell of piece) {
-      for (const link of linksOf(board, cell)) if (follows(link) && left.delete(link.to)) piece.push(link.to);
-    }
-    pieces.push(piece);
-  }
-  return pieces.sort((a, b) => b.length - a.length);
-}
-
-// Party 0 is A and party 1 is B. `winner` is null for a tie that nobody wins.
-export function districtsOf(board) {
+function cellsByDistrict(board) {
   const members = new Map();
   board.plan?.forEach((number, cell) => {
-    if (!number || board.cells[cell] === null) return;
-    if (!members.has(number)) members.set(number, []);
+    if (!number || board.cells[cell] === null) {
+      return;
+    }
+    if (!members.has(number)) {
+      members.set(number, []);
+    }
     members.get(number).push(cell);
   });
-  return [...members]
-    .sort((a, b) => a[0] - b[0])
-    .map(([number, cells]) => {
-      const total = cells.length * board.most;
-      const a = cells.reduce((sum, cell) => sum + board.cells[cell], 0);
-      const votes = [a, total - a];
-      const strays = piecesOf(board, cells).slice(1).flat();
-      const sound = cells.length === board.size && !strays.length;
-      const tie = board.ties === "favoured" ? board.party : null;
-      const winner = 2 * a === total ? tie : Number(2 * a < total);
-      const [theirs, ours] = [votes[board.victim], total - votes[board.victim]];
-      let tactic = null;
-      if (sound && Number.isInteger(board.victim) && total > 2) {
-        if (theirs >= 0.7 * total) tactic = "packed";
-        if (winner === 1 - board.victim && (ours <= 0.6 * total || ours - theirs <= 1)) tactic = "cracked";
-      }
-      return { number, cells, votes, strays, sound, winner, tactic };
-    });
+  return members;
 }
 
-export function faultsOf(board, district) {
-  const { number, cells, strays } = district;
-  const faults = [];
-  if (cells.length !== board.size && !(number === board.current && cells.length < board.size)) {
-    const kind = cells.length < board.size ? "small" : "big";
-    faults.push(`${board.unit} ${number} is too ${kind}: it has ${cells.length} of ${board.size} cells.`);
+function winnerOnBoard(board, [forA, forB]) {
+  if (forA === forB) {
+    return board.ties === "favoured" ? board.party : null;
   }
-  if (strays.length) faults.push(`${board.unit} ${number} is in pieces: ${nameOf(board, strays[0])} is cut off.`);
+  return forA > forB ? 0 : 1;
+}
+
+// How a district wastes the victim's votes: "packed", "cracked", or null for neither.
+function tacticOf(board, votes, winner) {
+  const total = sum(votes);
+  if (!Number.isInteger(board.victim) || total < FEWEST_VOTES_FOR_A_TACTIC) {
+    return null;
+  }
+  const rival = 1 - board.victim;
+  const victimVotes = votes[board.victim];
+  const rivalVotes = votes[rival];
+  const isNarrow = rivalVotes <= CRACKED_SHARE * total || rivalVotes - victimVotes <= 1;
+  if (winner === rival && isNarrow) {
+    return "cracked";
+  }
+  return victimVotes >= PACKED_SHARE * total ? "packed" : null;
+}
+
+function districtOf(board, number, cells) {
+  const forA = sum(cells.map((cell) => board.cells[cell]));
+  const votes = [forA, cells.length * board.most - forA];
+  const strays = piecesOf(board, cells).slice(1).flat();
+  const isFinished = cells.length === board.size && strays.length === 0;
+  const winner = winnerOnBoard(board, votes);
+  const tactic = isFinished ? tacticOf(board, votes, winner) : null;
+  return { number, cells, votes, strays, isFinished, winner, tactic };
+}
+
+// The districts in order of number. `strays` are the cells outside a district's largest piece, and `winner` is null
+// for a tie that nobody wins.
+export function districtsOf(board) {
+  const members = cellsByDistrict(board);
+  const numbers = [...members.keys()].sort((one, other) => one - other);
+  return numbers.map((number) => districtOf(board, number, members.get(number)));
+}
+
+// What is wrong with a district: each fault's `kind`, as Python names it, and its `message`.
+export function faultsOf(board, { number, cells, strays }) {
+  const name = `${board.unit} ${number}`;
+  const size = `it has ${cells.length} of ${board.size} cells`;
+  const isBeingDrawn = number === board.current;
+  const faults = [];
+  if (cells.length > board.size) {
+    faults.push({ kind: "too_big", message: `${name} is too big: ${size}.` });
+  } else if (cells.length < board.size && !isBeingDrawn) {
+    faults.push({ kind: "too_small", message: `${name} is too small: ${size}.` });
+  }
+  if (strays.length > 0) {
+    faults.push({ kind: "in_pieces", message: `${name} is in pieces: ${cellName(board, strays[0])} is cut off.` });
+  }
   return faults;
 }
 
-export function describe(board, district) {
-  const { number, votes, sound, winner, tactic } = district;
-  const [first, second] = board.names;
-  const lines = [`${board.unit} ${number}`, `${first}: ${votes[0]}, ${second}: ${votes[1]}`];
-  if (sound) lines.push(winner === null ? "A tie, which nobody wins." : `Goes to ${board.names[winner]}.`);
-  const other = board.names[board.victim];
-  if (tactic === "packed") lines.push(`Packed: ${other} wins with many votes to spare.`);
-  if (tactic === "cracked") lines.push(`Cracked: ${other} falls just short.`);
-  return [...lines, ...faultsOf(board, district)].join("\n");
+// The text of a district's tooltip.
+export function describeDistrict(board, district) {
+  const { number, votes, isFinished, winner, tactic } = district;
+  const { names } = board;
+  const lines = [`${board.unit} ${number}`, `${names[0]}: ${votes[0]}, ${names[1]}: ${votes[1]}`];
+  if (isFinished) {
+    lines.push(winner === null ? "A tie, which nobody wins." : `Goes to ${names[winner]}.`);
+  }
+  if (tactic === "packed") {
+    lines.push(`Packed: ${names[board.victim]} wins with many votes to spare.`);
+  } else if (tactic === "cracked") {
+    lines.push(`Cracked: ${names[board.victim]} falls just short.`);
+  }
+  for (const fault of faultsOf(board, district)) {
+    lines.push(fault.message);
+  }
+  return lines.join("\n");
 }

@@ -1,191 +1,322 @@
-// The editor of a grid's voters or districts.
+// The component that edits a grid's voters or its districts, with a mouse, a finger or the keys.
+//
+// The editor holds the `work`: a flat list of `values`, with the grid's `columns` and the `most` votes in a cell.
+// What the values mean is up to its brush, which has these methods:
+//
+//   valuesIn(board)           the values in Python's copy of the painting
+//   canRestore(work)          whether Undo may still bring this work back
+//   adoptWork()               called when the work has been replaced, by Python or by Undo
+//   board()                   the board to draw, with the work in it
+//   tools(colours)            its buttons: `choices` of what to paint, and `commands`
+//   act(action, argument)     called when one of those is pressed
+//   beginStroke(cell)         called before the first cell of a stroke; the cell is null off the board
+//   paint(cell)               called for each cell of a stroke
+//   click(cell, before)       called after a stroke that never left its cell, with the value that the cell had
+//   pressKey(key, cell)       returns whether the key meant something
+//   describeCell(cell)        the words for a screen reader
+//   status(board, districts)  the lines under the board
 
-import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits.js";
-import { DistrictBrush, VoterBrush } from "./brushes.js";
-import { districtsOf, nameOf, placeOf } from "./districts.js";
-import { boardSvg, cellAt, escapeText, flatten, paletteOf, pointOf } from "./drawing.js";
+import { escapeText, tag } from "../common/markup.js";
+import { clamp } from "../common/numbers.js";
+import { paletteOf } from "../common/palette.js";
+import { sendEdit, unconfirmedEdit } from "../page/edits.js";
+import { ARROW_KEYS, PAINT_KEYS, isPlainKeyOn, undoActionOf } from "../page/keys.js";
+import { UndoHistory } from "../page/undo.js";
+import { DistrictBrush } from "./district_brush.js";
+import { districtsOf } from "./districts.js";
+import { boardSvg, pointOnBoard, showSvg } from "./drawing.js";
+import { cellAt, cellName, flatten, inRows, positionOf } from "./grid.js";
+import { cellsAlong } from "./strokes.js";
+import { VoterBrush } from "./voter_brush.js";
 
-class Editor {
-  cursor = 0;
+class BoardEditor {
+  cursor = 0; // the cell that the keys act on
+  stroke = null; // set while a pointer is painting
 
   constructor(root, { kind, name }) {
     this.root = root;
     this.canvas = root.querySelector(".canvas");
+    this.toolbar = root.querySelector(".tools");
     this.brush = kind === "voters" ? new VoterBrush(this) : new DistrictBrush(this);
-    this.history = new History(name);
-    this.canvas.onpointerdown = (event) => this.press(event);
-    this.canvas.onpointermove = (event) => this.drag(event);
-    this.canvas.onpointerup = this.canvas.onpointercancel = (event) => this.release(event);
-    root.onkeydown = (event) => this.key(event);
-    const tools = root.querySelector(".tools");
-    tools.onclick = (event) => this.act(event.target.closest("button")?.dataset.action);
-    tools.oninput = (event) => {
-      this.brush.act("use", event.target.value);
-      for (const choice of tools.querySelectorAll("[aria-pressed]")) choice.setAttribute("aria-pressed", false);
-    };
+    this.history = new UndoHistory(name);
+
+    this.canvas.onpointerdown = (event) => this.beginStroke(event);
+    this.canvas.onpointermove = (event) => this.continueStroke(event);
+    this.canvas.onpointerup = (event) => this.endStroke(event);
+    this.canvas.onpointercancel = (event) => this.endStroke(event);
+    this.toolbar.onclick = (event) => this.clickTool(event);
+    this.toolbar.oninput = (event) => this.typeVotes(event);
+    root.onkeydown = (event) => this.pressKey(event);
   }
 
+  // ---- Exchanging the work with Python ----
+
   update(data) {
-    const { history } = this;
-    Object.assign(this, { data: flatten(data), colours: paletteOf(this.root) });
-    if (this.revision !== data.revision + data.basis) {
-      this.revision = data.revision + data.basis;
-      this.work = this.brush.read(this.data);
-      this.stroke = null;
-      const edit = unconfirmed(this.data);
-      if (edit) this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
-      history.remember(this.work);
-      if (data.kind === "districts") {
-        const fits = ({ values, columns }) =>
-          columns === this.work.columns &&
-          values.length === this.work.values.length &&
-          values.every((label, cell) => label <= this.brush.count && !(label && this.data.cells[cell] === null));
-        history.keepOnly(fits);
-      }
-      this.brush.settle?.();
+    this.data = flatten(data);
+    this.colours = paletteOf(this.root);
+    // `basis` changes with the grid and the rules that districts are painted on.
+    const version = data.revision + data.basis;
+    if (version !== this.version) {
+      this.version = version;
+      this.load();
     }
     this.draw();
   }
 
+  // Takes Python's copy of the work, unless a newer one is still on its way there.
+  load() {
+    const { data, brush, history } = this;
+    const edit = unconfirmedEdit(data);
+    if (edit) {
+      this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
+    } else {
+      this.work = { values: brush.valuesIn(data), columns: data.columns, most: data.most };
+    }
+    this.stroke = null;
+    history.remember(this.work);
+    history.keepOnly((work) => brush.canRestore(work));
+    brush.adoptWork();
+  }
+
+  // Ends a change: makes it a step that can be undone, and sends it.
   commit() {
-    if (this.history.remember(this.work)) this.send();
+    const hasChanged = this.history.remember(this.work);
+    if (hasChanged) {
+      this.send({ undoing: false });
+    }
     this.draw();
   }
 
-  send(undoing = false) {
+  send({ undoing }) {
     const { values, columns, most } = this.work;
-    const cells = Array.from({ length: values.length / columns }, (_, row) =>
-      values.slice(row * columns, (row + 1) * columns),
-    );
-    sendEdit(this.data, { cells, most, undoing });
+    sendEdit(this.data, { cells: inRows(values, columns), most, undoing });
   }
 
-  travel(action) {
-    const work = this.history.travel(action);
-    if (!work) return;
-    this.work = work;
-    this.brush.settle?.();
-    this.send(true);
+  // ---- The buttons ----
+
+  clickTool(event) {
+    const command = event.target.closest("button")?.dataset.action;
+    if (command) {
+      const [action, argument] = command.split(":");
+      this.act(action, argument);
+    }
   }
 
-  act(action) {
-    if (!action) return;
-    if (action === "undo" || action === "redo") this.travel(action);
-    else this.brush.act(...action.split(":"));
+  // The toolbar is not written again while its box has the focus, so its buttons are released here.
+  typeVotes(event) {
+    this.brush.act("use", event.target.value);
+    for (const choice of this.toolbar.querySelectorAll("[aria-pressed]")) {
+      choice.setAttribute("aria-pressed", false);
+    }
+  }
+
+  act(action, argument) {
+    if (action === "undo" || action === "redo") {
+      this.stepInHistory(action);
+    } else {
+      this.brush.act(action, argument);
+    }
     this.commit();
   }
 
-  press(event) {
-    if (event.button !== 0 || this.stroke) return;
-    const point = pointOf(this.canvas, event);
-    const cell = cellAt(this.brush.board(), point);
-    this.canvas.setPointerCapture(event.pointerId);
-    this.stroke = { pointer: event.pointerId, point, first: cell, last: cell, before: this.work.values[cell] };
-    this.brush.begin(cell);
-    if (cell !== null) this.brush.paint((this.cursor = cell));
-    this.drawSoon();
+  stepInHistory(action) {
+    const work = this.history.step(action);
+    if (work) {
+      this.work = work;
+      this.brush.adoptWork();
+      this.send({ undoing: true });
+    }
   }
 
-  // A fast pointer skips cells, so walk the line from each position to the next.
-  drag(event) {
-    const { stroke } = this;
-    if (stroke?.pointer !== event.pointerId) return;
-    const board = this.brush.board();
-    const avoidsCorners = this.data.kind === "districts" && board.adjacency !== "rook";
-    for (const each of [...(event.getCoalescedEvents?.() ?? []), event]) {
-      const [from, to] = [stroke.point, pointOf(this.canvas, each)];
-      const steps = Math.ceil(10 * Math.hypot(to[0] - from[0], to[1] - from[1]));
-      for (let step = 1; step <= steps; step++) {
-        const point = from.map((start, axis) => start + ((to[axis] - start) * step) / steps);
-        const cell = cellAt(board, point);
-        if (cell === null || cell === stroke.last) continue;
-        if (avoidsCorners && Math.hypot(...point.map((value) => (value % 1) - 0.5)) > 0.45) continue;
-        Object.assign(stroke, { last: cell, first: null });
-        this.brush.paint((this.cursor = cell));
-      }
-      stroke.point = to;
+  // ---- The pointer ----
+
+  paint(cell) {
+    this.cursor = cell;
+    this.brush.paint(cell);
+  }
+
+  beginStroke(event) {
+    const isMainButton = event.button === 0;
+    if (!isMainButton || this.stroke) {
+      return;
+    }
+    const point = pointOnBoard(this.canvas, event);
+    const cell = cellAt(this.brush.board(), point);
+    this.canvas.setPointerCapture(event.pointerId);
+    this.stroke = {
+      pointerId: event.pointerId,
+      point,
+      cell,
+      isClick: cell !== null, // until it reaches another cell
+      valueBefore: this.work.values[cell],
+    };
+    this.brush.beginStroke(cell);
+    if (cell !== null) {
+      this.paint(cell);
     }
     this.drawSoon();
   }
 
-  release(event) {
+  continueStroke(event) {
+    if (this.stroke?.pointerId !== event.pointerId) {
+      return;
+    }
+    // A browser may fold several moves into one event.
+    const moves = event.getCoalescedEvents?.() ?? [];
+    for (const move of [...moves, event]) {
+      this.extendStrokeTo(pointOnBoard(this.canvas, move));
+    }
+    this.drawSoon();
+  }
+
+  extendStrokeTo(point) {
     const { stroke } = this;
-    if (stroke?.pointer !== event.pointerId) return;
-    if (event.type === "pointerup") this.drag(event);
-    if (stroke.first !== null) this.brush.click(stroke.first, stroke.before);
+    const board = this.brush.board();
+    const skipCorners = this.data.kind === "districts" && board.adjacency !== "rook";
+    for (const cell of cellsAlong(board, stroke.point, point, { skipCorners })) {
+      if (cell !== stroke.cell) {
+        stroke.cell = cell;
+        stroke.isClick = false;
+        this.paint(cell);
+      }
+    }
+    stroke.point = point;
+  }
+
+  endStroke(event) {
+    const { stroke } = this;
+    if (stroke?.pointerId !== event.pointerId) {
+      return;
+    }
+    // A cancelled pointer has no true position.
+    if (event.type === "pointerup") {
+      this.continueStroke(event);
+    }
+    if (stroke.isClick) {
+      this.brush.click(stroke.cell, stroke.valueBefore);
+    }
     this.stroke = null;
     this.commit();
   }
 
-  key(event) {
-    const key = event.key.toLowerCase();
-    const board = this.brush.board();
-    if (travelKey(event)) this.act(travelKey(event));
-    else if (event.target !== this.canvas || event.altKey || event.ctrlKey || event.metaKey) return;
-    else if (key in ARROWS) {
-      const place = placeOf(board, this.cursor);
-      const [row, column] = [board.rows, board.columns].map((end, axis) =>
-        Math.min(Math.max(place[axis] + ARROWS[key][axis], 0), end - 1),
-      );
-      this.cursor = row * board.columns + column;
-      this.brush.begin(this.cursor);
-      if (event.shiftKey) this.brush.paint(this.cursor);
-    } else if (key === " " || key === "enter") {
-      const before = this.work.values[this.cursor];
-      this.brush.begin(this.cursor);
-      this.brush.paint(this.cursor);
-      this.brush.click(this.cursor, before);
-    } else if (!this.brush.key(key, this.cursor)) return;
+  // ---- The keys ----
+
+  pressKey(event) {
+    const boardBefore = this.brush.board();
+    if (!this.obeyKey(event)) {
+      return;
+    }
     event.preventDefault();
     event.stopPropagation();
     this.commit();
-    this.root.querySelector(".spoken").textContent = `${nameOf(board, this.cursor)}: ${this.brush.say(this.cursor)}`;
+    const spoken = `${cellName(boardBefore, this.cursor)}: ${this.brush.describeCell(this.cursor)}`;
+    this.root.querySelector(".spoken").textContent = spoken;
   }
 
+  // Returns whether the key meant something.
+  obeyKey(event) {
+    const undoAction = undoActionOf(event);
+    if (undoAction) {
+      this.act(undoAction);
+      return true;
+    }
+    if (!isPlainKeyOn(this.canvas, event)) {
+      return false;
+    }
+    const key = event.key.toLowerCase();
+    if (key in ARROW_KEYS) {
+      this.moveCursor(ARROW_KEYS[key], { paints: event.shiftKey });
+      return true;
+    }
+    if (PAINT_KEYS.includes(key)) {
+      this.clickAtCursor();
+      return true;
+    }
+    return this.brush.pressKey(key, this.cursor);
+  }
+
+  moveCursor({ down, right }, { paints }) {
+    const board = this.brush.board();
+    const from = positionOf(board, this.cursor);
+    const row = clamp(from.row + down, 0, board.rows - 1);
+    const column = clamp(from.column + right, 0, board.columns - 1);
+    this.cursor = row * board.columns + column;
+    this.brush.beginStroke(this.cursor);
+    if (paints) {
+      this.brush.paint(this.cursor);
+    }
+  }
+
+  clickAtCursor() {
+    const { brush, cursor } = this;
+    const valueBefore = this.work.values[cursor];
+    brush.beginStroke(cursor);
+    brush.paint(cursor);
+    brush.click(cursor, valueBefore);
+  }
+
+  // ---- Drawing ----
+
   drawSoon() {
-    this.frame ??= requestAnimationFrame(() => {
-      this.frame = null;
+    this.pendingFrame ??= requestAnimationFrame(() => {
+      this.pendingFrame = null;
       this.draw();
     });
   }
 
   draw() {
-    const { root, canvas, colours, history } = this;
-    if (this.cursor >= this.work.values.length) this.cursor = 0;
+    const { root, canvas, colours } = this;
+    if (this.cursor >= this.work.values.length) {
+      this.cursor = 0; // the grid has shrunk
+    }
     const board = { ...this.brush.board(), cursor: this.cursor };
     const districts = districtsOf(board);
     root.style.setProperty("--height", board.height);
     root.style.setProperty("--fault", colours.fault);
-
-    // Keep the svg element itself: a touch that began on it goes on only while it is there.
-    const picture = document.createElement("div");
-    picture.innerHTML = boardSvg(board, districts, colours);
-    if (!canvas.firstChild) canvas.append(picture.firstChild.cloneNode());
-    canvas.firstChild.setAttribute("viewBox", picture.firstChild.getAttribute("viewBox"));
-    canvas.firstChild.replaceChildren(...picture.firstChild.childNodes);
+    showSvg(canvas, boardSvg(board, districts, colours));
     canvas.setAttribute("aria-label", `${board.description} ${this.brush.help}`);
-    Object.assign(canvas.dataset, {
-      values: JSON.stringify(this.work.values),
-      saved: !unconfirmed(this.data) && !this.stroke,
-    });
+    // The browser tests read these two.
+    canvas.dataset.values = JSON.stringify(this.work.values);
+    canvas.dataset.saved = !unconfirmedEdit(this.data) && !this.stroke;
+    this.writeToolbar();
+    this.writeStatus(board, districts);
+  }
 
-    const [brushes, actions] = this.brush.tools(colours);
-    const tools = `<div class="row">${brushes}</div><div class="row">${actions}${history.buttons}</div>`;
-    const focused = root.getRootNode().activeElement;
-    if (tools !== this.tools && focused?.tagName !== "INPUT") {
-      root.querySelector(".tools").innerHTML = this.tools = tools;
-      if (focused?.dataset.action)
-        (root.querySelector(`[data-action="${focused.dataset.action}"]:enabled`) ?? canvas).focus();
+  writeToolbar() {
+    const { choices, commands } = this.brush.tools(this.colours);
+    const left = tag("div", { class: "row" }, choices);
+    const right = tag("div", { class: "row" }, [...commands, this.history.buttonsHtml()]);
+    const html = left + right;
+    const focused = this.root.getRootNode().activeElement;
+    const isTyping = focused?.tagName === "INPUT";
+    if (html === this.toolbarHtml || isTyping) {
+      return;
     }
-    const status = this.brush
-      .status(board, districts)
-      .map(([text, kind]) => `<p class="${kind}">${escapeText(text)}</p>`)
+    this.toolbarHtml = html;
+    this.toolbar.innerHTML = html;
+    // The button that had the focus has just been replaced.
+    if (focused?.dataset.action) {
+      const successor = this.toolbar.querySelector(`[data-action="${focused.dataset.action}"]:enabled`);
+      (successor ?? this.canvas).focus();
+    }
+  }
+
+  // Only if it has changed, or a screen reader would say it again.
+  writeStatus(board, districts) {
+    const lines = this.brush.status(board, districts);
+    const html = lines
+      .map(({ text, isFault }) => tag("p", { class: isFault ? "fault" : "" }, escapeText(text)))
       .join("");
-    if (status !== this.status) root.querySelector(".status").innerHTML = this.status = status;
+    if (html !== this.statusHtml) {
+      this.statusHtml = html;
+      this.root.querySelector(".status").innerHTML = html;
+    }
   }
 }
 
+// Streamlit calls this at each rerun, with the data from `voter_editor` or `district_editor` in components.py.
 export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  (root.editor ??= new Editor(root, data)).update(data);
+  root.editor ??= new BoardEditor(root, data);
+  root.editor.update(data);
 }

@@ -1,160 +1,124 @@
-// A map to look at: the board, a legend, a tally on hover, votes against seats, and saving as a picture.
+// The component that shows a board to look at: with a legend, a tooltip, votes against seats, zoom, and saving.
 
-import { barsOf, download, followPointer, totalsOf } from "./captions.js";
-import { describe, districtsOf } from "./districts.js";
-import {
-  PALETTES,
-  boardSvg,
-  cellAt,
-  circle,
-  crowding,
-  escapeText,
-  filled,
-  flatten,
-  label,
-  marginOf,
-  mark,
-  paletteOf,
-  icon,
-  pointOf,
-  square,
-  stroked,
-} from "./drawing.js";
-import { ZOOM_BUTTONS, Zoom } from "./zoom.js";
+import { barsHtml } from "../common/bars.js";
+import { tag } from "../common/markup.js";
+import { paletteOf } from "../common/palette.js";
+import { followPointer } from "../common/tooltip.js";
+import { WHOLE_VIEW, ZOOM_BUTTONS, Zoom } from "../common/zoom.js";
+import { describeDistrict, districtsOf } from "./districts.js";
+import { boardSvg, pointOnBoard, showSvg } from "./drawing.js";
+import { cellAt, flatten } from "./grid.js";
+import { boardLegend, boardLegendHtml } from "./legend.js";
+import { saveBoardPicture } from "./saving.js";
+import { crowding, extentOf } from "./scale.js";
 
-// Each entry is a picture one unit wide, a name, and perhaps an explanation.
-function legendOf(board, districts, colours) {
-  const items = board.names.map((name, party) => [filled(mark(party, 0, 0, 0.38), colours.party[party]), name]);
-  if (board.most > 1) {
-    const ring = (party) => stroked(circle(0, 0, 0.36), colours.party[party], 0.2);
-    items.splice(0, 2, [ring(0), `${board.names[0]} (the number)`], [ring(1), board.names[1]]);
+const MOST_ZOOM_PER_CROWDING = 4; // at full zoom, cells are this many times as large as on a roomy board
+const DIMMED_OPACITY = 0.45; // of the other districts, while one is pointed at
+const SAVE_BUTTONS = tag("span", { class: "saves" }, [
+  tag("button", { value: "svg", "aria-label": "Save as SVG" }, "SVG"),
+  tag("button", { value: "png", "aria-label": "Save as PNG" }, "PNG"),
+]);
+
+class BoardViewer {
+  constructor(root) {
+    this.root = root;
+    this.canvas = root.querySelector(".canvas");
+    this.zoom = new Zoom(this.canvas, {
+      buttons: root.querySelector(".zooms"),
+      fullSize: () => this.fullSize(),
+      // Badges are drawn again for each zoom. A pan only moves the view.
+      onChange: (zoomed) => (zoomed ? this.draw() : this.showView()),
+    });
+    followPointer(root, this.canvas, (event) => this.pointAt(event));
   }
-  const victim = board.names[board.victim];
-  const uses = (tactic) => districts.some((district) => district.tactic === tactic);
-  if (uses("packed")) {
-    items.push([
-      stroked(`${square(0, 0, 0.45)}M-.45,0L0,-.45M-.45,.45L.45,-.45M0,.45L.45,0`, colours.ink, 0.07),
-      `${victim} packed`,
-      ": wins too big",
-    ]);
+
+  update(data) {
+    const { root, canvas } = this;
+    const colours = paletteOf(root);
+    // Most reruns change nothing here.
+    const signature = JSON.stringify([data, colours.paper]);
+    if (signature === this.signature) {
+      return;
+    }
+    this.signature = signature;
+    this.colours = colours;
+    this.board = flatten(data);
+    this.districts = districtsOf(this.board);
+
+    this.offerZoom();
+    root.style.setProperty("--height", data.height);
+    this.draw();
+    canvas.setAttribute("aria-label", data.description);
+    canvas.classList.toggle("faded", Boolean(data.banner));
+    canvas.dataset.plan = JSON.stringify(data.plan);
+    root.querySelector(".banner").textContent = data.banner;
+    root.querySelector(".bars").innerHTML = barsHtml(data.bars, colours);
+    this.writeLegend();
   }
-  if (uses("cracked")) {
-    const dots = [-0.2, 0.2].flatMap((x) => [-0.2, 0.2].map((y) => circle(x, y, 0.08))).join("");
-    items.push([
-      stroked(square(0, 0, 0.45), colours.ink, 0.07) + filled(dots, colours.ink),
-      `${victim} cracked`,
-      ": just loses",
-    ]);
+
+  // Only a crowded board can be zoomed.
+  offerZoom() {
+    const { board, zoom } = this;
+    const isCrowded = crowding(board) > 1;
+    zoom.most = isCrowded ? MOST_ZOOM_PER_CROWDING * crowding(board) : 1;
+    if (zoom.view.zoom > zoom.most) {
+      zoom.view = WHOLE_VIEW;
+    }
+    this.root.querySelector(".zooms").innerHTML = isCrowded ? ZOOM_BUTTONS : "";
   }
-  if (board.rings?.length) {
-    items.push([
-      stroked(circle(0, 0, 0.4), colours.ink, 0.11, 'stroke-dasharray=".01 .22"'),
-      board.ringName ?? "enclave",
-      board.ringName ? "" : ": no like neighbour",
-    ]);
+
+  // A map that has been scored can also be saved.
+  writeLegend() {
+    const { board, districts, colours } = this;
+    const entries = board.legend ? boardLegend(board, districts, colours) : [];
+    const legend = this.root.querySelector(".legend");
+    legend.innerHTML = boardLegendHtml(entries) + (board.bars ? SAVE_BUTTONS : "");
+    for (const button of legend.querySelectorAll("button")) {
+      button.onclick = () => saveBoardPicture(board, districts, button.value);
+    }
   }
-  if (board.periodic && districts.length) {
-    items.push([
-      filled(circle(0, 0, 0.48), colours.ink) +
-        label(0, 0, 0.7, colours.paper, "#").replace("<text", '<text text-anchor="middle"'),
-      "joins across the edge",
-    ]);
+
+  // In pixels, at zoom 1.
+  fullSize() {
+    const cellPixels = this.canvas.firstChild.getScreenCTM().a;
+    const { zoom } = this.zoom.view;
+    return { width: (this.board.columns * cellPixels) / zoom, height: (this.board.rows * cellPixels) / zoom };
   }
-  return items;
+
+  draw() {
+    const zoomedBoard = { ...this.board, zoom: this.zoom.view.zoom };
+    showSvg(this.canvas, boardSvg(zoomedBoard, this.districts, this.colours));
+    this.showView();
+  }
+
+  showView() {
+    const { zoom, x, y } = this.zoom.view;
+    const { margin, width, height } = extentOf(this.board);
+    const left = width * (x - 0.5 / zoom) - margin;
+    const top = height * (y - 0.5 / zoom) - margin;
+    this.canvas.firstChild.setAttribute("viewBox", [left, top, width / zoom, height / zoom].join(" "));
+  }
+
+  districtUnder(event) {
+    const cell = cellAt(this.board, pointOnBoard(this.canvas, event));
+    const number = this.board.plan?.[cell];
+    return this.districts.find((district) => district.number === number);
+  }
+
+  // Dims all but the district under the pointer, and returns its tooltip. With no event, the pointer has left.
+  pointAt(event) {
+    const district = event ? this.districtUnder(event) : undefined;
+    for (const shape of this.canvas.querySelectorAll("[data-district]")) {
+      const isDimmed = district && Number(shape.dataset.district) !== district.number;
+      shape.style.opacity = isDimmed ? DIMMED_OPACITY : "";
+    }
+    return district ? describeDistrict(this.board, district) : "";
+  }
 }
 
-// Saved pictures always use the light colours on white, for slides and paper.
-async function savePicture(board, districts, format) {
-  const colours = PALETTES.light;
-  const [across, down] = [board.columns, board.rows].map((cells) => cells + 2 * marginOf(board));
-  const [width, top] = [1600, Math.round(Math.min(1600, (1600 * down) / across))];
-  const line = (x, y, text, more = "") => `<text x="${x}" y="${y + 14}" ${more}>${escapeText(text)}</text>`;
-  const legend = legendOf(board, districts, colours).map(([picture, name, more = ""], i) => {
-    const [x, y] = [40 + 800 * (i % 2), top + 110 + 56 * Math.floor(i / 2)];
-    return `<g transform="translate(${x + 20} ${y}) scale(40)" stroke-linecap="round">${picture}</g>${line(x + 56, y, name + more)}`;
-  });
-  const totals = totalsOf(board.bars).map((text, i) => line(40 + 800 * i, top + 46, text, 'font-weight="700"'));
-  const height = top + 110 + 56 * Math.ceil(legend.length / 2);
-  const svg =
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
-    `font-family="Source Sans, Helvetica, Arial, sans-serif" font-size="40" fill="${colours.ink}"><rect width="100%" height="100%" fill="#fff"/>` +
-    `${boardSvg(board, districts, colours).replace('aria-hidden="true"', `width="${width}" height="${top}"`)}${totals.join("")}${legend.join("")}</svg>`;
-  let href = `data:image/svg+xml;charset=utf-8,${encodeURIComponent(svg)}`;
-  if (format === "png") {
-    const image = Object.assign(new Image(), { src: href });
-    await image.decode();
-    const canvas = Object.assign(document.createElement("canvas"), { width, height });
-    canvas.getContext("2d").drawImage(image, 0, 0);
-    href = canvas.toDataURL("image/png");
-  }
-  download(href, `gerry-map.${format}`);
-}
-
-// Labels are drawn again for each zoom, and a pan only moves the view. The svg element stays, as a touch needs it.
-function drawView(root, redraw) {
-  const { board, districts, colours } = root.shown;
-  const canvas = root.querySelector(".canvas");
-  const { zoom, x, y } = root.zoom.view;
-  if (redraw) {
-    const picture = document.createElement("div");
-    picture.innerHTML = boardSvg({ ...board, zoom }, districts, colours);
-    if (!canvas.firstChild) canvas.append(picture.firstChild.cloneNode());
-    canvas.firstChild.replaceChildren(...picture.firstChild.childNodes);
-  }
-  const margin = marginOf(board);
-  const [width, height] = [board.columns, board.rows].map((cells) => cells + 2 * margin);
-  const box = [width * (x - 0.5 / zoom) - margin, height * (y - 0.5 / zoom) - margin, width / zoom, height / zoom];
-  canvas.firstChild.setAttribute("viewBox", box.join(" "));
-}
-
+// Streamlit calls this at each rerun, with the data from `district_map` in components.py.
 export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  const [canvas, banner, legend, bars, zooms] = [".canvas", ".banner", ".legend", ".bars", ".zooms"].map((part) =>
-    root.querySelector(part),
-  );
-  const colours = paletteOf(root);
-  const signature = JSON.stringify([data, colours.paper]);
-  if (root.signature === signature) return;
-  root.signature = signature;
-
-  const board = flatten(data);
-  const districts = districtsOf(board);
-  root.shown = { board, districts, colours };
-  const size = () =>
-    [root.shown.board.columns, root.shown.board.rows].map(
-      (cells) => (cells * canvas.firstChild.getScreenCTM().a) / root.zoom.view.zoom,
-    );
-  root.zoom ??= new Zoom(canvas, zooms, size, (zoomed) => drawView(root, zoomed));
-  root.zoom.most = crowding(board) > 1 ? 4 * crowding(board) : 1;
-  if (root.zoom.view.zoom > root.zoom.most) root.zoom.view = { zoom: 1, x: 0.5, y: 0.5 };
-  zooms.innerHTML = root.zoom.most > 1 ? ZOOM_BUTTONS : "";
-  root.style.setProperty("--height", data.height);
-  drawView(root, true);
-  canvas.setAttribute("aria-label", data.description);
-  canvas.classList.toggle("faded", Boolean(data.banner));
-  canvas.dataset.plan = JSON.stringify(data.plan);
-  banner.textContent = data.banner;
-  bars.innerHTML = barsOf(board.bars, colours);
-  const entries = data.legend ? legendOf(board, districts, colours) : [];
-  legend.innerHTML = entries
-    .map(([picture, text, more = ""]) => `<span>${icon(picture)}<div>${escapeText(text)}<i>${more}</i></div></span>`)
-    .join("");
-  if (data.bars) {
-    legend.insertAdjacentHTML(
-      "beforeend",
-      '<span class="saves"><button aria-label="Save as SVG">SVG</button><button aria-label="Save as PNG">PNG</button></span>',
-    );
-    for (const button of legend.querySelectorAll("button")) {
-      button.onclick = () => savePicture(board, districts, button.textContent.toLowerCase());
-    }
-  }
-
-  followPointer(root, canvas, (event) => {
-    const number = event && board.plan?.[cellAt(board, pointOf(canvas, event))];
-    const district = districts.find((each) => each.number === number);
-    for (const shape of canvas.querySelectorAll("[data-district]")) {
-      shape.style.opacity = district && +shape.dataset.district !== number ? 0.45 : "";
-    }
-    return district ? describe(board, district) : "";
-  });
+  root.viewer ??= new BoardViewer(root);
+  root.viewer.update(data);
 }

@@ -1,87 +1,34 @@
-// What all the editors share: the undo history, and handing each change to edit_sync.js.
-// The browser owns a painting. It takes Python's copy only when the revision changes: at any other time that loses strokes.
+// The outbox, where an editor leaves its painting for edit_sync.js to carry to Python.
+//
+// The browser owns a painting. Python tells each editor three things:
+// - its `kind`: "voters", "districts" or "units". The outbox holds the latest edit of each kind.
+// - a `revision`, which changes when Python replaces the painting. Only then does an editor take Python's copy: at
+//   any other time that would lose strokes.
+// - the `serial` number of the last edit that Python has taken.
 
 // The guard comes too, so that it sees every click after a stroke, even if edit_sync.js has not loaded yet.
 import "./navigation_guard.js";
-import { icon, stroked } from "../board/drawing.js";
 
-const HISTORY = 200;
-const turnIcon = (flip) =>
-  icon(
-    stroked(
-      "M-.35,-.12H.12a.24,.24 0 0 1 0,.48H-.1M-.13,-.36L-.37,-.12L-.13,.12",
-      "currentColor",
-      0.11,
-      flip ? 'transform="scale(-1 1)"' : "",
-    ),
-  );
-
-export const ARROWS = { arrowup: [-1, 0], arrowdown: [1, 0], arrowleft: [0, -1], arrowright: [0, 1] };
-export const button = (action, content, more = "") =>
-  `<button type="button" data-action="${action}" ${more}>${content}</button>`;
-
-// "undo" or "redo", if the key asks for one.
-export function travelKey(event) {
-  const key = event.key.toLowerCase();
-  return (
-    (event.ctrlKey || event.metaKey) &&
-    (key === "z" || key === "y") &&
-    (key === "y" || event.shiftKey ? "redo" : "undo")
-  );
+// The edits that are on their way, by kind. All components share them.
+export function sharedOutbox() {
+  window.gerryOutbox ??= {};
+  return window.gerryOutbox;
 }
 
-// The edit that Python has not confirmed yet, if any. `data` has the editor's kind, revision and serial.
-export function unconfirmed({ kind, revision, serial }) {
-  const edit = window.gerryOutbox?.[kind];
-  return edit?.revision === revision && edit.serial > serial ? edit : null;
+// Whether Python still lacks this edit, and would take it.
+export function isAwaited(edit, { revision, serial }) {
+  return edit.revision === revision && edit.serial > serial;
 }
 
+// An editor's edit that Python has not confirmed yet, or null.
+export function unconfirmedEdit({ kind, revision, serial }) {
+  const edit = sharedOutbox()[kind];
+  return edit && isAwaited(edit, { revision, serial }) ? edit : null;
+}
+
+// Numbers an edit, and sends it in place of any earlier one of its kind. An edit is the whole painting.
 export function sendEdit({ kind, revision, serial }, edit) {
   window.gerrySerial = Math.max(window.gerrySerial ?? 0, serial) + 1;
-  (window.gerryOutbox ??= {})[kind] = { ...edit, revision, serial: window.gerrySerial };
-  window.gerryDeliver?.();
-}
-
-// It goes by `name`, and outlives a visit to another page.
-export class History {
-  constructor(name) {
-    this.steps = (window.gerryHistory ??= {})[name] ??= { past: [], future: [], saved: null };
-  }
-
-  // True if the work has changed.
-  remember(work) {
-    const { steps } = this;
-    if (JSON.stringify(steps.saved) === JSON.stringify(work)) return false;
-    if (steps.saved) steps.past = [...steps.past.slice(-HISTORY), steps.saved];
-    Object.assign(steps, { saved: structuredClone(work), future: [] });
-    return true;
-  }
-
-  keepOnly(fits) {
-    Object.assign(this.steps, { past: this.steps.past.filter(fits), future: this.steps.future.filter(fits) });
-  }
-
-  // The work after an "undo" or a "redo", or null if there is none.
-  travel(action) {
-    const { steps } = this;
-    const [from, to] = action === "undo" ? [steps.past, steps.future] : [steps.future, steps.past];
-    if (!from.length) return null;
-    to.push(steps.saved);
-    return structuredClone((steps.saved = from.pop()));
-  }
-
-  get buttons() {
-    return [
-      ["Undo", this.steps.past],
-      ["Redo", this.steps.future],
-    ]
-      .map(([name, steps]) =>
-        button(
-          name.toLowerCase(),
-          turnIcon(name === "Redo"),
-          `aria-label="${name}" title="${name}" ${steps.length ? "" : "disabled"}`,
-        ),
-      )
-      .join("");
-  }
+  sharedOutbox()[kind] = { ...edit, revision, serial: window.gerrySerial };
+  window.gerryDeliver?.(); // if edit_sync.js has not loaded yet, it will find the edit when it does
 }

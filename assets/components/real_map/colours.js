@@ -1,6 +1,8 @@
-// The colours of a real map, and the short words for a result.
+// The colours of a real map.
 
-import { PALETTES, blend } from "../board/drawing.js";
+import { PALETTES, blend } from "../common/palette.js";
+import { hasNoVotes, votesOfUnit } from "./payloads.js";
+import { leadOf, winnerOf } from "./results.js";
 
 const HUES = {
   light: { blue: "#1c5fb0", red: "#c0243a", orange: "#b85000" },
@@ -19,51 +21,54 @@ const TINTS = {
     orange: ["#b06a1c", "#75430f", "#cf8c3a", "#96791a", "#8f5a36"],
   },
 };
+
 export const FULL_LEAD = 0.5; // the lead, as a share of the votes, at which a unit gets its darkest shade
+// How much of its leader's colour a unit has: the `least` for any lead, and so much `more` at a full one.
+const LEAD_SHADING = { least: 0.14, more: 0.66 };
 
-export function withHues(colours, hues) {
-  const theme = colours === PALETTES.dark ? "dark" : "light";
-  return { ...colours, theme, tints: hues.map((hue) => TINTS[theme][hue]), party: hues.map((hue) => HUES[theme][hue]) };
+// A palette in which the parties have the `hues` that Python names, and a list of `tints` each.
+export function withHues(palette, hues) {
+  const theme = palette === PALETTES.dark ? "dark" : "light";
+  const party = hues.map((hue) => HUES[theme][hue]);
+  const tints = hues.map((hue) => TINTS[theme][hue]);
+  return { ...palette, theme, party, tints };
 }
 
-export function shadeOf(colours, lead, strength = 1) {
-  if (Number.isNaN(lead)) return colours.neutral;
-  return blend(
-    colours.cell,
-    colours.party[Number(lead < 0)],
-    lead ? strength * (0.14 + 0.66 * Math.min(Math.abs(lead) / FULL_LEAD, 1)) : 0,
-  );
+// The colour for a lead of party A's, which is NaN where nobody voted. A `strength` below 1 makes it paler.
+export function leadShade(colours, lead, strength = 1) {
+  if (Number.isNaN(lead)) {
+    return colours.neutral;
+  }
+  const leader = lead < 0 ? 1 : 0;
+  const fullness = Math.min(Math.abs(lead) / FULL_LEAD, 1);
+  const amount = lead === 0 ? 0 : strength * (LEAD_SHADING.least + LEAD_SHADING.more * fullness);
+  return blend(colours.cell, colours.party[leader], amount);
 }
 
-export const leadOf = ([a, b]) => (a - b) / (a + b);
-export const winnerOf = ([a, b]) => (a === b ? null : Number(b > a));
-export const whole = (number) => Math.round(number).toLocaleString("en-US");
+// A unit's colour on a map to look at. Where nobody lives or votes, it is grey even among shaded districts.
+export function unitFill({ table, plan, districts, colours, byDistrict }, unit) {
+  const isEmpty = !table.people[unit] && hasNoVotes(table, unit);
+  if (byDistrict && plan[unit] && !isEmpty) {
+    return districts.get(plan[unit]).fill;
+  }
+  return leadShade(colours, leadOf(votesOfUnit(table, unit)));
+}
 
 // Gives each district the `fill` of its winner that the fewest of its neighbours have, and then the least used one.
+// It is a greedy colouring, in which the districts with the most neighbours choose first.
 export function tintDistricts(districts, colours) {
-  const used = new Map();
-  for (const district of [...districts.values()].sort((a, b) => b.neighbours.size - a.neighbours.size)) {
-    const beside = [...district.neighbours].map((number) => districts.get(number)?.fill);
-    const cost = (tint) => districts.size * beside.filter((fill) => fill === tint).length + (used.get(tint) ?? 0);
-    const tints = colours.tints[winnerOf(district.votes)] ?? [colours.cell];
+  const timesUsed = new Map();
+  const uses = (tint) => timesUsed.get(tint) ?? 0;
+  const clashCost = districts.size; // more than any number of uses
+  const inOrder = [...districts.values()].sort((one, other) => other.neighbours.size - one.neighbours.size);
+  for (const district of inOrder) {
+    const fillsBeside = [...district.neighbours].map((number) => districts.get(number)?.fill);
+    const clashes = (tint) => fillsBeside.filter((fill) => fill === tint).length;
+    const cost = (tint) => clashCost * clashes(tint) + uses(tint);
+
+    const winner = winnerOf(district.votes);
+    const tints = winner === null ? [colours.cell] : colours.tints[winner];
     district.fill = tints.reduce((best, tint) => (cost(tint) < cost(best) ? tint : best));
-    used.set(district.fill, (used.get(district.fill) ?? 0) + 1);
+    timesUsed.set(district.fill, uses(district.fill) + 1);
   }
-}
-
-// With enough digits that a narrow win does not read as a tie.
-export function percentOf(votes) {
-  const share = (100 * Math.max(...votes)) / (votes[0] + votes[1]);
-  const digits = share >= 51 ? 0 : ([1, 2, 3, 4, 5].find((each) => +share.toFixed(each) > 50) ?? 6);
-  return `${share.toFixed(digits)}%`;
-}
-
-export function resultOf(votes, names) {
-  const winner = winnerOf(votes);
-  return winner === null ? (votes[0] ? "a tie" : "no votes") : `${names[winner]} ${percentOf(votes)}`;
-}
-
-export function initialsOf(names) {
-  const initials = names.map((name) => [...name][0].toUpperCase());
-  return initials[0] === initials[1] ? ["●", "◆"] : initials;
 }

@@ -1,354 +1,392 @@
-// Painting districts on a real map, with a mouse, a finger or the keys. It is the viewer, with a brush.
+// The component that paints districts on a real map, with a mouse, a finger or the keys. It is a viewer with a brush.
+//
+// The editor holds the `work`: each unit's district in `values`, where 0 is none, and the districts that are `locked`.
 
-import { blend } from "../board/drawing.js";
-import { ARROWS, History, sendEdit, travelKey, unconfirmed } from "../page/edits.js";
-import { leadOf, shadeOf, whole } from "./colours.js";
-import { measureConstraints } from "./constraints.js";
-import { entriesOf, legendOf } from "./legend.js";
-import { hasNoVotes } from "./painting.js";
-import { LARGEST_BRUSH, balanceOf, notesOf, rowsOf, statusOf, toolsOf } from "./panel.js";
-import { standingOf, unitsAlong } from "./sketch.js";
-import { Viewer, ZOOMS, unpacked } from "./viewer.js";
+import { sendEdit, unconfirmedEdit } from "../page/edits.js";
+import { UndoHistory } from "../page/undo.js";
+import { assignUnits, unitsAlong, wholeCounties } from "./brush.js";
+import { districtTableHtml } from "./district_table.js";
+import { SHADE_BY_DISTRICT, SHADE_BY_VOTES, editedUnitFill, groupRamp } from "./editor_colours.js";
+import { KEYS_HELP, pressEditorKey } from "./editor_keys.js";
+import { mapLegend, mapLegendHtml } from "./legend.js";
+import { paintCursor, paintMarkedUnits, repaintUnits } from "./overlays.js";
+import { toMapLength } from "./painting.js";
+import { notesHtml, statusHtml } from "./panel.js";
+import { groupsOf, unpackPlan } from "./payloads.js";
+import { rangeText, standingOf } from "./sketch.js";
+import { toolbarHtml } from "./toolbar.js";
+import { VIEW_BUTTONS, Viewer } from "./viewer.js";
 
-const HELP =
-  "Your districts. Arrow keys move the brush, and with Shift they paint. Space paints and Delete erases. " +
-  "N and P choose the district, L locks it, [ and ] size the brush, and + and - zoom.";
-const KEY_STEP = 12; // pixels
-const GROUP_COLOUR = "#6a3fd0";
-
-// Steps of the golden angle keep districts with near numbers apart.
-const colourOf = (number, dark) =>
-  `hsl(${(number * 137.5) % 360} ${dark ? 38 : 62}% ${dark ? 30 + 5 * (number % 3) : 68 + 6 * (number % 3)}%)`;
+// These last for the visit, as the undo history does. `size` is a radius in pixels, and `current` a district.
+window.gerryBrush ??= { tool: "brush", size: 14, shade: SHADE_BY_DISTRICT, current: 1 };
 
 class UnitEditor extends Viewer {
-  payloads = ["shapes", "votes", "extras"];
-  // These last for the visit, as the undo history does.
-  settings = (window.gerryBrush ??= { tool: "brush", size: 14, shade: "District", current: 1 });
-  written = new Map();
+  payloadKinds = ["shapes", "votes", "extras"];
+  settings = window.gerryBrush;
+  stroke = null; // set while a pointer is painting
+  cursor = null; // where the brush is, in the map's coordinates
+  markedUnits = []; // the piece that "Show me" points out
+  piecesShown = 0;
+  isTallyStale = false;
+  writtenHtml = new WeakMap(); // by element
 
   constructor(board) {
     super(board.querySelector(".real-map"));
-    const { frame, settings } = this;
     this.board = board;
-    frame.classList.add("editable");
-    Object.assign(frame, { role: "application", tabIndex: 0, oncontextmenu: (event) => event.preventDefault() });
-    this.zoom.pans = () => !this.stroke;
-    frame.addEventListener("pointerdown", (event) => this.begin(event));
-    frame.addEventListener("pointermove", (event) => this.drag(event));
-    for (const end of ["pointerup", "pointercancel"]) frame.addEventListener(end, (event) => this.end(event));
-    frame.addEventListener("pointerleave", () => this.hover(null));
-    frame.addEventListener("blur", () => this.hover(null));
-    board.onkeydown = (event) => this.scene && this.key(event);
-    board.onclick = ({ target }) =>
-      this.scene && this.act(...(target.closest("[data-action]")?.dataset.action.split(":") ?? []));
-    board.oninput = ({ target }) => {
-      settings[target.name] = target.name === "size" ? +target.value : target.value;
-      if (target.name === "shade") this.redraw();
+    const { viewport } = this;
+    viewport.classList.add("editable");
+    viewport.role = "application";
+    viewport.tabIndex = 0;
+    viewport.oncontextmenu = (event) => event.preventDefault(); // a drag with the other button pans
+    this.zoom.dragPans = () => !this.stroke;
+
+    viewport.addEventListener("pointerdown", (event) => this.beginStroke(event));
+    viewport.addEventListener("pointermove", (event) => this.movePointer(event));
+    viewport.addEventListener("pointerup", (event) => this.endStroke(event));
+    viewport.addEventListener("pointercancel", (event) => this.endStroke(event));
+    viewport.addEventListener("pointerleave", () => this.hideCursor());
+    viewport.addEventListener("blur", () => this.hideCursor());
+    board.onclick = (event) => this.clickControl(event);
+    board.oninput = (event) => this.changeSetting(event.target);
+    board.onkeydown = (event) => {
+      if (this.scene) {
+        pressEditorKey(this, event);
+      }
     };
   }
 
-  // Python's echo of a stroke changes nothing here.
-  shown(data) {
-    return { ...data, plan: null, locked: null, serial: null, notes: null };
-  }
+  // ---- Exchanging the work with Python ----
 
   async update(data) {
     await super.update(data);
-    this.frame.setAttribute("aria-label", HELP);
-    this.write(".notes", notesOf(this.data.notes));
+    this.viewport.setAttribute("aria-label", KEYS_HELP);
+    this.write(".notes", notesHtml(this.data.notes));
     this.markSaved();
   }
 
-  markSaved() {
-    if (this.scene) this.frame.dataset.saved = !unconfirmed(this.data) && !this.stroke;
+  // Python's echo of a stroke changes nothing here.
+  pictureData() {
+    return { ...this.data, plan: null, locked: null, serial: null, notes: null };
   }
 
   load() {
-    const { data, scene, settings } = this;
-    if (this.revision !== data.revision + data.map) {
-      const edit = unconfirmed(data);
-      const { values, locked } = edit?.map === data.map ? edit : { values: unpacked(data.plan), locked: data.locked };
-      Object.assign(this, {
-        revision: data.revision + data.map,
-        work: structuredClone({ values, locked }),
-        stroke: null,
-      });
-      (this.history = new History(data.map)).remember(this.work);
+    const { data, scene, board } = this;
+    // `map` is a fingerprint of the place's units.
+    const version = data.revision + data.map;
+    if (version !== this.version) {
+      this.version = version;
+      this.loadWork();
     }
-    if (settings.current > data.count) settings.current = 1;
-    if (settings.tool === "county" && !scene.table.counties) settings.tool = "brush";
-    if (settings.shade !== "Votes" && !this.group) settings.shade = "District";
-    Object.assign(scene, {
-      colourOf: (number) => colourOf(number, scene.colours.theme === "dark"),
-      fillOf: (_, unit) => this.fillOf(unit),
-    });
-    this.board.style.setProperty("--fault", scene.colours.fault);
-    this.board.style.setProperty("--height", data.height);
-    this.basis = null;
+    // Kept with the scene that they fit: later data may be for a place whose payloads have not come yet.
+    this.constraints = data.constraints;
+    this.groups = groupsOf(scene.extras);
+    this.fitSettingsToMap();
+    board.style.setProperty("--fault", scene.colours.fault);
+    board.style.setProperty("--height", data.height);
+    this.layerSignature = null;
     this.tally();
   }
 
-  get group() {
-    return this.scene.extras.groups.find(([name]) => name === this.settings.shade);
+  // Takes Python's copy of the work, unless a newer one is still on its way there.
+  loadWork() {
+    const { data } = this;
+    const edit = unconfirmedEdit(data);
+    if (edit?.map === data.map) {
+      this.work = { values: [...edit.values], locked: [...edit.locked] };
+    } else {
+      this.work = { values: unpackPlan(data.plan), locked: [...data.locked] };
+    }
+    this.stroke = null;
+    this.history = new UndoHistory(data.map);
+    this.history.remember(this.work);
   }
 
-  // Under the votes or a group, what is still unpainted is paler.
-  fillOf(unit) {
-    const { table, extras, colours, plan } = this.scene;
-    const { shade } = this.settings;
-    if (shade === "District" && plan[unit]) return this.scene.colourOf(plan[unit]);
-    if (this.group) {
-      const [part, all] = this.group.slice(1).map((column) => extras.counts[column][unit]);
-      return all
-        ? blend(plan[unit] ? colours.cell : colours.paper, GROUP_COLOUR, (plan[unit] ? 0.1 : 0) + (0.85 * part) / all)
-        : colours.neutral;
+  // The settings may come from a map with more districts, with counties, or with other groups.
+  fitSettingsToMap() {
+    const { settings } = this;
+    if (settings.current > this.data.count) {
+      settings.current = 1;
     }
-    const lead = leadOf([table.votes[0][unit], table.votes[1][unit]]);
-    return hasNoVotes(table, unit)
-      ? colours[plan[unit] ? "neutral" : "cell"]
-      : shadeOf(colours, lead, plan[unit] ? 1 : 0.55);
+    if (settings.tool === "county" && !this.scene.table.counties) {
+      settings.tool = "brush";
+    }
+    if (settings.shade !== SHADE_BY_VOTES && !this.group) {
+      settings.shade = SHADE_BY_DISTRICT;
+    }
+  }
+
+  // Ends a change: makes it a step that can be undone, and sends it.
+  commit() {
+    const hasChanged = this.history.remember(this.work);
+    if (hasChanged) {
+      this.send();
+    }
+    this.refresh();
+    this.writeControls();
+    this.markSaved();
+  }
+
+  send() {
+    sendEdit(this.data, { ...structuredClone(this.work), map: this.data.map });
+  }
+
+  // The browser tests wait for this.
+  markSaved() {
+    if (this.scene) {
+      this.viewport.dataset.saved = !unconfirmedEdit(this.data) && !this.stroke;
+    }
+  }
+
+  // ---- Showing the work ----
+
+  // The population group that the map is shaded by, if any.
+  get group() {
+    return this.groups.find((group) => group.name === this.settings.shade);
+  }
+
+  fillOf(unit) {
+    return editedUnitFill(this.scene, unit, { shade: this.settings.shade, group: this.group });
   }
 
   tally() {
-    const { scene, work } = this;
+    const { scene, work, constraints, group } = this;
     this.setPlan(work.values);
-    this.standing = standingOf(work.values, scene.table, scene.extras, this.group?.slice(1));
-    this.standing.constraints = measureConstraints(this.data.constraints, work.values, {
-      ...scene.table,
-      ...scene.extras,
-    });
+    const units = { ...scene.table, ...scene.extras };
+    this.standing = standingOf(work.values, units, { constraints, group });
   }
 
-  // Writing only what has changed keeps the focus, and a drag of the slider, where they are.
-  write(selector, html) {
-    const [element, focused] = [this.board.querySelector(selector), this.board.getRootNode().activeElement];
-    if (this.written.get(element) === html) return;
-    this.written.set(element, (element.innerHTML = html));
-    if (!focused || focused.isConnected) return;
-    const again = focused.name ? `[name="${focused.name}"]` : `button[data-action="${focused.dataset.action}"]:enabled`;
-    (this.board.querySelector(again) ?? this.frame).focus({ preventScroll: true });
-  }
-
-  controls() {
-    const { scene, settings, standing, data, group } = this;
-    this.write(".zooms", ZOOMS);
-    const [entries, showsVotes] = [
-      entriesOf(scene),
-      settings.shade === "Votes" || (!group && standing.gaps.length > 0),
-    ];
-    const ramp = group && {
-      text: `Share of ${group[0]}, from none to all`,
-      fills: [0, 0.5, 1].map((share) => blend(scene.colours.paper, GROUP_COLOUR, 0.85 * share)),
-    };
-    this.write(".legend", legendOf([...(group ? [ramp] : []), ...entries.filter(({ line }) => line || showsVotes)]));
-    this.write(".tools", toolsOf(scene, settings));
-    this.write(".travel", this.history.buttons);
-    this.write(".status", statusOf(scene, standing, data, group?.[0]));
-    this.write(".districts", rowsOf(scene, standing, data, { ...settings, locked: this.work.locked }, group?.[0]));
-    this.write(
-      ".remark",
-      `Target: ${whole(Math.ceil(data.range[0]))} to ${whole(Math.floor(data.range[1]))} people in each district.`,
-    );
-  }
-
+  // Shows everything afresh, after a change that the brush did not make.
   redraw() {
-    this.basis = null;
+    this.layerSignature = null;
     this.tally();
-    this.controls();
+    this.writeControls();
     this.draw();
-  }
-
-  compose() {
-    super.compose();
-    const { cursor, settings, ratio, scene, marked } = this;
-    const context = this.canvas.getContext("2d");
-    context.setTransform(this.matrix);
-    Object.assign(context, { strokeStyle: scene.colours.fault, lineWidth: (3 * ratio) / this.matrix.a });
-    for (const unit of marked?.length < 200 ? marked : []) context.stroke(scene.shapes.paths[unit]);
-    if (!cursor || settings.tool === "move") return;
-    const { x, y } = this.matrix.transformPoint(cursor);
-    context.resetTransform();
-    context.beginPath();
-    context.arc(x, y, Math.max(3, settings.tool === "county" ? 0 : settings.size) * ratio, 0, 2 * Math.PI);
-    for (const [strokeStyle, width] of [
-      [scene.colours.paper, 3],
-      [scene.colours.ink, 1.2],
-    ])
-      Object.assign(context, { strokeStyle, lineWidth: width * ratio }).stroke();
-  }
-
-  hover(cursor) {
-    this.cursor = cursor;
-    if (this.matrix) this.compose();
-  }
-
-  // A tally at the pointer would hide what is being painted.
-  point(event) {
-    return super.point(this.settings.tool === "move" ? event : undefined);
-  }
-
-  // One step of the brush. It repaints only the units that change.
-  paint(from, to, number = this.settings.tool === "eraser" ? 0 : this.settings.current) {
-    const { scene, work, settings } = this;
-    const context = this.ground.getContext("2d");
-    const byCounty = settings.tool === "county";
-    let units = unitsAlong(
-      scene.shapes,
-      context,
-      from,
-      to,
-      byCounty ? 0 : (settings.size * this.ratio) / this.matrix.a,
-    );
-    if (byCounty) {
-      const touched = new Set(units.map((unit) => scene.table.counties[unit]));
-      units = [...work.values.keys()].filter((unit) => touched.has(scene.table.counties[unit]));
-    }
-    units = units.filter(
-      (unit) => work.values[unit] !== number && ![work.values[unit], number].some((each) => work.locked.includes(each)),
-    );
-    context.setTransform(this.matrix);
-    for (const unit of units) {
-      work.values[unit] = number;
-      Object.assign(context, {
-        fillStyle: this.fillOf(unit),
-        strokeStyle: this.fillOf(unit),
-        lineWidth: 0.6 / this.matrix.a,
-      });
-      context.fill(scene.shapes.paths[unit], "evenodd");
-      context.stroke(scene.shapes.paths[unit]);
-    }
-    this.painted ||= units.length > 0;
-    Object.assign(this, { cursor: to, marked: null });
   }
 
   // Brings the borders and the tallies up to date with the brush.
   refresh() {
-    if (this.painted) {
+    if (this.isTallyStale) {
       this.tally();
-      this.controls();
+      this.writeControls();
     }
-    Object.assign(this, { painted: false, due: null });
+    this.isTallyStale = false;
+    this.pendingFrame = null;
     this.compose();
   }
 
   refreshSoon() {
-    this.due ??= requestAnimationFrame(() => this.refresh());
+    this.pendingFrame ??= requestAnimationFrame(() => this.refresh());
   }
 
-  // A second finger means a pinch, so it takes back what the first had begun.
-  begin(event) {
+  compose() {
+    super.compose();
+    const { scene, cursor, settings } = this;
+    const surface = this.surfaceOn(this.canvas);
+    paintMarkedUnits(surface, scene, this.markedUnits);
+    if (cursor && settings.tool !== "move") {
+      paintCursor(surface, cursor, { radius: this.brushRadius, colours: scene.colours });
+    }
+  }
+
+  // The entries for votes are left out when no unit is shaded by them.
+  legendEntries() {
+    const { scene, settings, standing, group } = this;
+    const entries = mapLegend(scene);
+    const lines = entries.filter((entry) => entry.line);
+    if (group) {
+      return [{ text: `Share of ${group.name}, from none to all`, fills: groupRamp(scene.colours) }, ...lines];
+    }
+    const showsVotes = settings.shade === SHADE_BY_VOTES || standing.gaps.length > 0;
+    return showsVotes ? entries : lines;
+  }
+
+  writeControls() {
+    const { scene, settings, standing, group, groups } = this;
+    const rules = { count: this.data.count, range: this.data.range };
+    const tableOptions = { rules, group, current: settings.current, locked: this.work.locked };
+    this.write(".zooms", VIEW_BUTTONS);
+    this.write(".legend", mapLegendHtml(this.legendEntries()));
+    this.write(".tools", toolbarHtml(settings, { hasCounties: Boolean(scene.table.counties), groups }));
+    this.write(".undo-redo", this.history.buttonsHtml());
+    this.write(".status", statusHtml(scene, standing, { rules, group }));
+    this.write(".districts", districtTableHtml(scene, standing, tableOptions));
+    this.write(".remark", `Target: ${rangeText(rules.range)} in each district.`);
+  }
+
+  // Writing only what has changed keeps the focus, and a drag of the slider, where they are.
+  write(selector, html) {
+    const element = this.board.querySelector(selector);
+    if (this.writtenHtml.get(element) === html) {
+      return;
+    }
+    const focused = this.board.getRootNode().activeElement;
+    element.innerHTML = html;
+    this.writtenHtml.set(element, html);
+    if (focused && !focused.isConnected) {
+      this.focusSuccessorOf(focused);
+    }
+  }
+
+  focusSuccessorOf({ name, dataset }) {
+    const selector = name ? `[name="${name}"]` : `button[data-action="${dataset.action}"]:enabled`;
+    const successor = this.board.querySelector(selector) ?? this.viewport;
+    successor.focus({ preventScroll: true });
+  }
+
+  // ---- The brush ----
+
+  // In the page's pixels. The tool for counties takes only those that the pointer itself crosses.
+  get brushRadius() {
+    return this.settings.tool === "county" ? 0 : this.settings.size;
+  }
+
+  // One step of the brush, between two points of the map. It repaints only the units that change.
+  paint(from, to, { erases = this.settings.tool === "eraser" } = {}) {
+    const { scene, settings } = this;
+    const surface = this.surfaceOn(this.unitLayer);
+    let units = unitsAlong(scene.shapes, surface.context, { from, to }, toMapLength(surface, this.brushRadius));
+    if (settings.tool === "county") {
+      units = wholeCounties(units, scene.table.counties);
+    }
+    const moved = assignUnits(this.work, units, erases ? 0 : settings.current);
+    repaintUnits(surface, scene.shapes, moved, (unit) => this.fillOf(unit));
+    if (moved.length > 0) {
+      this.isTallyStale = true;
+    }
+    this.cursor = to;
+    this.markedUnits = [];
+  }
+
+  beginStroke(event) {
+    const isMainButton = event.isPrimary && event.button === 0;
     if (this.stroke) {
-      Object.assign(this, { work: this.stroke.before, stroke: null, cursor: null });
-      this.redraw();
-    } else if (this.matrix && event.isPrimary && event.button === 0 && this.settings.tool !== "move") {
-      this.frame.setPointerCapture(event.pointerId);
-      this.stroke = { pointer: event.pointerId, before: structuredClone(this.work) };
-      this.paint(this.placeOf(event), this.placeOf(event));
+      this.abandonStroke(); // a second finger means a pinch
+    } else if (this.matrix && isMainButton && this.settings.tool !== "move") {
+      this.viewport.setPointerCapture(event.pointerId);
+      this.stroke = { pointerId: event.pointerId, workBefore: structuredClone(this.work) };
+      const point = this.pointOf(event);
+      this.paint(point, point);
       this.refreshSoon();
     }
     this.markSaved();
   }
 
-  drag(event) {
-    if (!this.matrix) return;
-    if (this.stroke?.pointer === event.pointerId) this.paint(this.cursor ?? this.placeOf(event), this.placeOf(event));
-    else this.cursor = event.pointerType === "touch" ? null : this.placeOf(event);
+  abandonStroke() {
+    this.work = this.stroke.workBefore;
+    this.stroke = null;
+    this.cursor = null;
+    this.redraw();
+  }
+
+  movePointer(event) {
+    if (!this.matrix) {
+      return;
+    }
+    const point = this.pointOf(event);
+    if (this.stroke?.pointerId === event.pointerId) {
+      this.paint(this.cursor ?? point, point);
+    } else {
+      this.cursor = event.pointerType === "touch" ? null : point;
+    }
     this.refreshSoon();
   }
 
-  end(event) {
-    if (this.stroke?.pointer !== event.pointerId) return;
-    this.stroke = null;
-    this.commit();
-  }
-
-  commit(changed = this.history.remember(this.work)) {
-    if (changed) sendEdit(this.data, structuredClone({ ...this.work, map: this.data.map }));
-    this.refresh();
-    this.controls();
-    this.markSaved();
-  }
-
-  act(action, value) {
-    const { settings, work } = this;
-    if (action === "undo" || action === "redo") {
-      const earlier = this.history.travel(action);
-      Object.assign(this, { work: earlier ?? work, marked: null });
-      this.redraw();
-      return this.commit(Boolean(earlier));
+  endStroke(event) {
+    if (this.stroke?.pointerId === event.pointerId) {
+      this.stroke = null;
+      this.commit();
     }
-    if (action === "tool") settings.tool = value;
-    if (action === "use")
-      Object.assign(settings, { current: +value, tool: settings.tool === "county" ? "county" : "brush" });
-    if (action === "lock")
-      work.locked = work.locked.includes(+value)
-        ? work.locked.filter((each) => each !== +value)
-        : [...work.locked, +value];
-    if (action === "show") this.showNext(this.standing[value]);
-    if (action) this.commit();
   }
 
-  // Each press goes to the next piece, the smallest first.
-  showNext(pieces) {
-    this.presses = (this.presses ?? 0) + 1;
-    this.marked = pieces.at(-1 - ((this.presses - 1) % pieces.length)).units;
-    const near = new Set(this.marked.flatMap((unit) => [unit, ...this.scene.shapes.neighbours[unit]]));
-    this.zoomTo((unit) => near.has(unit));
-    this.frame.scrollIntoView({ block: "nearest" });
+  hideCursor() {
+    this.cursor = null;
+    if (this.matrix) {
+      this.compose();
+    }
   }
 
-  key(event) {
-    const { settings, data, canvas, ratio, matrix } = this;
-    const key = event.key.toLowerCase();
-    const at = this.cursor ?? matrix.inverse().transformPoint({ x: canvas.width / 2, y: canvas.height / 2 });
-    if (travelKey(event)) this.act(travelKey(event));
-    else if (event.target !== this.frame || event.altKey || event.ctrlKey || event.metaKey) return;
-    else if (key in ARROWS)
-      this.moveCursor(
-        at,
-        ARROWS[key].map((sign) => sign * KEY_STEP * ratio),
-        event.shiftKey,
-      );
-    else if (key === " " || key === "enter") this.paint(at, at);
-    else if (key === "delete" || key === "backspace") this.paint(at, at, 0);
-    else if (key === "n" || key === "p")
-      this.act("use", ((settings.current - 1 + (key === "n" ? 1 : data.count - 1)) % data.count) + 1);
-    else if (key === "l") this.act("lock", settings.current);
-    else if (key === "[" || key === "]")
-      settings.size = Math.min(Math.max(settings.size + (key === "]" ? 4 : -4), 0), LARGEST_BRUSH);
-    else if ("+=-".includes(key)) this.zoom.move(key === "-" ? 0.5 : 2, this.offsetOf(at), [0, 0]);
-    else return;
-    event.preventDefault();
-    event.stopPropagation();
+  // A tooltip would hide what is being painted, so only the Move tool has one.
+  pointAt(event) {
+    return super.pointAt(this.settings.tool === "move" ? event : undefined);
+  }
+
+  // ---- The controls ----
+
+  changeSetting({ name, value }) {
+    if (name === "size") {
+      this.settings.size = Number(value);
+    } else if (name === "shade") {
+      this.settings.shade = value;
+      this.redraw();
+    }
+  }
+
+  clickControl(event) {
+    const command = event.target.closest("[data-action]")?.dataset.action;
+    if (command && this.scene) {
+      const [action, argument] = command.split(":");
+      this.act(action, argument);
+    }
+  }
+
+  act(action, argument) {
+    if (action === "undo" || action === "redo") {
+      this.stepInHistory(action);
+    } else if (action === "tool") {
+      this.settings.tool = argument;
+    } else if (action === "use") {
+      this.useDistrict(Number(argument));
+    } else if (action === "lock") {
+      this.toggleLock(Number(argument));
+    } else if (action === "show") {
+      this.showNextPiece(this.standing[argument]);
+    }
     this.commit();
-    const people = this.scene.districts.get(settings.current)?.people ?? 0;
-    this.board.querySelector(".spoken").textContent =
-      `District ${settings.current}: ${whole(people)} people, ${balanceOf(people, data.range)}`;
   }
 
-  // From the middle of the picture, in the page's pixels.
-  offsetOf(place) {
-    const { x, y } = this.matrix.transformPoint(place);
-    return [(x - this.canvas.width / 2) / this.ratio, (y - this.canvas.height / 2) / this.ratio];
+  stepInHistory(action) {
+    const work = this.history.step(action);
+    if (work) {
+      this.work = work;
+      this.send();
+    }
+    this.markedUnits = [];
+    this.redraw();
   }
 
-  // At the edge of the picture, the map moves instead.
-  moveCursor(from, [down, right], paints) {
-    const { frame } = this.scene;
-    const within = (value, start, length) => Math.min(Math.max(value, start), start + length);
-    const to = {
-      x: within(from.x + right / this.matrix.a, frame.left, frame.width),
-      y: within(from.y + down / this.matrix.a, frame.top, frame.height),
-    };
-    if (paints) this.paint(from, to);
-    this.cursor = to;
-    const [x, y] = this.offsetOf(to).map(Math.abs);
-    if (2 * x > this.frame.clientWidth - 30 || 2 * y > this.frame.clientHeight - 30)
-      this.zoom.move(1, [right / this.ratio, down / this.ratio], [0, 0]);
+  // Choosing a district also picks up a tool that paints.
+  useDistrict(number) {
+    const { settings } = this;
+    settings.current = number;
+    if (settings.tool !== "county") {
+      settings.tool = "brush";
+    }
+  }
+
+  toggleLock(number) {
+    const { work } = this;
+    if (work.locked.includes(number)) {
+      work.locked = work.locked.filter((other) => other !== number);
+    } else {
+      work.locked = [...work.locked, number];
+    }
+  }
+
+  // Each press zooms to the next piece and its neighbours, the smallest piece first.
+  showNextPiece(pieces) {
+    const smallestFirst = pieces.toReversed();
+    this.markedUnits = smallestFirst[this.piecesShown % pieces.length].units;
+    this.piecesShown += 1;
+    const { neighbours } = this.scene.shapes;
+    const nearby = new Set(this.markedUnits.flatMap((unit) => [unit, ...neighbours[unit]]));
+    this.zoomTo((unit) => nearby.has(unit));
+    this.viewport.scrollIntoView({ block: "nearest" });
   }
 }
 
+// Streamlit calls this at each rerun, with the data from `editor` in real_map.py.
 export default function ({ data, parentElement }) {
   const board = parentElement.querySelector(".board");
-  (board.editor ??= new UnitEditor(board)).update(data);
+  board.editor ??= new UnitEditor(board);
+  board.editor.update(data);
 }

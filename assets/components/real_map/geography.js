@@ -1,142 +1,151 @@
-// A real map's shapes as paths, and what follows from a plan on them: tallies, borders, and where labels go.
+// A real map's shapes: as paths for a canvas, and the boxes round them.
+//
+// Python sends the `shapes` in whole numbers, from (0, 0) at the top left to their `width` and `height`:
+// - A line is a flat list: the x and y of its start, then each step from there as an x and a y.
+// - `rings` holds each unit's closed lines, and `points` an [x, y] inside each unit.
+// - `borders` lists [unit, unit, line]. The second unit is negative along the edge of the map.
+// - `bridges` lists the pairs of units that count as neighbours, although they do not touch.
 
-const LABEL_TRIES = 40;
-const NO_BOX = [Infinity, Infinity, -Infinity, -Infinity];
+const EMPTY_BOX = Object.freeze({ left: Infinity, top: Infinity, right: -Infinity, bottom: -Infinity });
+const LEAST_LIVED_SHARE = 0.85; // of the map's width and height: with less, empty land and water are cropped
 
-function trace(path, line, close) {
-  let [x, y] = line;
-  path.moveTo(x, y);
-  for (let i = 2; i < line.length; i += 2) path.lineTo((x += line[i]), (y += line[i + 1]));
-  if (close) path.closePath();
+// The points of a line, each as an `x` and a `y`.
+export function pointsOf(line) {
+  const points = [];
+  let x = 0;
+  let y = 0;
+  for (let i = 0; i < line.length; i += 2) {
+    x += line[i];
+    y += line[i + 1];
+    points.push({ x, y });
+  }
+  return points;
 }
 
-function boxOf(rings) {
-  const box = [...NO_BOX];
+// This runs for every border at each step of a brush, so it makes no list of points.
+function traceLine(path, line) {
+  let x = line[0];
+  let y = line[1];
+  path.moveTo(x, y);
+  for (let i = 2; i < line.length; i += 2) {
+    x += line[i];
+    y += line[i + 1];
+    path.lineTo(x, y);
+  }
+}
+
+function pathOfRings(rings) {
+  const path = new Path2D();
   for (const ring of rings) {
-    for (let [i, x, y] = [0, 0, 0]; i < ring.length; i += 2) {
-      [x, y] = [x + ring[i], y + ring[i + 1]];
-      [box[0], box[1], box[2], box[3]] = [
-        Math.min(box[0], x),
-        Math.min(box[1], y),
-        Math.max(box[2], x),
-        Math.max(box[3], y),
-      ];
+    traceLine(path, ring);
+    path.closePath();
+  }
+  return path;
+}
+
+function boxOfRings(rings) {
+  const box = { ...EMPTY_BOX };
+  for (const ring of rings) {
+    for (const { x, y } of pointsOf(ring)) {
+      box.left = Math.min(box.left, x);
+      box.top = Math.min(box.top, y);
+      box.right = Math.max(box.right, x);
+      box.bottom = Math.max(box.bottom, y);
     }
   }
   return box;
 }
 
-// Worked out once for all the maps of a place.
-export function prepared(shapes) {
-  if (shapes.paths) return shapes;
-  shapes.paths = shapes.rings.map((rings) => {
-    const path = new Path2D();
-    for (const ring of rings) trace(path, ring, true);
-    return path;
-  });
-  shapes.boxes = shapes.rings.map(boxOf);
-  const area = (unit) =>
-    (shapes.boxes[unit][2] - shapes.boxes[unit][0]) * (shapes.boxes[unit][3] - shapes.boxes[unit][1]) || 0;
-  shapes.bySize = [...shapes.boxes.keys()].sort((a, b) => area(b) - area(a));
+function boxArea({ left, top, right, bottom }) {
+  return (right - left) * (bottom - top);
+}
+
+// Whether two boxes overlap or touch.
+export function boxesMeet(one, other) {
+  return one.left <= other.right && other.left <= one.right && one.top <= other.bottom && other.top <= one.bottom;
+}
+
+// Adds to `shapes` what all the maps of a place need: each unit's `paths`, `boxes` and `neighbours`; the units
+// `bySize`, the largest first; and the path of the map's edge, its `coast`. A second call does nothing.
+export function prepareShapes(shapes) {
+  if (shapes.paths) {
+    return;
+  }
+  shapes.paths = shapes.rings.map(pathOfRings);
+  shapes.boxes = shapes.rings.map(boxOfRings);
+  const areas = shapes.boxes.map(boxArea);
+  shapes.bySize = [...areas.keys()].sort((one, other) => areas[other] - areas[one]);
   shapes.coast = new Path2D();
   shapes.neighbours = shapes.rings.map(() => []);
   for (const [one, other, line] of shapes.borders) {
-    if (other < 0) trace(shapes.coast, line);
-    shapes.neighbours[one].push(other);
-    shapes.neighbours[other]?.push(one);
+    if (other < 0) {
+      traceLine(shapes.coast, line);
+    } else {
+      shapes.neighbours[one].push(other);
+      shapes.neighbours[other].push(one);
+    }
   }
-  return shapes;
 }
 
-// The box round the units that pass `wanted`.
-export const boxAround = (shapes, wanted) =>
-  shapes.boxes.reduce(
-    (all, box, unit) =>
-      wanted(unit) ? all.map((edge, side) => (side < 2 ? Math.min : Math.max)(edge, box[side])) : all,
-    NO_BOX,
-  );
+// The box round the units that pass `isWanted`. If none does, its right is less than its left.
+export function boxAround(shapes, isWanted) {
+  const around = { ...EMPTY_BOX };
+  shapes.boxes.forEach((box, unit) => {
+    if (isWanted(unit)) {
+      around.left = Math.min(around.left, box.left);
+      around.top = Math.min(around.top, box.top);
+      around.right = Math.max(around.right, box.right);
+      around.bottom = Math.max(around.bottom, box.bottom);
+    }
+  });
+  return around;
+}
 
 // What the picture shows at first: the units in which people live, and all the others too if that costs little room.
 export function frameOf(shapes, table) {
-  const [left, top, right, bottom] = boxAround(shapes, (unit) => table.people[unit] > 0);
+  const { left, top, right, bottom } = boxAround(shapes, (unit) => table.people[unit] > 0);
   const lived = { left, top, width: right - left, height: bottom - top };
-  const costly = lived.width < 0.85 * shapes.width || lived.height < 0.85 * shapes.height;
-  return costly && lived.width > 0 ? lived : { left: 0, top: 0, width: shapes.width, height: shapes.height };
-}
-
-// The lines between units that differ in `plan`, which may also be their counties.
-export function bordersOf(shapes, plan) {
-  const path = new Path2D();
-  for (const [one, other, line] of shapes.borders) if (other >= 0 && plan[one] !== plan[other]) trace(path, line);
-  return path;
-}
-
-export function borderOfOne(shapes, plan, number) {
-  const path = new Path2D();
-  for (const [one, other, line] of shapes.borders)
-    if ((plan[one] === number) !== (plan[other] === number)) trace(path, line);
-  return path;
-}
-
-export function unitAt(shapes, context, x, y) {
-  context.resetTransform();
-  return shapes.boxes.findIndex(
-    (box, unit) =>
-      box[0] <= x &&
-      x <= box[2] &&
-      box[1] <= y &&
-      y <= box[3] &&
-      context.isPointInPath(shapes.paths[unit], x, y, "evenodd"),
-  );
-}
-
-// A few points along a line, as x and y in turn.
-function pointsAlong(line) {
-  const [points, stride] = [[], 2 * Math.ceil(line.length / 10)];
-  for (let [i, x, y] = [0, 0, 0]; i < line.length; i += 2) {
-    [x, y] = [x + line[i], y + line[i + 1]];
-    if (i % stride === 0) points.push(x, y);
+  const isNarrower = lived.width < LEAST_LIVED_SHARE * shapes.width;
+  const isShorter = lived.height < LEAST_LIVED_SHARE * shapes.height;
+  if (lived.width > 0 && (isNarrower || isShorter)) {
+    return lived;
   }
-  return points;
+  return { left: 0, top: 0, width: shapes.width, height: shapes.height };
 }
 
-// Each district by its number, with its tallies and its neighbours.
-export function tallyOf(shapes, table, plan) {
-  const districts = new Map();
-  for (const unit of shapes.bySize) {
-    const number = plan[unit];
-    if (!number) continue;
-    if (!districts.has(number))
-      districts.set(number, { number, votes: [0, 0], people: 0, neighbours: new Set(), lived: [], rim: [] });
-    const district = districts.get(number);
-    district.people += table.people[unit];
-    for (const party of [0, 1]) district.votes[party] += table.votes[party][unit];
-    if (table.people[unit] && shapes.rings[unit].length) district.lived.push(unit);
-  }
+// The path of the lines between regions, such as districts or counties. `regions` holds each unit's.
+export function bordersBetween(shapes, regions) {
+  const path = new Path2D();
   for (const [one, other, line] of shapes.borders) {
-    if (plan[one] === plan[other]) continue;
-    for (const [own, across] of [
-      [one, other],
-      [other, one],
-    ]) {
-      districts.get(plan[own])?.neighbours.add(plan[across]);
-      districts.get(plan[own])?.rim.push(...pointsAlong(line));
+    if (other >= 0 && regions[one] !== regions[other]) {
+      traceLine(path, line);
     }
   }
-  for (const district of districts.values()) Object.assign(district, labelPlaceOf(shapes, district));
-  return districts;
+  return path;
 }
 
-// Of a district's largest units and a spread of the others, the one that is furthest from its border.
-function labelPlaceOf(shapes, { lived, rim }) {
-  let best = { depth: -1 };
-  const stride = Math.ceil(lived.length / LABEL_TRIES);
-  for (const unit of lived.filter((_, rank) => rank < LABEL_TRIES || rank % stride === 0)) {
-    const point = shapes.points[unit];
-    let nearest = Infinity;
-    for (let i = 0; i < rim.length; i += 2)
-      nearest = Math.min(nearest, (rim[i] - point[0]) ** 2 + (rim[i + 1] - point[1]) ** 2);
-    if (Math.sqrt(nearest) > best.depth) best = { point, depth: Math.sqrt(nearest) };
+// The path round one district, along the edge of the map too.
+export function borderAround(shapes, plan, number) {
+  const path = new Path2D();
+  for (const [one, other, line] of shapes.borders) {
+    const isOneInside = plan[one] === number;
+    const isOtherInside = plan[other] === number;
+    if (isOneInside !== isOtherInside) {
+      traceLine(path, line);
+    }
   }
-  return best;
+  return path;
+}
+
+// Whether a point lies in a unit. The canvas `context` does the exact test, and must have no transform.
+export function unitContains(shapes, context, unit, { x, y }) {
+  const { left, top, right, bottom } = shapes.boxes[unit];
+  const isInBox = left <= x && x <= right && top <= y && y <= bottom;
+  return isInBox && context.isPointInPath(shapes.paths[unit], x, y, "evenodd");
+}
+
+// The unit in which a point lies, or -1.
+export function unitAt(shapes, context, point) {
+  context.resetTransform();
+  return shapes.boxes.findIndex((_, unit) => unitContains(shapes, context, unit, point));
 }

@@ -2,7 +2,9 @@
 
 import { Viewer } from "./viewer.js";
 
+// Streamlit calls this at each rerun, with the data from `show` in real_map.py.
 export default function ({ data, parentElement }) {
   const root = parentElement.querySelector(".board");
-  (root.viewer ??= new Viewer(root)).update(data);
+  root.viewer ??= new Viewer(root);
+  root.viewer.update(data);
 }

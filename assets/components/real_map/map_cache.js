@@ -1,16 +1,24 @@
-// Unpacks a map's shapes or its votes, which are sent once, and keeps the latest of each for all the maps on the page.
+// The component that receives one payload of a real map, and unpacks it for all the maps on the page.
 
+import { gunzip } from "../common/gzip.js";
 import { guard } from "../page/navigation_guard.js";
+import { MAPS_CHANGED } from "./events.js";
+import { cachePayload, cachedPayload } from "./payloads.js";
 
+const LONGEST_HEADER = 40; // bytes, which is more than any kind and key take
+
+// `data` is the bytes of "kind:key:", then gzipped JSON. Python stops sending them once it hears "ready".
 export default function ({ data, setStateValue }) {
-  const [kind, key] = new TextDecoder().decode(data.slice(0, 40)).split(":");
-  const cached = (window.gerryMapCache ??= {});
-  if (cached[kind]?.key !== key) {
-    const stream = new Blob([data.slice(kind.length + key.length + 2)])
-      .stream()
-      .pipeThrough(new DecompressionStream("gzip"));
-    cached[kind] = { key, content: new Response(stream).json() };
-    dispatchEvent(new Event("gerry-map"));
+  const start = new TextDecoder().decode(data.slice(0, LONGEST_HEADER));
+  const [kind, key] = start.split(":");
+  if (!cachedPayload(kind, key)) {
+    const header = `${kind}:${key}:`;
+    cachePayload(kind, key, gunzip(data.slice(header.length)).json());
+    dispatchEvent(new Event(MAPS_CHANGED));
   }
-  cached[kind].content.then(() => guard.leaving || guard.send(setStateValue, "ready", true));
+  cachedPayload(kind, key).then(() => {
+    if (!guard.isLeaving) {
+      guard.send(setStateValue, "ready", true);
+    }
+  });
 }
