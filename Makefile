@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BROWSER_CODE := assets/components
+BROWSER_CODE := assets/components tests/javascript
 
 .PHONY: run test lint compile
 
