@@ -48,7 +48,11 @@ LEAST_UNITS_PER_DISTRICT = 8  # so that there is some choice in how to draw each
 
 def download(reporter: Reporter, state: UsState) -> bool:
     """Fetch the state's missing files. It returns True because None, to the page, means that a job is still running."""
-    failures = downloads.download(state, progress=lambda fraction, _: reporter.fraction(fraction or 0.0))
+    failures = downloads.download(
+        state,
+        progress=lambda fraction, _: reporter.fraction(fraction or 0.0),
+        with_advice=False,  # a visitor cannot reach the server's folders, and the page has advice of its own
+    )
     if failures:
         raise GerryError(failures[0])
     return True

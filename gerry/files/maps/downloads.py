@@ -21,7 +21,6 @@ from gerry.errors import GerryError, LimitError
 from gerry.files.maps.states import PUBLISHED_AT, ListedFile, UsState, find_state
 from gerry.files.maps.transfer import POLL_SECONDS, DownloadFailure, DownloadPastLimit, Progress, Transfer
 
-BY_HAND = "To fetch it by hand"  # starts the advice that ends each error
 _WORDS_FOR_ON = ("on", "1", "true", "yes")
 _WORDS_FOR_OFF = ("off", "0", "false", "no")
 
@@ -65,8 +64,11 @@ def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
     return map_path(state)
 
 
-def download(state: UsState, *, progress: Progress | None = None) -> list[str]:
-    """Fetch what is missing. It is an error if the map fails; for each plan that fails, a message is returned."""
+def download(state: UsState, *, progress: Progress | None = None, with_advice: bool = True) -> list[str]:
+    """Fetch what is missing. It is an error if the map fails; for each plan that fails, a message is returned.
+
+    `with_advice` ends each with how to fetch the file by hand, which names a folder of this computer.
+    """
     failures = []
     overall = _OverallProgress(progress)
     for title, file in missing(state).items():
@@ -75,7 +77,9 @@ def download(state: UsState, *, progress: Progress | None = None) -> list[str]:
         try:
             _download_file(file, overall.report)
         except DownloadFailure as failure:
-            message = f"{title} could not be downloaded: {failure}. {_advice(file)}"
+            message = f"{title} could not be downloaded: {failure}."
+            if with_advice:
+                message += f" {_advice(file)}"
             if is_map:
                 error_type = LimitError if isinstance(failure, DownloadPastLimit) else GerryError
                 raise error_type(message) from failure.__cause__
@@ -205,7 +209,7 @@ def _blob_on_disk(path: Path, size: int, changed: int) -> str:
 
 
 def _advice(file: ListedFile) -> str:
-    advice = f"{BY_HAND}, download {file.link} and put it in the folder {data_folder()} (GERRY_DATA)."
+    advice = f"To fetch it by hand, download {file.link} and put it in the folder {data_folder()} (GERRY_DATA)."
     if os.path.isfile(_path(file)):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be read)
         return f"{advice} The {file.name} that is there now is damaged, or is another version."
     return advice

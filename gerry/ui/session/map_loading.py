@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from gerry.errors import GerryError
-from gerry.files.maps.downloads import BY_HAND, downloads_allowed, is_fetched, missing
+from gerry.files.maps.downloads import downloads_allowed, is_fetched, missing
 from gerry.files.maps.states import UsState
 from gerry.model.notes import NoteKind
 from gerry.ui.session import map_opening, map_settings
@@ -77,9 +77,7 @@ def _download(session: MapSession, state: UsState, visitor: Visitor, ask: Ask) -
     session.pending.failed_download = None
     if isinstance(outcome, GerryError):
         session.pending.failed_download = state
-        # The error's advice names a folder on the server. The page gives advice of its own.
-        cause, _, _ = str(outcome).partition(BY_HAND)
-        visitor.notices.append(("error", cause))
+        visitor.notices.append(("error", str(outcome)))
     return True
 
 
