@@ -11,8 +11,8 @@ import pytest
 from gerry.model.problem import Problem
 from gerry.model.rules import ADJACENCIES, CONSTRAINTS, Rules
 from gerry.model.validity import find_faults
-from gerry.workers import map_tasks
-from gerry.workers.places import uploaded
+from gerry.workers import map_reading
+from gerry.workers.map_sources import uploaded
 from gerry.workers.reporter import Reporter
 from tests.generated import generated_map, with_counties
 from tests.javascript.node import ask
@@ -31,7 +31,7 @@ def table(frame):
     """The map as the page opens it, with the very payloads that the browser is sent."""
     reporter = Reporter(SimpleNamespace(send=lambda _: None), threading.Event())
     source = uploaded({"state.geojson": frame.to_json(to_wgs84=True).encode()})
-    return map_tasks.open_place(reporter, source).table
+    return map_reading.open_map(reporter, source).default_data
 
 
 @pytest.fixture(scope="module")
@@ -50,8 +50,8 @@ def plans(frame):
 
 def standings(table, plans, constraints=()):
     payloads = {
-        "table": json.loads(gzip.decompress(table.payload)),
-        "extras": json.loads(gzip.decompress(table.for_drawing)),
+        "table": json.loads(gzip.decompress(table.for_viewer)),
+        "extras": json.loads(gzip.decompress(table.for_editor)),
         "constraints": constraints,
     }
     return ask("mapStanding", [payloads | {"plan": plan.tolist()} for plan in plans])
