@@ -9,7 +9,16 @@ have several columns that could be meant, too, such as a GEOID and a name. So `m
 
 The danger is a column that only numbers the rows. Any two of those agree perfectly, even if the table lists the units
 in another order, and every unit would then get another's votes. Yet real precincts are often numbered 1, 2, 3 too.
-Only the headings can tell the two apart, and most of the rules here are about that.
+Only the headings can tell the two apart, and most of the rules here are about that. For a column of 1, 2, 3:
+
+    The table's heading                      In a plan                        In a table of votes
+    as the map's, such as Precinct           used                             used
+    as the map's, but such as OBJECTID       used, with a warning             used, with a warning
+    another that means ids, or no header     used                             used, if it meets the units' own ids *
+    another that means row numbers           refused, unless of two columns   refused
+    any other                                used, with a warning             as for *, with a warning
+
+    * and the map does not head those as row numbers. Otherwise the table is refused.
 """
 
 import re
@@ -161,9 +170,13 @@ class _Pairing:
         return self.could_be_row_numbers and bool(self.header) and not self.headed_as_ids
 
     @property
-    def evidence(self) -> _Evidence:
+    def finds_most_units(self) -> bool:
         most_possible = min(len(self.reading.value), len(self.map_column.ids))
-        covers_most = self.usable and self.units_found > most_possible / 2
+        return self.units_found > most_possible / 2
+
+    @property
+    def evidence(self) -> _Evidence:
+        covers_most = self.usable and self.finds_most_units
         map_has_numbers = self.map_column.ids[0].isdecimal()
         could_be_counts = map_has_numbers and not self.map_column.is_own and not self.headed_as_ids
         return _Evidence(
@@ -189,7 +202,11 @@ def match(readings: list[Reading[Rows]], map_ids: Mapping[str, Sequence[str]], k
     `map_ids` are the map's columns that could hold the same ids, by name. The first must be the units' own ids.
     """
     own_ids = next(iter(map_ids.values()))
-    pairings = list(_pairings(readings, map_ids, kind))
+    tried = list(_pairings(readings, map_ids, kind))
+    # An unusable pairing stays in if it is headed as row numbers, or is all that fits, so that a refusal can name it.
+    pairings = [pairing for pairing in tried if pairing.usable or pairing.headed_as_row_numbers]
+    if not pairings:
+        pairings = [pairing for pairing in tried if pairing.finds_most_units]
     if not pairings:
         _refuse_without_ids(readings, own_ids, kind)
 
@@ -231,10 +248,7 @@ def _pairings(
         for table_column in table_columns:
             if all(map_column.find(text) is None for text in table_column.probe):
                 continue
-            pairing = _pair(table_column.reading, table_column.place, map_column, kind)
-            # A column that is headed as row numbers stays in even if it is unusable, so that a refusal can name it.
-            if pairing.usable or pairing.headed_as_row_numbers:
-                yield pairing
+            yield _pair(table_column.reading, table_column.place, map_column, kind)
 
 
 def _table_columns(readings: list[Reading[Rows]]) -> list[_TableColumn]:

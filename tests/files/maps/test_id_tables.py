@@ -47,6 +47,11 @@ def test_a_row_counter_alone_is_refused(ids, counter, cell):
         read_any_plan(table(f"{counter},Name,District", cell + ",x{id},{plan}"), units(six(ids)))
 
 
+def test_votes_that_meet_only_the_maps_row_numbers_are_not_said_to_be_for_another_map():
+    with pytest.raises(GerryError, match="column Precinct seems only to number its rows"):
+        read_map(six(None).assign(OBJECTID=NUMBERS), table("Precinct,Dem,Rep", "{id},{votes},25"))
+
+
 def test_numbers_that_may_be_ids_get_a_warning():
     mapfile = read_map(six(None).assign(OBJECTID=NUMBERS), table("OBJECTID,Dem,Rep", "{id},{votes},25"))
     assert "number its rows" in mapfile.units(None, ("Dem", "Rep")).warnings[0]
