@@ -123,7 +123,7 @@ def test_a_failed_download_opens_montreal_and_is_tried_again_when_the_state_is_p
 def test_a_map_with_no_safe_guess_waits_for_columns_that_can_be_used():
     page = Page()
     assert not page.drop(input_file("shares.geojson"))
-    question = page.session.pending.column_question
+    question = page.session.pending.column_prompt
 
     question.answer = Columns(population=None, a="dem", b="no such column", id=None)
     assert not page.rerun()
@@ -133,7 +133,7 @@ def test_a_map_with_no_safe_guess_waits_for_columns_that_can_be_used():
     question.answer = Columns(population=None, a="dem", b="rep", id=None)
     assert page.rerun()
     assert page.loaded.map.name == "shares.geojson"
-    assert page.session.pending.column_question is None
+    assert page.session.pending.column_prompt is None
 
 
 def test_an_address_can_answer_the_question(hosted):
@@ -156,7 +156,7 @@ def test_cancelling_the_question_goes_back_to_the_loaded_map():
     page = page_showing(map_file())
     before = page.loaded
     assert not page.drop(input_file("shapes_only.geojson") | input_file("districtr.json"))
-    map_opening.cancel_column_question(page.session)
+    map_opening.cancel_column_prompt(page.session)
     assert page.rerun()
     assert page.loaded is before
     assert page.tasks == []

@@ -24,7 +24,7 @@ def advance(session: MapSession, visitor: Visitor, ask: Ask) -> bool:
     while session.pending.source:  # a second time if the first map fails and the built-in one takes its place
         if not _open_source(session, session.pending.source, visitor, ask):
             return False
-    if not _settle_column_question(session, visitor, ask):
+    if not _settle_column_prompt(session, visitor, ask):
         return False
     loaded = session.loaded
     if loaded is None:
@@ -42,7 +42,7 @@ def advance(session: MapSession, visitor: Visitor, ask: Ask) -> bool:
 def _open_source(session: MapSession, source: Source, visitor: Visitor, ask: Ask) -> bool:
     """Step 1."""
     if source.state:
-        if not _download(session, source.state, visitor, ask):
+        if not _download_has_ended(session, source.state, visitor, ask):
             return False
         if not is_fetched(source.state):  # if only a plan failed to arrive, the map still opens
             _give_up(session, source)
@@ -68,7 +68,8 @@ def _open_source(session: MapSession, source: Source, visitor: Visitor, ask: Ask
     return True
 
 
-def _download(session: MapSession, state: UsState, visitor: Visitor, ask: Ask) -> bool:
+def _download_has_ended(session: MapSession, state: UsState, visitor: Visitor, ask: Ask) -> bool:
+    """True once there is nothing to wait for: it has come, has failed, is not allowed or is not needed."""
     if not missing(state) or not downloads_allowed() or session.pending.failed_download == state:
         return True
     outcome = ask(MapJob(map_reading.download, (state,), doing=f"Downloading {state.name}.", notice=state.terms))
@@ -83,8 +84,8 @@ def _download(session: MapSession, state: UsState, visitor: Visitor, ask: Ask) -
 
 def _map_on_page(session: MapSession) -> PackedMap | None:
     """The map that is being asked about, or else the loaded one."""
-    if session.pending.column_question:
-        return session.pending.column_question.map
+    if session.pending.column_prompt:
+        return session.pending.column_prompt.map
     return session.loaded.map if session.loaded else None
 
 
@@ -95,20 +96,20 @@ def _give_up(session: MapSession, source: Source) -> None:
         map_opening.fall_back(session)
 
 
-def _settle_column_question(session: MapSession, visitor: Visitor, ask: Ask) -> bool:
-    """Step 2. It is not done for as long as the question stands."""
-    question = session.pending.column_question
-    if question is None:
+def _settle_column_prompt(session: MapSession, visitor: Visitor, ask: Ask) -> bool:
+    """Step 2. It is not done for as long as the prompt stands."""
+    prompt = session.pending.column_prompt
+    if prompt is None:
         return True
-    if question.answer is None:
+    if prompt.answer is None:
         return False
-    outcome = ask(MapJob(map_reading.open_with_columns, (question.map, question.answer), doing="Reading the columns."))
+    outcome = ask(MapJob(map_reading.open_with_columns, (prompt.map, prompt.answer), doing="Reading the columns."))
     if outcome is None:
         return False
 
     if isinstance(outcome, GerryError):
         visitor.notices.append(("error", f"These columns cannot be used: {outcome}"))
-        question.answer = None
+        prompt.answer = None
         return False
     map_opening.show_map(session, visitor, outcome)
     return True

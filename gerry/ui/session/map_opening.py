@@ -9,7 +9,7 @@ from gerry.errors import GerryError
 from gerry.files.drawings import is_hand_in, read_hand_in
 from gerry.ui.session import map_drawings, map_settings
 from gerry.ui.session.map_run import longer_searches_in
-from gerry.ui.session.maps import ADDRESS, DRAWN, ColumnQuestion, LoadedMap, MapSession, Visitor
+from gerry.ui.session.maps import ADDRESS, DRAWN, ColumnPrompt, LoadedMap, MapSession, Visitor
 from gerry.workers.map_data import Columns, MapWithDefaults, PackedMap
 from gerry.workers.map_sources import BUILT_IN, MONTREAL, UPLOAD, offered, sort_dropped
 
@@ -59,7 +59,7 @@ def _why_not_offered(place: str, *, has_drawing: bool) -> str:
 
 
 def fall_back(session: MapSession) -> None:
-    """Give up on the pending map: stay with the loaded one, or open the built-in one if there is none."""
+    """In place of the pending map, stay with the loaded one, or open the built-in one if there is none."""
     session.pending.source = None if session.loaded else MONTREAL
 
 
@@ -93,7 +93,7 @@ def drop_files(session: MapSession, visitor: Visitor, files: Mapping[str, bytes]
     if dropped.map:
         pending.source = dropped.map
         if not dropped.map.votes_only:  # a table of votes is for the map that is being asked about
-            pending.column_question = None
+            pending.column_prompt = None
     if hand_ins:
         _open_hand_in(session, visitor, list(hand_ins.values()), came_with_map=dropped.map is not None)
 
@@ -114,11 +114,11 @@ def _open_hand_in(session: MapSession, visitor: Visitor, contents: list[bytes], 
 def ask_about_columns(session: MapSession, packed: PackedMap) -> None:
     """Put the question "Where are the votes?". An address that names the columns has answered it already."""
     answer = Columns.from_address(session.pending.settings)
-    session.pending.column_question = ColumnQuestion(packed, answer)
+    session.pending.column_prompt = ColumnPrompt(packed, answer)
 
 
-def cancel_column_question(session: MapSession) -> None:
-    session.pending.column_question = None
+def cancel_column_prompt(session: MapSession) -> None:
+    session.pending.column_prompt = None
     drop_requests_for_map(session)
     fall_back(session)
 
@@ -154,7 +154,7 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
         settings = _known_settings(dict(drawing.address))
     _open_with(loaded, visitor, settings)
 
-    pending.column_question = None
+    pending.column_prompt = None
     pending.expected_drawing = None
     pending.settings = {}
 

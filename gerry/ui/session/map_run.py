@@ -1,7 +1,7 @@
 """A run: the jobs that "Draw both gerrymanders" asks for, and their answers.
 
-`MapRun.jobs` gives a plain list, and `MapRun.advance` works through any such list in order. To add work to a run, add
-a `RunJob` to the list on its way from one to the other, and read its answer from `MapRun.answers`.
+`MapRun.jobs` gives a plain list, and `MapRun.advance` works through any such list in order. To add work to a run,
+append a `RunJob` in `_jobs_of` in `views/real_maps.py`, and read its answer from `MapRun.answers` by the job's key.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -41,7 +41,7 @@ class MapRun:
     def jobs(self, latest: Question, shown: Pair, party_names: tuple[str, str]) -> list[RunJob]:
         """Both first searches, a neutral sample, any longer searches, and the sample in the election that is `shown`.
 
-        `latest` equals the run's own question, but also holds the votes of `shown`, which may have been read since.
+        `latest` compares equal to the run's own question, but may also hold the votes of `shown`, if read since.
         """
         names = dict(zip(PARTIES, party_names, strict=True))
         jobs = [self._search_job(party, attempt=0, name=names[party]) for party in PARTIES]

@@ -11,7 +11,7 @@ fails, whatever is loaded stays as it is.
 
 The session is in one of three states. Files may be pending in any of them.
 
-    State    `pending.column_question`   `loaded`   The page shows
+    State    `pending.column_prompt`     `loaded`   The page shows
     empty    None                        None       only progress, until the visit's first map has been read
     asking   set                         either     only the question "Where are the votes?"
     loaded   None                        set        the map and its controls, whose widgets take the `LoadedMap`
@@ -24,16 +24,17 @@ same job again, until its answer is there. A step that fails leaves a notice and
     1. `pending.source`                     Download it if it is a state, and read it. If its columns can be guessed,
                                             it becomes a new `LoadedMap`. If not, the session is asking. If it fails
                                             while the session is empty, Montréal is opened instead.
-    2. `pending.column_question`            Wait for the visitor's answer, and read those columns. The map then becomes
-                                            a new `LoadedMap`. If they cannot be used, the question stays.
+    2. `pending.column_prompt`              Wait for the visitor's answer, and read those columns. The map then becomes
+                                            a new `LoadedMap`. If they cannot be used, the prompt stays.
     3. `pending.plan_source`                Read the plan, and take its settings, which may request step 4.
     4. `loaded.pending.columns`, or a new   Read the loaded map again, for new `loaded.data`.
        adjacency in `loaded.rules`
     5. `loaded.needs_constraints`           For "As a legislature would", set the constraints of the enacted plan, or
                                             else those of typical neutral maps.
-    6. `loaded.pending.run`                 Make a `MapRun`. It comes last, so that its question is settled.
+    6. `loaded.pending.run`                 Make a `MapRun`. It comes last, so that its columns and rules are final.
 
-When no step is waiting, the page is *ready*, and two kinds of longer work go on beside the map. First the run works
+When no step is waiting, the page is *ready*. Until then the run's button is disabled, and a press that gets in before
+that goes with the map on show. Once it is ready, two kinds of longer work go on beside the map. First the run works
 through its jobs (`map_run.py`). Then, if `loaded.pending.finish` holds a drawing, a worker finishes it
 (`map_drawings.py`). A run is on show only while its question, which is the columns and the rules, is the current one.
 
@@ -89,7 +90,7 @@ class Visitor(Protocol):
 
 
 @dataclass
-class ColumnQuestion:
+class ColumnPrompt:
     """A map that has been read, but whose columns could not be guessed."""
 
     map: PackedMap
@@ -101,7 +102,7 @@ class PendingMap:
     """Files that are still to be opened, and what is to be done when they are."""
 
     source: Source | None = None  # a map, or a table of votes for the map that is open
-    column_question: ColumnQuestion | None = None
+    column_prompt: ColumnPrompt | None = None
     plan_source: Source | None = None  # a plan, for whichever map is loaded after steps 1 and 2
     settings: dict[str, str] = field(default_factory=dict)  # from an address, for the new map to open with
     expected_drawing: Drawing | None = None  # from a link or a hand-in. The visitor is told if it is for another map
@@ -152,7 +153,7 @@ class LoadedMap:
     finish_report: FinishReport | None = None
 
     view: str | None = None  # that the visitor chose. None, or one that is not on offer, shows the first
-    page_is_stale: bool = False  # set by a control in the stage, which reruns alone, to have the whole page rerun
+    page_is_stale: bool = False  # asks for a rerun of the whole page, from the part round the map that reruns alone
 
     @property
     def units(self) -> Units:

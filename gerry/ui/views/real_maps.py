@@ -57,17 +57,17 @@ def show(state: VisitorState) -> dict[str, str]:
         map_files.download_advice(session)
     top.title.title(f"Gerrymander {_place_name(session)}", anchor=False)
 
-    question = session.pending.column_question
-    if question:
+    prompt = session.pending.column_prompt
+    if prompt:
         if session.pending.source is None:  # or else a table of votes is being read, which may settle it
-            columns.ask(session, question)
+            columns.ask(session, prompt)
     elif session.loaded:
         _show_loaded(state, session, session.loaded, top, ready=ready)
     return map_settings.address_of(session)
 
 
 def _place_name(session: MapSession) -> str:
-    if session.loaded and session.loaded.map.state and not session.pending.column_question:
+    if session.loaded and session.loaded.map.state and not session.pending.column_prompt:
         return session.loaded.map.state.name
     return "a real place"
 

@@ -10,7 +10,7 @@ from gerry.files.maps.guessing import Guess
 from gerry.ui.session import map_opening, map_settings
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.maps import ColumnQuestion, LoadedMap, MapSession
+from gerry.ui.session.maps import ColumnPrompt, LoadedMap, MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import map_files, map_rules
 from gerry.ui.widgets.rules import NEIGHBOURS
@@ -34,7 +34,7 @@ def _with_total(guess: Guess, column: str) -> str:
     return column or "None: use the votes"
 
 
-def ask(session: MapSession, question: ColumnQuestion) -> None:
+def ask(session: MapSession, question: ColumnPrompt) -> None:
     """The whole page for a map in which no guess is safe."""
     packed = question.map
     st.header(plain(f"Where are the votes in {packed.name}?"), anchor=False)
@@ -49,7 +49,7 @@ def ask(session: MapSession, question: ColumnQuestion) -> None:
     with st.container(horizontal=True):
         if has_a_choice:
             st.button("Use these", type="primary", disabled=answer is None, on_click=use_answer)
-        st.button("Cancel", on_click=map_opening.cancel_column_question, args=[session])
+        st.button("Cancel", on_click=map_opening.cancel_column_prompt, args=[session])
     map_files.drop_zone(session, "Drop in a table of its votes, or another map")
 
 
