@@ -1,87 +1,163 @@
-"""Coarser copies of a map. On thousands of units, districts tangle long before they have moved far enough."""
+"""Coarser copies of a map. On thousands of units, districts tangle long before they have moved far enough.
+
+Each copy merges pairs of neighbours of the one before into *groups*, which are its units. This is the heavy-edge
+matching of multilevel graph partitioning (Karypis and Kumar, 1998), with a preference for neighbours that are alike.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from gerry.ising.spins import Field, field_of
+from gerry.ising.spins import PottsModel, new_model
 from gerry.model.amounts import by_district
-from gerry.model.graph import Links, links_of
+from gerry.model.graph import Links, links_of, read_only
 from gerry.search.compiling import inner_kernel
+from gerry.search.criteria import Criterion
+from gerry.search.map_constraints import for_groups
 
-Level = tuple[Field, np.ndarray]  # with the place in it of every true unit
-LIKENESS = 0.1  # added to a difference in leaning, in standard deviations, before it is divided by the shared border
+UNASSIGNED = -1
+CLOSE_ENOUGH = 1.4  # times the groups that are wanted. A copy has about half as many, which would be no closer.
+STALLED = 0.92  # a copy that keeps more than this share of the units is not worth a part of the round
+LARGEST_GROUP = 2  # times the people of an average group on the coarsest map
+# Added to the difference between two neighbours, in standard deviations, so that among very alike ones the longest
+# shared border decides.
+BASE_DIFFERENCE = 0.1
+ORDER_NOISE = (0.5, 1.5)  # small units choose a partner first, but only roughly, so that each round has other groups
 
 
-def levels_of(field: Field, labels: np.ndarray, grain: float, rng: np.random.Generator) -> list[Level]:
-    """From the true map to one of about `grain` groups a district. No group spans two districts, or two counties."""
-    levels, districts = [(field, np.arange(len(labels)))], field.quota.districts
-    largest = 2 * field.quota.people.sum() / districts / grain
-    while len(field.votes) > 1.4 * grain * districts:
-        coarser, groups = _coarsen(field, on_level(labels, levels[-1][1]), largest, rng)
-        if len(coarser.votes) > 0.92 * len(field.votes):
+class Level(NamedTuple):
+    """One copy of the map."""
+
+    model: PottsModel
+    groups: np.ndarray  # for each true unit, the unit of this copy that holds it
+
+
+def levels_of(
+    model: PottsModel, labels: np.ndarray, groups_per_district: float, rng: np.random.Generator
+) -> list[Level]:
+    """Ever coarser copies, from the true map on. No group spans two districts, two counties or two homes."""
+    districts = model.quota.districts
+    most_people = LARGEST_GROUP * model.quota.people.sum() / districts / groups_per_district
+    groups = np.arange(len(labels))
+    levels = [Level(model, groups)]
+    while unit_count(model) > CLOSE_ENOUGH * groups_per_district * districts:
+        pairs = _choose_pairs(model, by_group(labels, groups), most_people, rng)
+        coarser = _merged(model, pairs)
+        if unit_count(coarser) > STALLED * unit_count(model):
             break
-        levels.append((field := coarser, groups[levels[-1][1]]))
+        model = coarser
+        groups = pairs[groups]
+        levels.append(Level(model, groups))
     return levels
 
 
-def on_level(values: np.ndarray, places: np.ndarray) -> np.ndarray:
-    coarse = np.empty(places.max() + 1, dtype=np.int32)
-    coarse[places] = values
-    return coarse
+def unit_count(model: PottsModel) -> int:
+    return len(model.quota.people)
 
 
-def grown(field: Field, regions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Connected districts of any size, spread from the homes of random people. Each region gets at least one."""
-    districts = field.quota.districts
-    shuffled = np.argsort(rng.exponential(size=len(regions)) / (field.quota.people + 1))
-    firsts = shuffled[np.unique(regions[shuffled], return_index=True)[1]]
-    labels = np.full(len(regions), -1, dtype=np.int32)
-    labels[np.append(firsts, shuffled[~np.isin(shuffled, firsts)])[:districts]] = np.arange(districts)
-    return spread(field.links, labels)
+def by_group(values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Each group's value, where all the units of a group have the same."""
+    shared = np.empty(groups.max() + 1, dtype=np.int32)
+    shared[groups] = values
+    return shared
+
+
+def grow_districts(model: PottsModel, regions: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Connected districts of any size, spread from where random people live.
+
+    `regions` gives the connected part of the map that each unit lies in. Each gets at least one district.
+    """
+    districts = model.quota.districts
+    # A random order in which a unit's chance to come next goes by its people (Efraimidis and Spirakis, 2006).
+    shuffled = np.argsort(rng.exponential(size=len(regions)) / (model.quota.people + 1))
+    _, first_places = np.unique(regions[shuffled], return_index=True)
+    first_in_region = shuffled[first_places]
+    others = shuffled[~np.isin(shuffled, first_in_region)]
+    seeds = np.append(first_in_region, others)[:districts]
+    labels = np.full(len(regions), UNASSIGNED, dtype=np.int32)
+    labels[seeds] = np.arange(districts)
+    return spread(model.links, labels)
 
 
 def spread(links: Links, labels: np.ndarray) -> np.ndarray:
-    """Let the districts grow into the units that are labelled -1."""
+    """Let the districts grow into the UNASSIGNED units, one ring of neighbours at a time. It changes `labels`."""
     sources, targets = np.concatenate([links.edges, links.edges[:, ::-1]]).T
-    while (spreading := (labels[sources] >= 0) & (labels[targets] < 0)).any():
+    while True:
+        spreading = (labels[sources] != UNASSIGNED) & (labels[targets] == UNASSIGNED)
+        if not spreading.any():
+            return labels
         labels[targets[spreading]] = labels[sources[spreading]]
-    return labels
 
 
-def _coarsen(field: Field, labels: np.ndarray, largest: float, rng: np.random.Generator) -> Level:
-    """Pair neighbours that vote alike and share a long border. Returns the map of the pairs, and each unit's pair."""
-    people, links = field.quota.people, field.links
-    groups, lean = np.full(len(labels), -1, dtype=np.int32), field.votes @ field.vote / np.maximum(people, 1)
-    lean /= np.sqrt(np.average(lean**2, weights=people)) or 1
-    count = _pair(field, labels, lean, largest, np.argsort(people * rng.uniform(0.5, 1.5, len(people))), groups)
-    firsts, seconds = np.repeat(groups, np.diff(links.starts)).astype(np.int64), groups[links.others]
-    keys, index = np.unique((firsts * count + seconds)[once := firsts < seconds], return_inverse=True)
-    lengths = np.bincount(index, field.lengths[once]).astype(np.int32)
-    quota = field.quota._replace(people=by_district(groups, people))
-    limits = field.limits._replace(counties=on_level(field.limits.counties, groups))
-    votes = np.column_stack([by_district(groups, votes) for votes in field.votes.T])
-    coarse = links_of(count, np.column_stack(np.divmod(keys, count))), lengths, quota, limits, votes
-    coarser = field_of(*coarse, field.needed, field.vote * count / len(labels))
-    return coarser._replace(home=on_level(field.home, groups)), groups
+def _choose_pairs(model: PottsModel, labels: np.ndarray, most_people: float, rng: np.random.Generator) -> np.ndarray:
+    """For each unit, the number of its pair. A unit that finds no partner is a pair by itself."""
+    people = model.quota.people
+    # How much each unit does for a district to count, per person, in standard deviations.
+    leaning = model.criterion.columns @ model.criterion.scales / np.maximum(people, 1)
+    deviation = np.sqrt(np.average(leaning**2, weights=people))
+    if deviation:
+        leaning /= deviation
+    order = np.argsort(people * rng.uniform(*ORDER_NOISE, size=len(people)))
+    pairs = np.full(len(people), UNASSIGNED, dtype=np.int32)
+    _match(model, labels, leaning, most_people, order, pairs)
+    return pairs
 
 
 @inner_kernel
-def _pair(
-    field: Field, labels: np.ndarray, lean: np.ndarray, largest: float, order: np.ndarray, groups: np.ndarray
-) -> int:
-    links, people, counties, count = field.links, field.quota.people, field.limits.counties, 0
+def _match(
+    model: PottsModel, labels: np.ndarray, leaning: np.ndarray, most_people: float, order: np.ndarray, pairs: np.ndarray
+) -> None:
+    """Fill in `pairs`. Each unit in turn takes the free neighbour that is most like it, for the border they share."""
+    links = model.links
+    people = model.quota.people
+    counties = model.constraints.counties
+    count = 0
     for unit in order:
-        if groups[unit] >= 0:
+        if pairs[unit] != UNASSIGNED:
             continue
-        partner, least = unit, np.inf
+        partner = unit
+        least_difference = np.inf
         for link in range(links.starts[unit], links.starts[unit + 1]):
             other = links.others[link]
-            alike = labels[other] == labels[unit] and field.home[other] == field.home[unit]
-            if groups[other] < 0 and alike and counties[other] == counties[unit]:
-                unlike = (abs(lean[other] - lean[unit]) + LIKENESS) / field.lengths[link]
-                if unlike < least and (
-                    people[unit] + people[other] <= largest or min(people[unit], people[other]) == 0
-                ):
-                    partner, least = other, unlike
-        groups[unit] = groups[partner] = count
+            if pairs[other] != UNASSIGNED:
+                continue
+            # A group moves as one, so its units must agree in all that the plan and the energy tell apart.
+            if labels[other] != labels[unit] or counties[other] != counties[unit]:
+                continue
+            if model.home[other] != model.home[unit]:
+                continue
+            # An empty unit can join even one that is too large already.
+            both_have_people = people[unit] > 0 and people[other] > 0
+            if both_have_people and people[unit] + people[other] > most_people:
+                continue
+            difference = (abs(leaning[other] - leaning[unit]) + BASE_DIFFERENCE) / model.lengths[link]
+            if difference < least_difference:
+                partner = other
+                least_difference = difference
+        pairs[unit] = count
+        pairs[partner] = count
         count += 1
-    return count
+
+
+def _merged(model: PottsModel, pairs: np.ndarray) -> PottsModel:
+    """The map whose units are the pairs."""
+    count = int(pairs.max()) + 1
+
+    # All the links between two pairs become one edge, which is as long as they are together.
+    from_pair = np.repeat(pairs, np.diff(model.links.starts)).astype(np.int64)
+    to_pair = pairs[model.links.others]
+    upwards = from_pair < to_pair  # leaves out the links within a pair, and takes the others in one direction
+    codes, edge_of_link = np.unique((from_pair * count + to_pair)[upwards], return_inverse=True)
+    edges = np.column_stack(np.divmod(codes, count))
+    edge_lengths = np.bincount(edge_of_link, weights=model.lengths[upwards]).astype(np.int32)
+
+    columns = np.column_stack([by_district(pairs, column) for column in model.criterion.columns.T])
+    scales = model.criterion.scales * count / unit_count(model)  # an average unit has grown
+    return new_model(
+        links_of(count, edges),
+        model.quota._replace(people=by_district(pairs, model.quota.people)),
+        for_groups(model.constraints, pairs),
+        Criterion(read_only(columns), scales),
+        edge_lengths=edge_lengths,
+        home=by_group(model.home, pairs),
+    )

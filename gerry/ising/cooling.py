@@ -1,4 +1,4 @@
-"""One round of annealing on a real map, from its coarsest copy to the true one, and how far a plan is from its aim."""
+"""One round of annealing on a real map, from its coarsest copy to the true one."""
 
 import math
 from collections.abc import Iterator
@@ -7,79 +7,83 @@ from dataclasses import dataclass
 import numpy as np
 
 from gerry.ising import potts
-from gerry.ising.coarse import grown, levels_of, on_level
-from gerry.ising.spins import CUT, OFF, SPLITS, Field, spins_of
+from gerry.ising.coarse import by_group, grow_districts, levels_of, unit_count
+from gerry.ising.spins import FAULTS, WORST_RANK, PottsModel, spins_of
 from gerry.search.kernel import random_state
-from gerry.search.map_limits import NO_LIMIT
-from gerry.search.ranking import FAULTS
 from gerry.search.run import Run
 
-CHUNK = 300_000  # moves between two chances to stop
+CHUNK_MOVES = 300_000  # between two chances to stop: some hundredths of a second
+# The share of a round that is spent on the coarsest map, where districts move far. The finer ones, which mend the
+# details, share the rest equally. Found by trial.
+COARSEST_SHARE = 0.36
+
+# What a round adds to `Run.work`, which counts roughly in microseconds.
 MOVES_PER_WORK = 7
-COARSE = 0.36  # the share of a round that is spent on the coarsest map
-NEAR = 0.02  # the shortfall, as a share of a district's votes, that counts as half way to a seat
+WORK_PER_ROUND = 100
+WORK_PER_CHUNK = 50
 
 
 @dataclass(frozen=True)
-class State:
-    """A round so far."""
+class RoundState:
+    """A round so far. Both plans are on the true map."""
 
-    best: np.ndarray  # the best labels that it has passed
-    valid: bool  # whether those keep the field's rules
-    last: np.ndarray
+    best: np.ndarray  # the best plan that it has passed
+    valid: bool  # whether that plan keeps the model's rules
+    last: np.ndarray  # the plan as it is now
 
 
 def cool(
-    run: Run, field: Field, labels: np.ndarray | None, round: potts.Round, grain: float = math.inf, skip: float = 0.0
-) -> Iterator[State]:
-    """Begin on a map of about `grain` groups a district, and go on through ever finer ones.
+    run: Run,
+    model: PottsModel,
+    labels: np.ndarray | None,
+    round: potts.Round,
+    *,
+    groups_per_district: float = math.inf,
+    skipped_share: float = 0.0,
+) -> Iterator[RoundState]:
+    """Anneal a plan on a map of about `groups_per_district`, and then on ever finer ones. Yields where it can stop.
 
-    With no `labels`, districts of any size are grown on the coarsest map. `skip` leaves out that share of the round,
-    which is its hottest, so that more of the first plan survives. Yields whenever it could be stopped.
+    With no `labels`, districts of any size are grown on the coarsest map. `skipped_share` leaves out the start of the
+    round, which is its hottest part, so that more of the first plan survives.
     """
     regions = run.problem.graph.regions
-    levels = levels_of(field, regions if labels is None else labels, grain, run.rng)
-    run.work += sum(len(field.votes) for field, _ in levels) + 100
+    levels = levels_of(model, regions if labels is None else labels, groups_per_district, run.rng)
+    levels.reverse()
+    run.work += sum(unit_count(level.model) for level in levels) + WORK_PER_ROUND
     if labels is None:
-        field, places = levels[-1]
-        labels = grown(field, on_level(regions, places), run.rng)[places]
-    ends = np.linspace(COARSE, 1, len(levels)) if len(levels) > 1 else np.ones(1)
-    random, first, kept, best = random_state(run.rng), int(skip * round.moves), labels, np.full(3, 2**60)
-    for (field, places), end in zip(levels[::-1], (ends * round.moves).astype(int).tolist(), strict=True):
-        spins = spins_of(field, on_level(labels, places))
-        while first < end:
-            last = min(first + CHUNK, end)
-            run.work += (last - first) // MOVES_PER_WORK + 50
-            first = round.moves if potts.anneal(field, spins, round, first, last, random) else last
-            if spins.best.tolist() < best.tolist():
-                kept, best = spins.kept[places], spins.best.copy()
-            yield State(kept, best[FAULTS] == 0, labels := spins.labels[places])
+        coarsest = levels[0]
+        grown = grow_districts(coarsest.model, by_group(regions, coarsest.groups), run.rng)
+        labels = grown[coarsest.groups]
+
+    random = random_state(run.rng)
+    move = int(skipped_share * round.moves)
+    best = labels
+    best_rank = list(WORST_RANK)
+    for level, end in zip(levels, _last_moves(round, len(levels)), strict=True):
+        spins = spins_of(level.model, by_group(labels, level.groups))
+        while move < end:
+            chunk_end = min(move + CHUNK_MOVES, end)
+            run.work += (chunk_end - move) // MOVES_PER_WORK + WORK_PER_CHUNK
+            finished = potts.anneal(level.model, spins, round, move, chunk_end, random)
+            move = round.moves if finished else chunk_end
+            if spins.best_rank.tolist() < best_rank:
+                best = spins.best_labels[level.groups]
+                best_rank = spins.best_rank.tolist()
+            labels = spins.labels[level.groups]
+            yield RoundState(best=best, valid=best_rank[FAULTS] == 0, last=labels)
 
 
-@dataclass(frozen=True)
-class Miss:
-    """How far a plan is from the rules, and from some number of seats."""
-
-    terms: dict[str, float]
-    rules: float  # 0 for a valid plan; a sum of logarithms, so that there is a slope however far it is
-    votes: float  # that the seats lack, in NEARs
-    far: bool  # whether a quarter of the districts are beyond the tolerance, or a limit is missed by a half
-
-    @property
-    def total(self) -> float:
-        return self.rules + math.log1p(self.votes)
+def cool_to_the_end(
+    run: Run, model: PottsModel, labels: np.ndarray, round: potts.Round, *, groups_per_district: float
+) -> RoundState:
+    """A whole round, with no chance to stop."""
+    states = list(cool(run, model, labels, round, groups_per_district=groups_per_district))
+    return states[-1]
 
 
-def measure(field: Field, labels: np.ndarray, seats: int) -> Miss:
-    spins, quota, limits = spins_of(field, labels), field.quota, field.limits
-    excess = np.maximum(0, np.maximum(quota.low - spins.people, spins.people - quota.high)) * field.person
-    short, cut, off = float(np.sort(spins.short)[:seats].clip(0).sum()), int(spins.now[CUT]), int(spins.now[OFF])
-    terms = {"H_cst1": float(excess.sum() + excess @ excess), "H_cst2": 0.0, "H_gerr": short, "H_rook": float(cut)}
-    splits, edges = max(int(spins.now[SPLITS]) - limits.splits, 0), max(cut - limits.cut_edges, 0)
-    terms |= {"H_split": float(splits)} if limits.splits < NO_LIMIT else {}
-    terms |= {"H_cut": float(edges)} if limits.cut_edges < NO_LIMIT else {}
-    size = len(labels) / quota.districts
-    misses = 100 * excess.sum() / size + 0.1 * off, splits, 100 * edges / (cut + 1)
-    sizes = (off, quota.districts / 4), (splits, limits.splits / 2), (edges, limits.cut_edges / 2)
-    far = any(missed > max(4, much) for missed, much in sizes)
-    return Miss(terms, sum(map(math.log1p, misses)), short / size / NEAR, far)
+def _last_moves(round: potts.Round, levels: int) -> list[int]:
+    """The move at which the round leaves each level, the coarsest first."""
+    if levels == 1:
+        return [round.moves]
+    shares = np.linspace(COARSEST_SHARE, 1, levels)
+    return (shares * round.moves).astype(int).tolist()

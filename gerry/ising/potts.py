@@ -1,274 +1,307 @@
-"""Annealing the paper's Hamiltonian on a real map, where each unit has one district (a Potts spin).
+"""Simulated annealing of a plan on a real map, where each unit has one district (a Potts spin).
 
-H_cst1 is each district's population beyond the tolerance, linear plus squared. H_cst2 is not needed, because the
-tallies are kept. H_gerr is the votes by which the most promising districts fall short in their worst election, and
-H_rook is the cut edges. Limits add two terms. H_cut is the cut edges over the limit. H_split is half of each county
-split, one more for each over the limit, and for each piece of a county the root of its share of the people, which
-gives a slope towards whole counties. To repair a drawn plan, H_stay is the people who are not in their `home` district.
+`anneal` proposes random moves and judges each by the Metropolis rule: one that lowers the energy is taken, and one
+that raises it by d is taken with the chance exp(-d / temperature). As a round goes on the temperature falls and the
+penalties grow, so the plan first roams and then settles within the rules. The best plan on the way is kept.
 
-People, votes and edges count in units of a mean unit's. A move gives one border unit to a neighbouring district, or
-redraws two districts along a spanning tree. None leaves a district in pieces.
+There are two moves, and neither leaves a district empty or in pieces:
+
+- A *flip* gives one unit on a border to the district across it.
+- A *redraw* merges two neighbouring districts, and cuts a random spanning tree of them in two.
+
+A district *counts* when each of some sums over its units is above 0 (`search/criteria.py`), and a round aims at a
+number of such districts. `spins.py` holds the map and the plan, and `energy.py` says what a move costs. Indices are
+cast with `u32`, which spares numba's check for a negative one.
+
+Annealing is due to Kirkpatrick, Gelatt and Vecchi (1983), and the redraw to DeFord, Duchin and Solomon (2021).
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gerry.ising.contiguity import holds_together, is_one_arc
-from gerry.ising.spins import CUT, LISTED, OFF, SPLITS, Field, Spins
+from gerry.ising.contiguity import LARGEST_RING, joined_in_ring, joined_nearby
+from gerry.ising.energy import EnergyWeights, energy_change
+from gerry.ising.spins import BORDER, COUNTING, FAULTS, PottsModel, Spins, count_faults, move_unit
 from gerry.recom.regions import gather, keep_together, mark_changes, span
 from gerry.recom.spanning import u32
 from gerry.search.compiling import inner_kernel
+from gerry.search.inlining import inline_kernel
 from gerry.search.kernel import ZERO, below, uniform
-from gerry.search.map_limits import NO_LIMIT
-from gerry.search.ranking import FAULTS, SEATS, improves, note_change
+from gerry.search.map_constraints import UNCONSTRAINED
+from gerry.search.ranking import improves
 
-SECOND_LOOKS = 16  # a unit whose ring is whole gets a search once in so many times: it could only find a loop
-TREES = 3  # that are tried for one redrawing
+# The weights and pulls are set once a *stage*. That goes through every district, so more districts get longer stages.
+STAGE_MOVES = 100
+STAGE_MOVES_PER_DISTRICT = 20
+HOPELESS_COST = 12  # in temperatures: the chance of a dearer flip is below 1 in 160,000, so no lot is drawn for it
+SEARCH_ONE_IN = 16  # of the flips for which a search for a way round seldom succeeds: see `_stays_connected`
+TREES_PER_REDRAW = 3  # before it gives up: more would redraw more pairs, and spend longer on those that cannot be
+UNITS_PER_MOVE = 3  # a pass over so many units of a redraw is charged as one flip
+
 i64: Any = np.int64  # so that `gather` is compiled for one kind of index
-Ramp = tuple[float, float]  # a value at a round's start and at its end. In between it changes by a steady factor.
+
+
+class Ramp(NamedTuple):
+    """A value at a round's start and at its end. In between it changes by a steady factor."""
+
+    start: float
+    end: float
 
 
 class Round(NamedTuple):
-    """One cooling. It holds the `held` most promising districts, or as many as are won, and pulls `stride` more."""
+    """One cooling, from hot to cold. The letters are those of the weights in `energy.py`."""
 
+    moves: int  # its length, in flips; a redraw is charged as the flips that would take as long
+    redraw_share: float  # of those moves
     temperature: Ramp
-    a: Ramp
-    c: Ramp
-    e: Ramp
-    f: Ramp
-    step: float  # what any miss of the tolerance or of a win costs by the end, however small it is
-    redraws: float  # the share of the time that goes to redrawing pairs of districts
-    moves: int
-    goal: int  # the seats that a kept plan should be nearest to
-    exact: bool  # whether more seats than the goal are unwanted
-    held: int
-    most: int  # the most districts that are pulled
-    stride: int = 0
-    pull: float = 1.0  # on those further districts, as a share of C
-    keep_from: int = 0  # the first move at which a plan can be kept
+    population_weight: Ramp  # A
+    pull_weight: Ramp  # C
+    split_weight: Ramp  # E
+    cut_edge_weight: Ramp  # F
+    miss_cost: float  # by the end, for a district that misses the tolerance or its pull, however narrowly
+    stay_weight: float = 0.0
+
+    # Which districts are pulled towards counting: see `_set_pulls`. By default none are.
+    goal: int = 0  # the best plan is the valid one in which the number that count is nearest to this
+    exact_goal: bool = False  # whether the districts beyond the goal are pushed away from counting
+    held: int = 0  # so many are pulled with the whole of C, or as many as count already if that is more
+    further: int = 0  # so many more are pulled with less
+    pull_decay: float = 1.0  # each of those gets this share of the pull on the one before it
+    most_pulled: int = 0  # of both kinds together
+
+    keep_from: int = 0  # the first move at which a plan can be kept as the best
     stop_at_goal: bool = False
-    stay: float = 0.0  # the weight of H_stay
 
 
-class Weights(NamedTuple):
-    """Those of a round at one moment. C is in `Spins.pulls`."""
+class Proposal(NamedTuple):
+    """A unit on a border, its district, and the district across that border."""
 
-    temperature: float
-    a: float
-    e: float
-    f: float
-    step: float
-    stay: float
+    unit: Any
+    source: Any
+    target: Any
 
 
 @inner_kernel
-def _at(ramp: Ramp, done: float) -> float:
-    return ramp[0] * (ramp[1] / ramp[0]) ** done
+def anneal(model: PottsModel, spins: Spins, round: Round, first: int, last: int, random: np.ndarray) -> bool:
+    """Try the round's moves from `first` to `last`. Returns True if the rest of the round is not needed."""
+    stage_length = STAGE_MOVES + STAGE_MOVES_PER_DISTRICT * len(spins.people)
+    owed_to_redraws = 0.0  # in moves. A redraw can take longer than a stage allows, and later stages make up for it.
+    for start in range(first, last, stage_length):
+        keeping = start >= round.keep_from
+        if keeping:
+            _keep_if_best(model, spins, round.goal)
+        nothing_can_move = spins.totals[BORDER] == 0
+        if nothing_can_move or (round.stop_at_goal and _has_met_goal(spins)):
+            _keep_if_best(model, spins, round.goal)
+            return True
+
+        done = start / round.moves
+        weights = _weights_at(round, done)
+        _set_pulls(spins, round, _value_at(round.pull_weight, done))
+
+        moves = min(stage_length, last - start)
+        flips = int(moves * (1 - round.redraw_share))
+        for _ in range(flips):
+            moved = _try_flip(model, spins, weights, random)
+            if moved and keeping:
+                _keep_if_best(model, spins, round.goal)
+
+        owed_to_redraws += moves * round.redraw_share
+        while owed_to_redraws > 0:
+            owed_to_redraws -= _try_redraw(model, spins, weights, random)
+            if keeping:
+                _keep_if_best(model, spins, round.goal)
+
+    if last == round.moves:  # a very short round may not have had a stage that keeps plans
+        _keep_if_best(model, spins, round.goal)
+    return False
 
 
-@inner_kernel
-def _crowding(field: Field, people: int, a: float, step: float) -> float:
-    beyond = max(field.quota.low - people, people - field.quota.high)
-    excess = beyond * field.person
-    return a * (excess + excess * excess) + step if beyond > 0 else 0.0
+@inline_kernel
+def _value_at(ramp: Ramp, done: float) -> float:
+    return ramp.start * (ramp.end / ramp.start) ** done
 
 
-@inner_kernel
-def _shortfall(short: float, pull: float, step: float) -> float:
-    return pull * short + step if (short > 0) == (pull > 0) else 0.0
+@inline_kernel
+def _weights_at(round: Round, done: float) -> EnergyWeights:
+    """The weights when the share `done` of the round has passed."""
+    return EnergyWeights(
+        temperature=_value_at(round.temperature, done),
+        population=_value_at(round.population_weight, done),
+        splits=_value_at(round.split_weight, done),
+        cut_edges=_value_at(round.cut_edge_weight, done),
+        stay=round.stay_weight,
+        miss_cost=round.miss_cost * done * done,  # it comes in late, so that early on a small miss is no barrier
+    )
 
 
-@inner_kernel
-def _short(field: Field, spins: Spins, district: Any, unit: Any, sign: int) -> float:
-    """What the district would lack with the unit added or taken away."""
-    short = -np.inf
-    for election in range(len(field.needed)):
-        tally = spins.tallies[district, election] + sign * field.votes[unit, election]
-        short = max(short, (field.needed[election] - tally) * field.vote[election])
-    return short
+@inline_kernel
+def _set_pulls(spins: Spins, round: Round, full_pull: float) -> None:
+    """Choose the districts to pull towards counting: those that are nearest to it.
 
-
-@inner_kernel
-def _pulling(field: Field, spins: Spins, unit: Any, district: Any, sign: int, step: float) -> float:
-    """The change in the district's part of C H_gerr."""
-    pull = spins.pulls[district]
-    if pull == 0:
-        return 0.0
-    after = _shortfall(_short(field, spins, district, unit, sign), pull, step)
-    return after - _shortfall(spins.short[district], pull, step)
-
-
-@inner_kernel
-def _aim(spins: Spins, round: Round, c: float) -> None:
-    ranked, short = spins.ranked, spins.short
-    for i in range(1, len(ranked)):
-        while i and short[ranked[i]] < short[ranked[i - 1]]:
-            ranked[i], ranked[i - 1] = ranked[i - 1], ranked[i]
-            i -= 1
-    held, pull = max(round.held, spins.now[SEATS]), c
-    for rank in range(len(ranked)):
-        pull = pull * round.pull if rank >= held else c
+    Pulling them all would spread thin what makes a district count. The others are left free to give it up.
+    """
+    _sort_by_promise(spins)
+    held = max(round.held, spins.totals[COUNTING])
+    pulled = min(held + round.further, round.most_pulled)
+    pull = full_pull
+    for rank in range(len(spins.by_promise)):
+        district = spins.by_promise[rank]
+        if rank >= held:
+            pull *= round.pull_decay
         if rank >= round.goal:
-            spins.pulls[ranked[rank]] = -c * round.exact
+            spins.pulls[district] = -full_pull if round.exact_goal else 0.0
         else:
-            spins.pulls[ranked[rank]] = pull * (rank < min(held + round.stride, round.most))
+            spins.pulls[district] = pull if rank < pulled else 0.0
+
+
+@inline_kernel
+def _sort_by_promise(spins: Spins) -> None:
+    """An insertion sort, which is quick because the order changes little in a stage."""
+    order = spins.by_promise
+    for unsorted in range(1, len(order)):
+        place = unsorted
+        while place > 0 and spins.shortfalls[order[place]] < spins.shortfalls[order[place - 1]]:
+            order[place], order[place - 1] = order[place - 1], order[place]
+            place -= 1
+
+
+@inline_kernel
+def _propose(model: PottsModel, spins: Spins, random: np.ndarray) -> Proposal:
+    """Draw a cut edge, and one of its two ends, with one lot."""
+    lot = below(random, 2 * spins.totals[BORDER])
+    edge = u32(spins.edge_order[u32(lot >> 1)])
+    end = lot & 1
+    unit = u32(model.links.edges[edge, end])
+    across = u32(model.links.edges[edge, 1 - end])
+    return Proposal(unit, u32(spins.labels[unit]), u32(spins.labels[across]))
+
+
+@inline_kernel
+def _try_flip(model: PottsModel, spins: Spins, weights: EnergyWeights, random: np.ndarray) -> bool:
+    """Propose to give one unit to a neighbouring district. Returns whether it moved."""
+    unit, source, target = _propose(model, spins, random)
+
+    # One pass over its neighbours finds those that it would leave behind, and how the cut edges would change.
+    first_link = model.links.starts[unit]
+    degree = model.links.starts[unit + 1] - first_link
+    left_behind = ZERO  # as a set of bits, which is used only if they all fit
+    left_count = 0
+    new_cut_edges = 0
+    for place in range(degree):
+        link = u32(first_link + place)
+        district = spins.labels[u32(model.links.others[link])]
+        left_behind |= np.uint64(district == source) << np.uint64(place & (LARGEST_RING - 1))
+        left_count += district == source
+        new_cut_edges += model.lengths[link] * (np.int64(district == source) - np.int64(district == target))
+    if left_count == 0:  # it is the whole of its district, which would vanish
+        return False
+
+    # The Metropolis rule comes before the test of contiguity, because it is quicker and refuses most flips.
+    cost = energy_change(model, spins, weights, unit, source, target, new_cut_edges)
+    if cost > HOPELESS_COST * weights.temperature:
+        return False
+    if cost > 0 and uniform(random) > np.exp(-cost / weights.temperature):
+        return False
+    if left_count > 1 and not _stays_connected(model, spins, unit, left_behind, random):
+        return False
+    move_unit(model, spins, unit, target)
+    return True
+
+
+@inline_kernel
+def _stays_connected(model: PottsModel, spins: Spins, unit: Any, left_behind: Any, random: np.ndarray) -> bool:
+    """Whether the neighbours that the unit leaves behind are shown to reach each other without it."""
+    first_link = model.links.starts[unit]
+    degree = model.links.starts[unit + 1] - first_link
+    if degree <= LARGEST_RING and joined_in_ring(model.rings, first_link, left_behind):
+        return True
+    # They do not touch each other. If the ring of neighbours has gaps, they may still meet just beyond it. If it has
+    # none, other districts lie between them, and only a loop around one of those could join them: seldom worth a look.
+    worth_a_search = model.rings.has_gaps[unit] or below(random, SEARCH_ONE_IN) == 0
+    return worth_a_search and joined_nearby(model.links, spins.labels, spins.marks, spins.queue, unit)
 
 
 @inner_kernel
-def _move(field: Field, spins: Spins, unit: Any, to: Any) -> None:
-    links, labels, cut, place, now = field.links, spins.labels, spins.cut, spins.place, spins.now
-    old, size, county = u32(labels[unit]), field.quota.people[unit], u32(field.limits.counties[unit])
-    for link in range(links.starts[unit], links.starts[unit + 1]):
-        label = u32(labels[u32(links.others[u32(link)])])
-        if label == old or label == to:  # noqa: SIM109  a tuple would be slower
-            edge, slot, sign = u32(links.numbers[u32(link)]), now[LISTED] - (label == to), 1 if label == old else -1
-            other = u32(cut[u32(slot)])
-            cut[u32(slot)], cut[u32(place[edge])], place[other], place[edge] = edge, other, place[edge], slot
-            now[LISTED] += sign
-            now[CUT] += sign * field.lengths[u32(link)]
-    labels[unit] = to
-    for district, sign in ((old, -1), (u32(to), 1)):
-        now[OFF] += field.quota.low <= spins.people[district] <= field.quota.high
-        now[SEATS] -= spins.short[district] <= 0
-        spins.people[district] += sign * size
-        spins.short[district] = _short(field, spins, district, unit, sign)
-        for election in range(len(field.needed)):
-            spins.tallies[district, election] += sign * field.votes[unit, election]
-        now[OFF] -= field.quota.low <= spins.people[district] <= field.quota.high
-        now[SEATS] += spins.short[district] <= 0
-        if field.limits.splits < NO_LIMIT:
-            now[SPLITS] -= spins.pieces[county, district] > 0
-            spins.pieces[county, district] += sign
-            spins.piece_people[county, district] += sign * size
-            now[SPLITS] += spins.pieces[county, district] > 0
-    note_change(spins.changed, spins.listed, unit)
+def _try_redraw(model: PottsModel, spins: Spins, weights: EnergyWeights, random: np.ndarray) -> int:
+    """Propose a new border between two neighbouring districts. Returns the time that it took, in moves."""
+    unit, one, other = _propose(model, spins, random)
+    region = spins.region
+    quota = model.quota
+    units, edges = gather(model.links, quota.people, spins.labels, i64(unit), i64(other), region)
+    if model.constraints.max_splits < UNCONSTRAINED:
+        keep_together(region, edges, model.constraints.counties)
+
+    # The fewest people that either new district may have: enough for both to be within the tolerance, or if they are
+    # not within it now, as many as the smaller has.
+    both = spins.people[one] + spins.people[other]
+    fewest_if_valid = max(quota.low, both - quota.high)
+    fewest = min(fewest_if_valid, spins.people[one], spins.people[other])
+
+    passes = 1  # over the units: one to gather them, one for each tree, and one to move them
+    for _ in range(TREES_PER_REDRAW):
+        span(region, units, edges, random)
+        passes += 1
+        branch = _random_branch(region.weight, units, fewest, both - fewest, random)
+        if branch:
+            mark_changes(region, spins.labels, units, branch)
+            passes += 1
+            # The cost of moving many units is known only by moving them, so a refused redraw is undone.
+            cost = _swap_marked(model, spins, weights, one, other, units)
+            if uniform(random) > np.exp(-cost / weights.temperature):
+                _swap_marked(model, spins, weights, one, other, units)
+            break
+    return units * passes // UNITS_PER_MOVE
+
+
+@inline_kernel
+def _random_branch(branch_people: np.ndarray, units: int, fewest: int, most: int, random: np.ndarray) -> int:
+    """The top of a random branch of the tree that has the people for one district, or 0 (the root) if none has."""
+    chosen = 0
+    fitting = 0
+    for branch in range(1, units):
+        if fewest <= branch_people[branch] <= most:
+            fitting += 1
+            if below(random, fitting) == 0:  # reservoir sampling: in the end each is as likely as any other
+                chosen = branch
+    return chosen
 
 
 @inner_kernel
-def _splitting(field: Field, spins: Spins, unit: Any, g: Any, h: Any) -> float:
-    """The change in H_split if the unit goes from g to h."""
-    county, size = u32(field.limits.counties[unit]), field.quota.people[unit]
-    more = np.int64(spins.pieces[county, h] == 0) - np.int64(spins.pieces[county, g] == 1)
-    over = spins.now[SPLITS] - field.limits.splits
-    here, there = spins.piece_people[county, g], spins.piece_people[county, h]
-    roots = np.sqrt(here - size) - np.sqrt(here) + np.sqrt(there + size) - np.sqrt(there)
-    return 0.5 * more + max(over + more, 0) - max(over, 0) + roots * np.sqrt(field.county_person[county])
-
-
-@inner_kernel
-def _cost(field: Field, spins: Spins, unit: Any, g: Any, h: Any, longer: int, weights: Weights) -> float:
-    """The change in energy if the unit goes from g to h, which makes the borders `longer` by so many edges."""
-    _, a, e, f, step, stay = weights
-    size, people, over = field.quota.people[unit], spins.people, spins.now[CUT] - field.limits.cut_edges
-    cost = field.edge * (longer + f * (max(over + longer, 0) - max(over, 0)))
-    cost += _crowding(field, people[g] - size, a, step) - _crowding(field, people[g], a, step)
-    cost += _crowding(field, people[h] + size, a, step) - _crowding(field, people[h], a, step)
-    cost += _pulling(field, spins, unit, g, -1, step) + _pulling(field, spins, unit, h, 1, step)
-    if stay:
-        cost += stay * size * field.person * (np.int64(field.home[unit] == g) - np.int64(field.home[unit] == h))
-    if field.limits.splits < NO_LIMIT:
-        cost += e * _splitting(field, spins, unit, g, h)
+def _swap_marked(model: PottsModel, spins: Spins, weights: EnergyWeights, one: Any, other: Any, units: int) -> float:
+    """Move each marked unit of two districts to the other. Returns the change in energy. A second call undoes it."""
+    links = model.links
+    cost = 0.0
+    for place in range(units):
+        if not spins.region.side[place]:
+            continue
+        unit = u32(spins.region.units[place])
+        source = u32(spins.labels[unit])
+        target = other if source == one else one
+        new_cut_edges = 0
+        for link in range(links.starts[unit], links.starts[unit + 1]):
+            district = spins.labels[u32(links.others[u32(link)])]
+            new_cut_edges += model.lengths[u32(link)] * (np.int64(district == source) - np.int64(district == target))
+        cost += energy_change(model, spins, weights, unit, source, target, new_cut_edges)
+        move_unit(model, spins, unit, target)
     return cost
 
 
-@inner_kernel
-def _exchange(field: Field, spins: Spins, g: Any, h: Any, count: int, weights: Weights) -> float:
-    """Move each marked unit to the other district. Returns the change in energy. A second call undoes it."""
-    links, labels, cost = field.links, spins.labels, 0.0
-    for i in range(count):
-        if spins.region.side[i]:
-            unit, longer = u32(spins.region.units[i]), 0
-            old, new = u32(labels[unit]), u32(g + h - labels[unit])
-            for link in range(links.starts[unit], links.starts[unit + 1]):
-                label = labels[u32(links.others[u32(link)])]
-                longer += field.lengths[u32(link)] * (np.int64(label == old) - np.int64(label == new))
-            cost += _cost(field, spins, unit, old, new, longer, weights)
-            _move(field, spins, unit, new)
-    return cost
-
-
-@inner_kernel
-def _redraw(field: Field, spins: Spins, unit: Any, h: Any, weights: Weights, random: np.ndarray) -> int:
-    """Try to cut the unit's district and h anew, no less evenly than they are. Returns the work, in moves."""
-    region, quota, g = spins.region, field.quota, u32(spins.labels[unit])
-    count, edges = gather(field.links, quota.people, spins.labels, i64(unit), i64(h), region)
-    if field.limits.splits < NO_LIMIT:
-        keep_together(region, edges, field.limits.counties)
-    both = spins.people[g] + spins.people[h]
-    low = min(max(quota.low, both - quota.high), spins.people[g], spins.people[h])
-    for tree in range(1, TREES + 1):
-        span(region, count, edges, random)
-        top = cuts = 0
-        for below_cut in range(1, count):
-            if low <= region.weight[below_cut] <= both - low:
-                cuts += 1
-                top = below_cut if below(random, cuts) == 0 else top
-        if top:
-            mark_changes(region, spins.labels, count, top)
-            if uniform(random) > np.exp(-_exchange(field, spins, g, h, count, weights) / weights.temperature):
-                _exchange(field, spins, g, h, count, weights)
-            return count * (tree + 2) // 3
-    return count * (TREES + 1) // 3
-
-
-@inner_kernel
-def _keep_if_best(field: Field, spins: Spins, goal: int) -> None:
-    now, limits = spins.now, field.limits
-    now[FAULTS] = 20 * (now[OFF] + max(now[SPLITS] - limits.splits, 0)) + max(now[CUT] - limits.cut_edges, 0)
-    if improves(now, goal, spins.best):
-        for i in range(1, spins.changed[0] + 1):
-            unit = spins.changed[i]
-            spins.kept[unit], spins.listed[unit] = spins.labels[unit], False
+@inline_kernel
+def _keep_if_best(model: PottsModel, spins: Spins, goal: int) -> None:
+    """Keep the plan if it has fewer faults than the best, or else is nearer the goal, or else cuts fewer edges."""
+    spins.totals[FAULTS] = count_faults(model, spins)
+    if improves(spins.totals, goal, spins.best_rank):
+        for place in range(1, spins.changed[0] + 1):  # only the units that have moved since the last best are copied
+            unit = spins.changed[place]
+            spins.best_labels[unit] = spins.labels[unit]
+            spins.has_changed[unit] = False
         spins.changed[0] = 0
 
 
-@inner_kernel
-def anneal(field: Field, spins: Spins, round: Round, first: int, last: int, random: np.ndarray) -> bool:
-    """Try the round's moves from `first` to `last` by the Metropolis rule. True if it stopped at the goal."""
-    links, labels, now, stage = field.links, spins.labels, spins.now, 100 + 20 * len(spins.people)
-    owed = 0.0  # to redrawing, in moves
-    for start in range(first, last, stage):
-        if start >= round.keep_from:
-            _keep_if_best(field, spins, round.goal)
-        if now[LISTED] == 0 or (round.stop_at_goal and spins.best[FAULTS] == 0 == spins.best[SEATS]):
-            _keep_if_best(field, spins, round.goal)
-            return True
-        done = start / round.moves
-        temperature, step = _at(round.temperature, done), round.step * done * done
-        weights = Weights(temperature, _at(round.a, done), _at(round.e, done), _at(round.f, done), step, round.stay)
-        _aim(spins, round, _at(round.c, done))
-        moves = min(stage, last - start)
-        flips, owed = int(moves * (1 - round.redraws)), owed + moves * round.redraws
-        while flips > 0 or owed > 0:
-            end = below(random, 2 * now[LISTED])
-            edge = u32(spins.cut[u32(end >> 1)])
-            unit = u32(links.edges[edge, end & 1])
-            g, h = u32(labels[unit]), u32(labels[u32(links.edges[edge, 1 - (end & 1)])])
-            if flips == 0:
-                owed -= _redraw(field, spins, unit, h, weights, random)
-            else:
-                flips -= 1
-                leaves = longer = 0
-                own, base, degree = ZERO, links.starts[unit], links.starts[unit + 1] - links.starts[unit]
-                for k in range(degree):
-                    label = labels[u32(links.others[u32(base + k)])]
-                    own |= np.uint64(label == g) << np.uint64(k & 63)
-                    leaves += label == g
-                    longer += field.lengths[u32(base + k)] * (np.int64(label == g) - np.int64(label == h))
-                if leaves == 0:
-                    continue
-                cost = _cost(field, spins, unit, g, h, longer, weights)
-                if cost > 12 * temperature or (cost > 0 and uniform(random) > np.exp(-cost / temperature)):
-                    continue
-                if not (leaves == 1 or (degree <= 64 and is_one_arc(field.rings, base, own))) and not (
-                    (field.gapped[unit] or below(random, SECOND_LOOKS) == 0)
-                    and holds_together(links, labels, spins.marks, spins.queue, unit)
-                ):
-                    continue
-                _move(field, spins, unit, h)
-            if start >= round.keep_from:
-                _keep_if_best(field, spins, round.goal)
-    if last == round.moves:
-        _keep_if_best(field, spins, round.goal)
-    return False
+@inline_kernel
+def _has_met_goal(spins: Spins) -> bool:
+    """Whether the best plan is valid, and has just as many districts that count as the goal asks."""
+    distance_from_goal = spins.best_rank[COUNTING]
+    return spins.best_rank[FAULTS] == 0 and distance_from_goal == 0
