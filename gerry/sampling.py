@@ -3,20 +3,20 @@
 import os
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.ising import annealer
+from gerry.ising import annealer, spins
 from gerry.model import checks
 from gerry.model.problem import Problem, check_problem
-from gerry.model.rules import PARTIES
+from gerry.model.rules import COUNTY_SPLITS, CUT_EDGES, PARTIES
 from gerry.plurals import count
-from gerry.recom.map_chain import new_chain
-from gerry.recom.recording import Clock, Rows, record
+from gerry.recom import map_chain
+from gerry.recom.recording import ChainClock, new_rows, record
 from gerry.recom.regions import first_plan
 from gerry.search.parallel import on_cluster
 from gerry.search.run import checked_plan
@@ -24,10 +24,13 @@ from gerry.search.run import checked_plan
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SEARCH_WORK = 3_000_000  # for a chain's first plan
+FIRST_PLAN_WORK = 3_000_000  # after which the search for a chain's first plan gives up: a few seconds
+WORK_PER_TRY = 100  # added for each try at one, so that on a tiny map too it ends in time
 BURN_IN = 25  # steps for each district, which are dropped so that the start is forgotten
-EXAMPLES = 3
-AGREEMENT = 1.1  # the largest R-hat at which chains count as agreeing
+EXAMPLES = 3  # plans that are kept for each number of seats
+AGREEMENT = 1.1  # the largest R-hat at which chains count as agreeing, as Gelman and others (2013) advise
+SHORTEST_HALF = 10  # plans in half a chain, below which R-hat would say nothing
+TINY_VARIANCE = 1e-12  # stands for 0, so that chains which are stuck at different values get a huge R-hat
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +43,8 @@ class Ensemble:
         A row for each plan. `shares` are the party's in each district, the lowest first, in the first election.
     county_splits : numpy.ndarray or None
         The same, where the map has counties.
+    measures : dict
+        The same for everything that a limit can cap, by its name among a score's metrics, such as "cut_edges".
     by_seats, examples : dict
         How many plans, and up to three of them, for each number of seats.
     r_hat, chains_agree
@@ -63,19 +68,24 @@ class Ensemble:
     chain: np.ndarray  # from 0
     examples: dict[int, list[np.ndarray]]  # a few of the plans, for each number of seats
     county_splits: np.ndarray | None = None
+    measures: dict[str, np.ndarray] = field(default_factory=dict)  # by `Constraint.key`, of those that the map has
 
     def __repr__(self) -> str:
         seats = f"{self.seats.min()} to {self.seats.max()} of {count(self.problem.district_count, 'seat')}"
-        plans, mean = count(self.total, "plan"), self.seats.mean()
+        plans = count(self.total, "plan")
+        mean = self.seats.mean()
         return f"<Ensemble: a sample of {plans}, which give {self.party} {seats}, {mean:.2f} on average>"
 
     def to_frame(self) -> "DataFrame":
         """A table with a row for each plan: its chain, seats, cut edges, and the party's shares from the lowest up."""
         from pandas import DataFrame  # slow to load
 
-        shares = {f"share_{rank}": values for rank, values in enumerate(self.shares.T, 1)}
-        splits = {} if self.county_splits is None else {"county_splits": self.county_splits}
-        return DataFrame({"chain": self.chain, "seats": self.seats, "cut_edges": self.cut_edges, **shares, **splits})
+        columns = {"chain": self.chain, "seats": self.seats, "cut_edges": self.cut_edges}
+        for rank, shares in enumerate(self.shares.T, start=1):
+            columns[f"share_{rank}"] = shares
+        for key, values in self.measures.items():
+            columns.setdefault(key, values)
+        return DataFrame(columns)
 
     @property
     def total(self) -> int:
@@ -88,22 +98,29 @@ class Ensemble:
     @property
     def r_hat(self) -> float | None:
         """Split R-hat (Gelman and others, 2013), for the seats or the cut edges, whichever is worse."""
-        length = int(np.bincount(self.chain).min()) // 2
-        if self.chain[-1] == 0 or length < 10:
+        half_length = int(np.bincount(self.chain).min()) // 2
+        has_one_chain = self.chain[-1] == 0
+        if has_one_chain or half_length < SHORTEST_HALF:
             return None
-        worst = 1.0
-        for values in (self.seats, self.cut_edges):
-            halves = np.concatenate([values[self.chain == number][: 2 * length] for number in np.unique(self.chain)])
-            halves = halves.reshape(-1, length)
-            within, between = halves.var(axis=1, ddof=1).mean(), halves.mean(axis=1).var(ddof=1)
-            if between:
-                worst = max(worst, float(np.sqrt((length - 1) / length + between / max(within, 1e-12))))
-        return worst
+        of_seats = _split_r_hat(self.seats, self.chain, half_length)
+        of_cut_edges = _split_r_hat(self.cut_edges, self.chain, half_length)
+        return max(1.0, of_seats, of_cut_edges)
 
     @property
     def chains_agree(self) -> bool | None:
         """Whether chains from different starts gave much the same. That is a check, and no proof, that they mixed."""
         return None if self.r_hat is None else self.r_hat <= AGREEMENT
+
+
+def _split_r_hat(values: np.ndarray, chain: np.ndarray, half_length: int) -> float:
+    """How much more the values vary over all the chains than within half of one. It is near 1 if they agree."""
+    chains = [values[chain == number][: 2 * half_length] for number in np.unique(chain)]
+    halves = np.concatenate(chains).reshape(-1, half_length)
+    within = halves.var(axis=1, ddof=1).mean()
+    between = halves.mean(axis=1).var(ddof=1)
+    if not between:
+        return 1.0
+    return float(np.sqrt((half_length - 1) / half_length + between / max(within, TINY_VARIANCE)))
 
 
 def sample_plans(
@@ -157,74 +174,167 @@ def sample_plans(
     """
     check_problem(problem)
     checks.one_of(party, "Party", PARTIES)
-    steps, every = checks.whole_number(steps, "Steps", 1), checks.whole_number(every, "The steps between plans", 1)
-    chains, districts = min(checks.whole_number(chains, "Chains", 1), steps), problem.district_count
-    jobs = (os.cpu_count() or 1) if jobs is None else checks.whole_number(jobs, "Jobs", 1)
-    limits.SAMPLE.check(max(steps * every, chains * districts) * districts, f"A sample of {steps:,} plans")
-    if obstacle := problem.obstacle():
-        raise GerryError(f"No valid map exists. {obstacle}")
+    steps = checks.whole_number(steps, "Steps", least=1)
+    every = checks.whole_number(every, "The steps between plans", least=1)
+    chains = min(checks.whole_number(chains, "Chains", least=1), steps)
+    if jobs is None:
+        jobs = os.cpu_count() or 1
+    jobs = checks.whole_number(jobs, "Jobs", least=1)
+    _check_possible(problem, steps=steps, every=every, chains=chains)
     seeds = np.random.SeedSequence(checks.whole_number(seed, "Seed")).spawn(chains)
-    bare = replace(problem, source=problem.source and replace(problem.source, shapes=None, table=None))  # to travel
-    samplers = [_Sampler(bare, party, (steps + n) // chains, every, seeds[n]) for n in range(chains)]
+
+    light_problem = _without_shapes(problem)
+    samplers = []
+    for number, chain_seed in enumerate(seeds):
+        plans = (steps + number) // chains  # these add up to `steps`
+        samplers.append(_ChainSampler(light_problem, party, plans=plans, every=every, seed=chain_seed))
+
     report = progress or (lambda _: None)
     if scheduler:
-        for done, (place, sampler) in enumerate(on_cluster(_finish, samplers, scheduler), 1):
-            samplers[place] = sampler
-            report(done / chains)
+        samplers = _run_on_cluster(samplers, scheduler, report)
     else:
-        with ThreadPoolExecutor(jobs) as threads:  # the kernels do not hold the GIL
-            running = [sampler.run() for sampler in samplers]
-            while (done := sum(sampler.done for sampler in samplers)) < steps:
-                report(done / steps)
-                list(threads.map(lambda each: next(each, None), running))
-
-    examples: dict[int, list[np.ndarray]] = {}
-    for turn in range(EXAMPLES):
-        for sampler in samplers:
-            for seats, kept in sampler.examples.items():
-                if turn < len(kept) and len(examples.setdefault(seats, [])) < EXAMPLES:
-                    examples[seats].append(checked_plan(problem, kept[turn], "sampling"))
-    rows = (np.concatenate(column) for column in zip(*(sampler.rows for sampler in samplers), strict=True))
-    numbers = np.repeat(np.arange(chains), [sampler.done for sampler in samplers])
-    seats_won, shares, cut_edges, splits = rows
-    rest = numbers, dict(sorted(examples.items())), splits if problem.counties else None
-    return Ensemble(problem, party, seats_won, np.sort(shares), cut_edges, *rest)
+        _run_in_threads(samplers, jobs, report)
+    return _ensemble(problem, party, samplers)
 
 
-class _Sampler:
-    """One chain."""
+def _check_possible(problem: Problem, *, steps: int, every: int, chains: int) -> None:
+    """Refuse a sample that is too large, that has no plan to start from, or that would ignore a constraint."""
+    districts = problem.district_count
+    for_steps = steps * every * districts
+    for_chains = chains * districts**2  # each has a table of the districts that touch
+    limits.SAMPLE.check(max(for_steps, for_chains), f"A sample of {steps:,} plans")
+    obstacle = problem.obstacle()
+    if obstacle:
+        raise GerryError(f"No valid map exists. {obstacle}")
+    map_chain.check_constraints(problem)
+    spins.check_constraints(problem)  # under constraints, the annealer finds each chain's first plan
 
-    def __init__(self, problem: Problem, party: str, plans: int, every: int, seed: np.random.SeedSequence) -> None:
-        self.problem, self.party, self.every, self.seed = problem, party, every, seed
-        seats, cut_edges, splits = np.empty((3, plans), dtype=np.int32)
-        self.rows = Rows(seats, np.empty((plans, problem.district_count), dtype=np.float32), cut_edges, splits)
-        self.examples: dict[int, list[np.ndarray]] = {}
-        self.done = 0
+
+def _without_shapes(problem: Problem) -> Problem:
+    """The problem without the bulky parts that a chain does not need, so that it travels quickly to a cluster."""
+    if problem.source is None:
+        return problem
+    return replace(problem, source=replace(problem.source, shapes=None, table=None))
+
+
+class _ChainSampler:
+    """One chain, and what has been recorded of it."""
+
+    def __init__(self, problem: Problem, party: str, *, plans: int, every: int, seed: np.random.SeedSequence) -> None:
+        self.problem = problem
+        self.party = party
+        self.plans = plans
+        self.every = every
+        self.seed = seed
+        self.rows = new_rows(plans, problem.district_count)
+        self.done = 0  # of those rows
+        self.examples: dict[int, list[np.ndarray]] = {}  # by seats, the latest first
 
     def run(self) -> Iterator[None]:
-        problem, rng, districts = self.problem, np.random.default_rng(self.seed), self.problem.district_count
-        labels = yield from (annealer.neutral_plan if problem.rules.has_constraints else _first_plan)(problem, rng)
-        chain = new_chain(problem, problem.contest(self.party), labels, rng, *problem.ballots_of(self.party))
-        burn_in = BURN_IN * districts if districts > 2 or problem.rules.has_constraints else 1  # two forget in one step
-        clock = Clock(np.zeros(districts + 1, bool), self.every, np.array([-burn_in]))
-        while self.done < len(self.rows.seats):
-            before, self.done = self.done, record(chain, clock, self.rows, self.done)
-            if self.done > before and clock.step[0] % self.every == 0:
-                kept = self.examples.setdefault(int(self.rows.seats[self.done - 1]), [])
-                kept[:] = [chain.labels.copy(), *kept][:EXAMPLES]
+        """Fill in the rows. Yields whenever progress can be reported."""
+        problem = self.problem
+        rng = np.random.default_rng(self.seed)
+        if problem.rules.has_constraints:
+            labels = yield from annealer.neutral_plan(problem, rng)
+        else:
+            labels = yield from _first_plan(problem, rng)
+
+        ours, theirs = problem.ballots_of(self.party)
+        winning = problem.contest(self.party).columns
+        chain = map_chain.new_chain(problem, winning, labels, rng, other_columns=(ours, ours + theirs))
+        clock = ChainClock(
+            step=np.array([-_burn_in(problem)]),
+            every=self.every,
+            has_example=np.zeros(problem.district_count + 1, dtype=bool),
+        )
+        while self.done < self.plans:
+            done_before = self.done
+            self.done = record(chain, clock, self.rows, self.done)
+            is_at_recorded_plan = self.done > done_before and clock.step[0] % self.every == 0
+            if is_at_recorded_plan:
+                seats = int(self.rows.counting[self.done - 1])
+                earlier = self.examples.get(seats, [])
+                self.examples[seats] = [chain.labels.copy(), *earlier][:EXAMPLES]
             yield
 
 
+def _burn_in(problem: Problem) -> int:
+    """The steps that a chain drops. With two districts one step redraws the whole map, unless it can be refused."""
+    if problem.district_count <= 2 and not problem.rules.has_constraints:
+        return 1
+    return BURN_IN * problem.district_count
+
+
 def _first_plan(problem: Problem, rng: np.random.Generator) -> Generator[None, None, np.ndarray]:
-    tries, work = first_plan(problem.graph, problem.quota, rng), 0
-    while (found := next(tries))[0] is None:
-        if (work := work + found[1] + 100) > SEARCH_WORK:
-            raise GerryError("No valid map was found to start the sample from. There may be none.")
+    """A random plan within the tolerance."""
+    work = 0
+    for labels, work_of_try in first_plan(problem.graph, problem.quota, rng):
+        if labels is not None:
+            return labels
+        work += work_of_try + WORK_PER_TRY
+        if work > FIRST_PLAN_WORK:
+            break
         yield
-    return found[0]
+    raise GerryError("No valid map was found to start the sample from. There may be none.")
 
 
-def _finish(sampler: _Sampler) -> _Sampler:
+def _run_in_threads(samplers: list[_ChainSampler], jobs: int, report: Callable[[float], object]) -> None:
+    """Advance every chain by a chunk at a time. Threads are enough, because the kernels do not hold the GIL."""
+    plans = sum(sampler.plans for sampler in samplers)
+    runs = [sampler.run() for sampler in samplers]
+    done = 0
+    with ThreadPoolExecutor(jobs) as threads:
+        while done < plans:
+            report(done / plans)
+            list(threads.map(lambda run: next(run, None), runs))  # waits for them all, and raises their errors
+            done = sum(sampler.done for sampler in samplers)
+
+
+def _run_on_cluster(
+    samplers: list[_ChainSampler], scheduler: str, report: Callable[[float], object]
+) -> list[_ChainSampler]:
+    """The finished copies that come back from the cluster, in the same order."""
+    finished = {}
+    for place, sampler in on_cluster(_finish, samplers, scheduler):
+        finished[place] = sampler
+        report(len(finished) / len(samplers))
+    return [finished[place] for place in range(len(samplers))]
+
+
+def _finish(sampler: _ChainSampler) -> _ChainSampler:
     for _ in sampler.run():
         pass
     return sampler
+
+
+def _ensemble(problem: Problem, party: str, samplers: list[_ChainSampler]) -> Ensemble:
+    """Join the rows of the finished chains."""
+    shares = np.concatenate([sampler.rows.shares for sampler in samplers])
+    measures = {}
+    for place, constraint in enumerate(map_chain.KEPT_CONSTRAINTS):
+        applies = constraint.needs is None if problem.source is None else constraint.applies_to(problem.source)
+        if applies:
+            measures[constraint.key] = np.concatenate([sampler.rows.measures[:, place] for sampler in samplers])
+    return Ensemble(
+        problem=problem,
+        party=party,
+        seats=np.concatenate([sampler.rows.counting for sampler in samplers]),
+        shares=np.sort(shares, axis=1),
+        cut_edges=measures[CUT_EDGES.key],
+        chain=np.repeat(np.arange(len(samplers)), [sampler.plans for sampler in samplers]),
+        examples=_examples(problem, samplers),
+        county_splits=measures.get(COUNTY_SPLITS.key),
+        measures=measures,
+    )
+
+
+def _examples(problem: Problem, samplers: list[_ChainSampler]) -> dict[int, list[np.ndarray]]:
+    """A few checked plans for each number of seats. The chains take turns, since plans of one chain are alike."""
+    examples: dict[int, list[np.ndarray]] = {}
+    for turn in range(EXAMPLES):
+        for sampler in samplers:
+            for seats, plans in sampler.examples.items():
+                chosen = examples.setdefault(seats, [])
+                if turn < len(plans) and len(chosen) < EXAMPLES:
+                    chosen.append(checked_plan(problem, plans[turn], "sampling"))
+    return dict(sorted(examples.items()))

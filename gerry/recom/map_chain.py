@@ -1,226 +1,265 @@
-"""The ReCom chain on any problem: neutral for an ensemble, or leaning towards a number of seats for a search."""
+"""The ReCom chain on any problem (DeFord, Duchin and Solomon, 2021), and its neutral step.
 
-from typing import Any, NamedTuple
+A step merges two neighbouring districts, draws a random spanning tree of their units, and cuts one *branch* off it,
+which becomes one of the two new districts. A branch is named by the place of its top unit in the merged region, and 0,
+the root, stands for none. `map_climb.py` has the step of a search.
+
+The chain adds up some columns of integers for each district. A district *counts* when the sum of each of the deciding
+columns is above 0.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from gerry.model.amounts import by_district
-from gerry.model.contest import Contest, Quota
+from gerry.model.contest import Quota
 from gerry.model.graph import Links
 from gerry.model.problem import Problem
-from gerry.recom.regions import Region, add_up, gather, keep_together, mark_changes, new_region, span
+from gerry.model.rules import COUNTY_SPLITS, CUT_EDGES
+from gerry.recom.regions import Region, gather, keep_together, mark_changes, new_region, span
 from gerry.recom.spanning import u32
 from gerry.search.compiling import inner_kernel
+from gerry.search.inlining import inline_kernel
 from gerry.search.kernel import below, random_state, uniform
-from gerry.search.map_limits import NO_LIMIT, Limits, limits_of, pieces_of, splits_in
+from gerry.search.map_constraints import (
+    UNCONSTRAINED,
+    KernelConstraints,
+    by_county_and_district,
+    count_splits,
+    kernel_constraints,
+    refuse_others,
+)
 
-PATIENCE = 1_000  # trees for one pair of districts, after which a neutral step leaves the plan as it is
-CUT, SPLITS, SPANNED = range(3)  # the places in `Chain.totals`
-MISS = 0.5  # the seats that a search would give for one split, or for 1% of the cut edges, over the limit
+# Each of these has its place in `Chain.measures`, which `swap_marked` keeps up to date, and a part in `overrun`.
+KEPT_CONSTRAINTS = (CUT_EDGES, COUNTY_SPLITS)
+CUT, SPLITS = range(len(KEPT_CONSTRAINTS))
+
+MOST_TREES = 1_000  # for one pair of districts, after which a neutral step takes it that the pair cannot be recut
+FEW_DISTRICTS = 64  # up to so many, it is quicker to draw a pair of districts than an edge between two
+TREE_OVERHEAD = 10  # the fixed cost of a tree, as a number of units
 
 
 class Chain(NamedTuple):
+    """A map, and a plan on it with its running totals."""
+
     links: Links
     quota: Quota
-    limits: Limits
-    values: np.ndarray  # a row a unit: its margin in each election, then anything else that is to be added up
-    elections: int
-    needed: int
-    labels: np.ndarray
-    tallies: np.ndarray  # a row of those values for each district
-    contacts: np.ndarray  # the edges between each two districts, under the lower one
-    pieces: np.ndarray  # the units of each county in each district
-    totals: np.ndarray
-    region: Region
-    sums: np.ndarray  # scratch: a row for each election
+    constraints: KernelConstraints
+    columns: np.ndarray  # a row for each unit: the deciding columns, and then any others that are to be added up
+    deciding: int  # how many columns decide whether a district counts
+
+    labels: np.ndarray  # each unit's district, from 0
+    sums: np.ndarray  # for each district, a row with the sum of each column
+    contacts: np.ndarray  # the edges between each two districts, in the row of the lower one
+    piece_units: np.ndarray  # the units of each county in each district
+    measures: np.ndarray  # what each of KEPT_CONSTRAINTS measures on the plan, whether or not it is capped
+
+    spanned: np.ndarray  # one number: the units of all the trees so far, which is the chain's measure of time
+    region: Region  # scratch, for the two districts that are being redrawn
+    branch_sums: np.ndarray  # scratch: for each deciding column, a row with the sum of each branch
     random: np.ndarray
 
 
-def new_chain(problem: Problem, contest: Contest, labels: np.ndarray, rng: np.random.Generator, *more: Any) -> Chain:
-    graph, limits, values = problem.graph, limits_of(problem, counted=True), np.column_stack([contest.margins, *more])
-    first, second = np.sort(labels[graph.edges], axis=1).T
-    contacts, pieces = np.zeros((contest.quota.districts,) * 2, dtype=np.int32), pieces_of(limits.counties, labels)
-    np.add.at(contacts, (first, second), first != second)
+class MergedPair(NamedTuple):
+    """Two districts whose units have been gathered in `Chain.region`."""
+
+    one: int
+    other: int
+    units: int
+    edges: int  # among those units
+
+
+def check_constraints(problem: Problem) -> None:
+    """Refuse a problem with a constraint that the chain does not know."""
+    refuse_others(problem.rules, KEPT_CONSTRAINTS, "recombination")
+
+
+def new_chain(
+    problem: Problem,
+    deciding_columns: np.ndarray,
+    labels: np.ndarray,
+    rng: np.random.Generator,
+    other_columns: Sequence[np.ndarray] = (),
+) -> Chain:
+    """A chain that starts from `labels`, whose districts must be connected and within the tolerance."""
+    check_constraints(problem)
+    graph = problem.graph
+    constraints = kernel_constraints(problem, always_count_splits=True)
+    columns = np.column_stack([deciding_columns, *other_columns])
+    deciding = deciding_columns.shape[1]
+
+    lower, higher = np.sort(labels[graph.edges], axis=1).T  # the districts at the ends of each edge
+    is_cut = lower != higher
+    contacts = np.zeros((problem.district_count, problem.district_count), dtype=np.int32)
+    np.add.at(contacts, (lower, higher), is_cut)
+    piece_units = by_county_and_district(constraints.counties, labels)
+
+    measures = np.zeros(len(KEPT_CONSTRAINTS), dtype=np.int64)
+    measures[CUT] = is_cut.sum()
+    measures[SPLITS] = count_splits(piece_units)
+
     return Chain(
         links=graph.links,
-        quota=contest.quota,
-        limits=limits,
-        values=values,
-        elections=contest.margins.shape[1],
-        needed=contest.needed,
+        quota=problem.quota,
+        constraints=constraints,
+        columns=columns,
+        deciding=deciding,
         labels=labels.astype(np.int32),
-        tallies=np.column_stack([by_district(labels, column) for column in values.T]),
+        sums=np.column_stack([by_district(labels, column) for column in columns.T]),
         contacts=contacts,
-        pieces=pieces,
-        totals=np.array([(first != second).sum(), splits_in(pieces), 0]),
+        piece_units=piece_units,
+        measures=measures,
+        spanned=np.zeros(1, dtype=np.int64),
         region=new_region(graph.links),
-        sums=np.empty(contest.margins.shape[::-1], dtype=np.int64),
+        branch_sums=np.empty((deciding, len(graph)), dtype=np.int64),
         random=random_state(rng),
     )
 
 
-@inner_kernel
-def margin(chain: Chain, district: int) -> int:
-    """The votes to spare in a district's worst election. It is won if that is 0 or more."""
-    least = chain.tallies[district, 0]
-    for election in range(1, chain.elections):
-        least = min(least, chain.tallies[district, election])
-    return least - chain.needed
+@inline_kernel
+def lowest_sum(chain: Chain, district: int) -> int:
+    """The lowest of a district's deciding sums. The district counts if this is above 0."""
+    lowest = chain.sums[district, 0]
+    for column in range(1, chain.deciding):
+        lowest = min(lowest, chain.sums[district, column])
+    return lowest
 
 
 @inner_kernel
-def miss(chain: Chain) -> float:
-    """How far the plan is over its limits: 1 for each split, and for each 1% of the cut edges."""
-    limits, totals = chain.limits, chain.totals
-    return max(totals[SPLITS] - limits.splits, 0) + 100 * max(totals[CUT] - limits.cut_edges, 0) / (totals[CUT] + 1)
+def overrun(chain: Chain) -> float:
+    """How far the plan is over its caps: 1 for each split, and for each 1% of the cut edges. 0 if it is within them."""
+    extra_splits = max(chain.measures[SPLITS] - chain.constraints.max_splits, 0)
+    extra_edges = max(chain.measures[CUT] - chain.constraints.max_cut_edges, 0)
+    return extra_splits + 100 * extra_edges / (chain.measures[CUT] + 1)
 
 
 @inner_kernel
-def _merge(chain: Chain) -> tuple[int, int, int, int]:
-    """Gather two districts that touch, each such pair as likely as any other. Returns them, the units and the edges."""
-    edges, labels, region = chain.links.edges, chain.labels, chain.region
+def merge_pair(chain: Chain) -> MergedPair:
+    """Gather two districts that touch, each such pair being as likely as any other. There must be one."""
+    if len(chain.contacts) <= FEW_DISTRICTS:
+        start, other = _pair_by_districts(chain)
+    else:
+        start, other = _pair_by_edge(chain)
+    units, edges = gather(chain.links, chain.quota.people, chain.labels, start, other, chain.region)
+    if chain.constraints.max_splits < UNCONSTRAINED:
+        keep_together(chain.region, edges, chain.constraints.counties)
+    return MergedPair(one=chain.labels[start], other=other, units=units, edges=edges)
+
+
+@inline_kernel
+def _pair_by_districts(chain: Chain) -> tuple[int, int]:
+    """Draw two districts until they touch. Returns a unit of one, and the other district."""
     districts = len(chain.contacts)
     while True:
-        if districts <= 64:  # it is quicker to draw the pair itself than an edge between them
-            g, h = below(chain.random, districts), below(chain.random, districts)
-            if chain.contacts[g, h]:
-                start = 0
-                while labels[start] != g:
-                    start += 1
-                break
-        else:
-            edge = below(chain.random, len(edges))
-            start, g, h = edges[edge, 0], labels[edges[edge, 0]], labels[edges[edge, 1]]
-            if g != h and below(chain.random, chain.contacts[min(g, h), max(g, h)]) == 0:
-                break
-    count, inner = gather(chain.links, chain.quota.people, labels, start, h, region)
-    if chain.limits.splits < NO_LIMIT:
-        keep_together(region, inner, chain.limits.counties)
-    return g, h, count, inner
+        one = below(chain.random, districts)
+        other = below(chain.random, districts)
+        if chain.contacts[one, other]:
+            break
+    unit = 0
+    while chain.labels[unit] != one:
+        unit += 1
+    return unit, other
 
 
-@inner_kernel
-def _span(chain: Chain, count: int, edges: int) -> tuple[int, int]:
-    """Draw a tree. Returns the range of people below a cut that leaves two districts."""
-    span(chain.region, count, edges, chain.random)
-    chain.totals[SPANNED] += count + 10
-    both = chain.region.weight[0]
-    return max(chain.quota.low, both - chain.quota.high), min(chain.quota.high, both - chain.quota.low)
-
-
-@inner_kernel
-def _exchange(chain: Chain, g: int, h: int, count: int) -> None:
-    """Move each marked unit to the other district. A second call undoes it."""
-    links, labels, totals, contacts = chain.links, chain.labels, chain.totals, chain.contacts
-    for i in range(count):
-        if not chain.region.side[i]:
+@inline_kernel
+def _pair_by_edge(chain: Chain) -> tuple[int, int]:
+    """Draw edges until one is cut, and is accepted. Returns the unit at one end, and the district at the other."""
+    edges = chain.links.edges
+    while True:
+        edge = below(chain.random, len(edges))
+        unit = edges[edge, 0]
+        one = chain.labels[unit]
+        other = chain.labels[edges[edge, 1]]
+        if one == other:
             continue
-        unit = u32(chain.region.units[i])
-        old, new, county = u32(labels[unit]), u32(g + h - labels[unit]), u32(chain.limits.counties[unit])
+        # A pair with n edges between them is drawn n times as often, so it is accepted one time in n.
+        shared_edges = chain.contacts[min(one, other), max(one, other)]
+        if below(chain.random, shared_edges) == 0:
+            return unit, other
+
+
+@inline_kernel
+def draw_tree(chain: Chain, pair: MergedPair) -> tuple[int, int]:
+    """Span the pair. Returns the fewest and most people in a branch that leaves both districts within the tolerance."""
+    span(chain.region, pair.units, pair.edges, chain.random)
+    chain.spanned[0] += pair.units + TREE_OVERHEAD
+    both = chain.region.weight[0]
+    fewest = max(chain.quota.low, both - chain.quota.high)
+    most = min(chain.quota.high, both - chain.quota.low)
+    return fewest, most
+
+
+@inner_kernel
+def swap_marked(chain: Chain, pair: MergedPair) -> None:
+    """Move each marked unit of the pair to the other district, and keep the totals. A second call undoes it."""
+    links = chain.links
+    labels = chain.labels
+    for place in range(pair.units):
+        if not chain.region.side[place]:
+            continue
+        unit = u32(chain.region.units[place])
+        source = u32(labels[unit])
+        target = u32(pair.other if source == pair.one else pair.one)
+
         for link in range(links.starts[unit], links.starts[unit + 1]):
-            other = u32(labels[u32(links.others[u32(link)])])
-            contacts[min(old, other), max(old, other)] -= other != old
-            contacts[min(new, other), max(new, other)] += other != new
-            totals[CUT] += np.int64(other != new) - np.int64(other != old)
-        labels[unit] = new
-        for column in range(chain.values.shape[1]):
-            chain.tallies[old, column] -= chain.values[unit, column]
-            chain.tallies[new, column] += chain.values[unit, column]
-        chain.pieces[county, old] -= 1
-        totals[SPLITS] += np.int64(chain.pieces[county, new] == 0) - np.int64(chain.pieces[county, old] == 0)
-        chain.pieces[county, new] += 1
+            district = u32(labels[u32(links.others[u32(link)])])
+            was_cut = district != source
+            is_cut = district != target
+            chain.contacts[min(source, district), max(source, district)] -= was_cut
+            chain.contacts[min(target, district), max(target, district)] += is_cut
+            chain.measures[CUT] += np.int64(is_cut) - np.int64(was_cut)
+        labels[unit] = target
+
+        for column in range(chain.columns.shape[1]):
+            chain.sums[source, column] -= chain.columns[unit, column]
+            chain.sums[target, column] += chain.columns[unit, column]
+
+        county = u32(chain.constraints.counties[unit])
+        starts_piece = chain.piece_units[county, target] == 0
+        ends_piece = chain.piece_units[county, source] == 1
+        chain.measures[SPLITS] += np.int64(starts_piece) - np.int64(ends_piece)
+        chain.piece_units[county, source] -= 1
+        chain.piece_units[county, target] += 1
 
 
-@inner_kernel
-def _on_county_line(chain: Chain, unit: int) -> bool:
-    units, counties = chain.region.units, chain.limits.counties
-    return chain.limits.splits < NO_LIMIT and counties[units[unit]] != counties[units[chain.region.tree.parent[unit]]]
-
-
-@inner_kernel
+@inline_kernel
 def neutral_step(chain: Chain) -> None:
-    """Redraw a pair by the first tree that can be cut, on a county line if it can. Stay put if that breaks a limit."""
-    if chain.totals[CUT] == 0:
+    """Redraw a pair by the first tree that can be cut. The plan stays as it is if that would break a constraint."""
+    if chain.measures[CUT] == 0:  # no two districts touch
         return
-    g, h, count, edges = _merge(chain)
-    for _ in range(PATIENCE):
-        low, high = _span(chain, count, edges)
-        top, best = 0, 0.0
-        for unit in range(1, count):
-            if np.uint64(chain.region.weight[unit] - low) <= np.uint64(high - low):
-                lot = uniform(chain.random) + _on_county_line(chain, unit)
-                top, best = (unit, lot) if lot >= best else (top, best)
-        if top:
-            mark_changes(chain.region, chain.labels, count, top)
-            _exchange(chain, g, h, count)
-            if miss(chain) > 0:
-                _exchange(chain, g, h, count)
+    pair = merge_pair(chain)
+    for _ in range(MOST_TREES):
+        fewest, most = draw_tree(chain, pair)
+        branch = _random_branch(chain, pair.units, fewest, most)
+        if branch:
+            mark_changes(chain.region, chain.labels, pair.units, branch)
+            swap_marked(chain, pair)
+            if overrun(chain) > 0:
+                swap_marked(chain, pair)
             return
 
 
-class Climb(NamedTuple):
-    """A search for `goal` seats. Unless it is `gaining`, it counts and seeks the districts that are lost."""
-
-    goal: int
-    gaining: bool
-    scale: float  # the margin that counts as half way to a seat
-    temperature: float
-
-
-@inner_kernel
-def _seen(aim: Climb, margin: int) -> int:
-    return margin if aim.gaining else -1 - margin
-
-
-@inner_kernel
-def _worth(margin: int, scale: float) -> float:
-    """A seat is worth 1. A loss is worth more the nearer it is, and a win a little less the wider it is."""
-    if margin >= 0:
-        return 1.0 + 0.25 / (1.0 + margin / scale)
-    return 0.9 / (1.0 - margin / scale)
+@inline_kernel
+def _random_branch(chain: Chain, units: int, fewest: int, most: int) -> int:
+    """A random branch with the people for a district, or 0. Under a cap on splits, one at a county line comes first."""
+    chosen = 0
+    highest_lot = 0.0
+    for branch in range(1, units):
+        # One comparison tests both ends of the range: as an unsigned number, a negative difference is huge.
+        if np.uint64(chain.region.weight[branch] - fewest) <= np.uint64(most - fewest):
+            lot = uniform(chain.random)
+            if chain.constraints.max_splits < UNCONSTRAINED and _starts_at_county_line(chain, branch):
+                lot += 1  # which beats every lot without it
+            if lot >= highest_lot:
+                chosen = branch
+                highest_lot = lot
+    return chosen
 
 
-@inner_kernel
-def climb(chain: Chain, aim: Climb, units: int, best: np.ndarray, seats: int) -> int:
-    """Redraw pairs by the Metropolis rule until `units` more have been spanned, or the goal is met.
-
-    A plan within the limits that has more than `seats` is copied to `best`. Returns the most seats.
-    """
-    region, sums, end, won = chain.region, chain.sums, chain.totals[SPANNED] + units, 0
-    for district in range(len(chain.tallies)):
-        won += _seen(aim, margin(chain, district)) >= 0
-    while True:
-        if won > seats and miss(chain) == 0:
-            seats = won
-            for unit in range(len(best)):
-                best[unit] = chain.labels[unit]
-        if chain.totals[CUT] == 0 or chain.totals[SPANNED] >= end or seats >= aim.goal:
-            return seats
-        g, h, count, edges = _merge(chain)
-        one, other, missed = _seen(aim, margin(chain, g)), _seen(aim, margin(chain, h)), miss(chain)
-        others, now = won - (one >= 0) - (other >= 0), _worth(one, aim.scale) + _worth(other, aim.scale)
-        for _ in range(8):
-            low, high = _span(chain, count, edges)
-            for election in range(chain.elections):
-                for i in range(count):
-                    sums[election, i] = chain.values[u32(region.units[i]), election]
-                add_up(region.tree, count, sums[election])
-            top, wins, floor = 0, 0, now + aim.temperature * np.log(1.0 - uniform(chain.random))
-            most = floor if missed == 0 else -np.inf
-            for unit in range(1, count):
-                if low <= region.weight[unit] <= high:
-                    one = other = NO_LIMIT * 2**20
-                    for election in range(chain.elections):
-                        one = min(one, sums[election, unit] - chain.needed)
-                        other = min(other, sums[election, 0] - sums[election, unit] - chain.needed)
-                    one, other = _seen(aim, one), _seen(aim, other)
-                    worth, total = _worth(one, aim.scale) + _worth(other, aim.scale), others + (one >= 0) + (other >= 0)
-                    if worth > most and total <= max(aim.goal, won):
-                        top, most, wins = unit, worth, total
-            if top:
-                mark_changes(chain.region, chain.labels, count, top)
-                _exchange(chain, g, h, count)
-                if most - floor > MISS * (miss(chain) - missed) and (missed > 0 or miss(chain) == 0):
-                    won = wins
-                    break
-                _exchange(chain, g, h, count)
+@inline_kernel
+def _starts_at_county_line(chain: Chain, branch: int) -> bool:
+    top = chain.region.units[branch]
+    above = chain.region.units[chain.region.tree.parent[branch]]
+    return chain.constraints.counties[top] != chain.constraints.counties[above]
