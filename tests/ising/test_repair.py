@@ -11,8 +11,34 @@ from hypothesis import strategies as st
 import gerry
 from gerry.ising.repair import repair
 from gerry.wording import results
-from tests.brute_maps import small_maps
-from tests.search.test_map_rules import by_hand, limited
+from tests.brute_maps import SmallMap, small_maps
+from tests.search.test_map_rules import COUNTIES, MAX_CUT_EDGES, MAX_SPLITS, by_hand, limited
+
+PROOFS = "No valid map exists|unlock it first|leave no room"  # the errors that claim there is no repair
+
+
+def locked_districts(plan, locked):
+    return [set(np.flatnonzero(plan == number)) for number in locked if number in plan]
+
+
+def can_be_repaired(small, plan, locked):
+    """By brute force: whether some valid plan has the locked districts as they were drawn."""
+    wanted = locked_districts(plan, locked)
+    for candidate in small.plans(list(range(len(plan))), small.districts):
+        districts = [set(district) for district in candidate]
+        if small.within_limits(candidate) and all(district in districts for district in wanted):
+            return True
+    return False
+
+
+def check_repaired(small, plan, locked, repaired):
+    assert small.seats_if_valid(repaired.tolist()) is not None
+    assert locked_districts(repaired, locked) == locked_districts(plan, locked)
+
+
+def neutral_plan(problem):
+    [[plan]] = gerry.sample_plans(problem, 1).examples.values()
+    return plan
 
 
 @settings(max_examples=80)
@@ -21,35 +47,84 @@ def test_it_gives_a_valid_plan_or_says_why_not_and_leaves_a_valid_one_alone(smal
     problem = small.problem()
     plan = np.array([data.draw(st.integers(0, small.districts + 1)) for _ in small.rows])
     locked = data.draw(st.sets(st.integers(1, small.districts), max_size=1))
-    kept = [set(np.flatnonzero(plan == number)) for number in locked if number in plan]
-    plans = filter(small.within_limits, small.plans(list(range(len(plan))), small.districts))
-    possible = any(all(district in map(set, each) for district in kept) for each in plans)
     try:
         repaired = repair(problem, plan, locked)
     except gerry.GerryError as error:
-        proven = re.search("No valid map exists|unlock it first|leave no room", str(error))
-        assert not possible if proven else "one may exist" in str(error)
+        if re.search(PROOFS, str(error)):
+            assert not can_be_repaired(small, plan, locked)
+        else:
+            assert "one may exist" in str(error)
         return
-    assert small.seats_if_valid(repaired.tolist()) is not None
-    assert kept == [set(np.flatnonzero(repaired == number)) for number in locked if number in plan]
+    check_repaired(small, plan, locked, repaired)
     assert np.array_equal(repair(problem, repaired), repaired)
+
+
+def solvable_map(rng):
+    """Three rows of three units, with the limits of one of its plans. Returns the map and that plan."""
+    across = [(unit, unit + 1) for unit in range(9) if unit % 3 < 2]
+    down = [(unit, unit + 3) for unit in range(6)]
+    plans = []
+    while not plans:
+        rows = [[str(people), "1", "1"] for people in rng.integers(1, 5, size=9)]
+        small = SmallMap(rows, across + down, districts=3, tolerance="0.2", counties="xxyxxyzzz")
+        plans = list(small.plans(list(range(9)), small.districts))
+    districts = plans[rng.integers(len(plans))]
+    small.max_splits = small.splits(districts)
+    small.max_cut_edges = small.cut_edges(districts)
+    plan = np.zeros(9, dtype=int)
+    for number, district in enumerate(districts, start=1):
+        plan[list(district)] = number
+    return small, plan
+
+
+@pytest.mark.parametrize("locked", [(), (1,)])
+def test_it_seldom_gives_up_on_a_small_map_that_has_a_valid_plan(locked):
+    """The limits are so tight that often a single plan keeps them, and a search can miss that one."""
+    given_up = []
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        small, valid = solvable_map(rng)
+        scribble = rng.choice([0, 2, 3, 4], size=len(valid))  # with blanks, strays and a district too many
+        drawn = np.where(valid == 1, 1, scribble)
+        try:
+            repaired = repair(small.problem(), drawn, locked)
+        except gerry.GerryError as error:
+            assert "one may exist" in str(error)
+            given_up.append(seed)
+        else:
+            check_repaired(small, drawn, locked, repaired)
+    assert len(given_up) <= 2
 
 
 def test_a_sketch_by_counties_is_finished_within_the_limits_by_moving_few_people_blindly():
     problem = limited()
-    counties, people = problem.counties.of_unit, problem.source.population
-    start = next(iter(gerry.sample_plans(problem, 1).examples.values()))[0]
-    sketch = np.array([np.bincount(start[counties == county]).argmax() for county in range(25)])[counties]
+    counties = problem.counties.of_unit
+    people = problem.source.population
+    start = neutral_plan(problem)
+    commonest_district = [np.bincount(start[counties == county]).argmax() for county in range(COUNTIES)]
+    sketch = np.array(commonest_district)[counties]
+
     repaired = repair(problem, sketch)
-    splits, cut, _ = by_hand(problem, repaired)
+    splits, cut_edges, _ = by_hand(problem, repaired)
+    assert gerry.score(problem, repaired).valid
+    assert splits <= MAX_SPLITS
+    assert cut_edges <= MAX_CUT_EDGES
+
     must_move = (np.bincount(sketch, people) - problem.quota.high).clip(0).sum()
-    assert gerry.score(problem, repaired).valid and splits <= 7 and cut <= 250
-    assert 0 < must_move <= people[sketch != repaired].sum() < people[sketch != start].sum()
-    assert f"population {people[sketch != repaired].sum():,.0f}" in results.changes(people, sketch, repaired)
+    moved = people[sketch != repaired].sum()
+    assert 0 < must_move <= moved < people[sketch != start].sum()
+    assert f"population {moved:,.0f}" in results.changes(people, sketch, repaired)
+
     other_votes = replace(problem.source, votes=problem.source.votes[::-1, ::-1], further={})
     assert np.array_equal(repair(gerry.Problem.of(other_votes, problem.rules), sketch), repaired)
 
+
+def test_a_locked_district_stays_as_it_is_unless_it_is_at_fault():
+    problem = limited()
+    start = neutral_plan(problem)
     holed = np.where(np.isin(start, (2, 3, 4)), 0, start)
-    assert np.array_equal(repair(problem, holed, [1]) == 1, start == 1)
+    assert np.array_equal(repair(problem, holed, locked=[1]) == 1, start == 1)
+
+    merged = np.where(start == 2, 1, start)
     with pytest.raises(gerry.GerryError, match=r"District 1 is too big.*unlock it first"):
-        repair(problem, np.where(start == 2, 1, start), [1])
+        repair(problem, merged, locked=[1])

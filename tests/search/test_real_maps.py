@@ -27,10 +27,16 @@ def generated(count=900, districts=6, tolerance=0.02, win_share=0.5):
     return gerry.Problem.from_units(units(count), districts, tolerance, win_share)
 
 
+def cut_edges_of(problem, plan):
+    return gerry.score(problem, plan).metrics["cut_edges"]
+
+
 def check(problem, result):
-    """With networkx and plain sums."""
-    source, graph = problem.source, nx.Graph(problem.source.edges.tolist())
-    ideal, wins = source.population.sum() / problem.district_count, 0
+    """Check a result's plan and its seats with networkx and plain sums."""
+    source = problem.source
+    graph = nx.Graph(source.edges.tolist())
+    ideal = source.population.sum() / problem.district_count
+    wins = 0
     assert sorted(set(result.plan)) == list(range(1, problem.district_count + 1))
     for district in set(result.plan):
         inside = np.flatnonzero(result.plan == district)
@@ -44,19 +50,22 @@ def check(problem, result):
 @settings(max_examples=300)
 @given(small_maps(), parties)
 def test_the_census_and_the_bound_agree_with_brute_force(small, party):
-    problem, expected = small.problem(), small.by_seats(party)
+    problem = small.problem()
+    expected = small.by_seats(party)
     counted = gerry.count_plans(problem, party)
     assert counted.by_seats == expected
     assert problem.counting_bound(party) >= max(expected, default=0)
     assert not (problem.obstacle() and expected)
     for seats in expected:
-        assert small.seats_if_valid(counted.sample(1, seats)[0].tolist(), party) == seats
+        [plan] = counted.sample(1, seats)
+        assert small.seats_if_valid(plan.tolist(), party) == seats
 
 
 @pytest.mark.parametrize("method", BUDGETS)
 @given(small=small_maps(), party=parties, target=st.none() | st.integers(0, 3))
 def test_every_claim_agrees_with_brute_force(method, small, party, target):
-    attainable, aim = small.by_seats(party), 99 if target is None else target
+    attainable = small.by_seats(party)
+    aim = small.districts if target is None else target
     result = gerry.solve(small.problem(), party, target, method, **BUDGETS[method])
     assert result.upper_bound >= max(attainable, default=0)
     assert not (result.status == "infeasible" and attainable)
@@ -77,8 +86,9 @@ def test_validity_agrees_with_brute_force(small, data):
 
 def test_rounding_decides_no_seat():
     """In floating point, 0.1 + 0.2 is more than 0.3."""
-    small = SmallMap([["1", "0.1", "0.3"], ["1", "0.2", "0"]], [(0, 1)], 1, "0")
-    assert (gerry.solve(small.problem()).seats, small.problem().counting_bound()) == (0, 0)
+    small = SmallMap([["1", "0.1", "0.3"], ["1", "0.2", "0"]], [(0, 1)], districts=1, tolerance="0")
+    assert gerry.solve(small.problem()).seats == 0
+    assert small.problem().counting_bound() == 0
 
 
 @pytest.mark.parametrize(
@@ -86,7 +96,8 @@ def test_rounding_decides_no_seat():
 )
 def test_each_method_beats_neutral_maps_and_repeats(method, budget):
     problem = generated(win_share=0.52)
-    first, again = (gerry.solve(problem, method=method, seed=3, **budget) for _ in range(2))
+    first = gerry.solve(problem, method=method, seed=3, **budget)
+    again = gerry.solve(problem, method=method, seed=3, **budget)
     check(problem, first)
     assert np.array_equal(first.plan, again.plan)
     assert first.seats > np.median(gerry.sample_plans(problem, 200).seats)
@@ -95,37 +106,42 @@ def test_each_method_beats_neutral_maps_and_repeats(method, budget):
 @pytest.mark.parametrize("method", ["auto", "ising", "recom"])
 @pytest.mark.parametrize("target", [2, 4])
 def test_a_target_is_met_from_either_side(method, target):
-    result = gerry.solve(problem := generated(), "B", target, method)
+    problem = generated()
+    result = gerry.solve(problem, "B", seats=target, method=method)
     check(problem, result)
     assert (result.seats, result.status) == (target, "optimal")
 
 
 @pytest.mark.parametrize("method", ["auto", "ising", "recom"])
 def test_stop_keeps_an_early_valid_plan(method):
-    problem, seen = generated(districts=30, tolerance=0.05), []
+    problem = generated(districts=30, tolerance=0.05)
+    seen = []
     result = gerry.solve(problem, method=method, progress=seen.append, stop=lambda: seen[-1].plan is not None)
     check(problem, result)
-    assert result.stopped == "cancelled" and len(seen) < 5
+    assert result.stopped == "cancelled"
+    assert len(seen) < 5
 
 
 def test_updates_break_ties_by_nearness_to_the_next_seat():
     problem = generated(districts=20, tolerance=0.05)
     updates = gerry.solve(problem, method="ising", updates=10, effort=60_000).updates
-    assert len(updates) == 10 and len({update.weights["C"] for update in updates}) == 10
+    assert len(updates) == 10
+    assert len({update.weights["C"] for update in updates}) == 10
     valid = sorted((update for update in updates if update.valid), key=lambda update: update.objective)
-    assert [(-each.seats, each.terms["H_gerr"]) for each in valid] == sorted(
-        (-each.seats, each.terms["H_gerr"]) for each in valid
-    )
+    seats_then_shortfall = [(-update.seats, update.terms["H_gerr"]) for update in valid]
+    assert seats_then_shortfall == sorted(seats_then_shortfall)
     for update in valid:
         assert -update.seats - 1 < update.objective < -update.seats
-        assert update.terms["H_rook"] == gerry.score(problem, update.plan).metrics["cut_edges"]
+        assert update.terms["H_rook"] == cut_edges_of(problem, update.plan)
 
 
 def test_borders_are_shortened_without_losing_a_seat():
-    problem, seen = generated(), []
+    problem = generated()
+    seen = []
     result = gerry.solve(problem, work=200_000, progress=seen.append)
-    before, after = (gerry.score(problem, plan).metrics["cut_edges"] for plan in (seen[-1].plan, result.plan))
-    assert result.seats == seen[-1].seats and after < before
+    unpolished = seen[-1]
+    assert result.seats == unpolished.seats
+    assert cut_edges_of(problem, result.plan) < cut_edges_of(problem, unpolished.plan)
 
 
 @pytest.mark.parametrize("sampler", ["tabu", "neal", dimod.RandomSampler()])
@@ -135,13 +151,14 @@ def test_the_dimod_samplers_are_refused(sampler):
 
 
 def test_exact_methods_take_35_units_and_refuse_many_more():
-    problem = generated(35, 4, 0.02)
+    problem = generated(35, districts=4, tolerance=0.02)
     result = gerry.solve(problem, method="exact")
     check(problem, result)
     assert (result.status, result.seats) == ("optimal", max(gerry.count_plans(problem).by_seats))
-    for attempt in (gerry.count_plans, lambda problem: gerry.solve(problem, method="exact")):
-        with pytest.raises(gerry.LimitError, match="900 units"):
-            attempt(generated())
+    with pytest.raises(gerry.LimitError, match="900 units"):
+        gerry.count_plans(generated())
+    with pytest.raises(gerry.LimitError, match="900 units"):
+        gerry.solve(generated(), method="exact")
 
 
 @pytest.mark.parametrize(
@@ -153,19 +170,21 @@ def test_exact_methods_take_35_units_and_refuse_many_more():
 )
 def test_an_obstacle_is_named_with_the_tolerance_that_would_help(people, edges, words):
     rows = [[each, "1", "1"] for each in people.split()]
-    result = gerry.solve(SmallMap(rows, edges, 2, "0.1").problem())
+    result = gerry.solve(SmallMap(rows, edges, districts=2, tolerance="0.1").problem())
     assert result.status == "infeasible"
     with pytest.raises(gerry.GerryError, match=words):
         gerry.sample_plans(result.problem, 1)
-    assert gerry.solve(SmallMap(rows, edges, 2, "0.5").problem()).status == "optimal"
+    assert gerry.solve(SmallMap(rows, edges, districts=2, tolerance="0.5").problem()).status == "optimal"
 
 
 def test_a_search_for_a_first_plan_ends():
     """No district can pass through the middle of a star, and counting does not show it."""
-    star = SmallMap([["1", "1", "0"]] * 60, [(0, unit) for unit in range(1, 60)], 2, "0.1").problem()
+    spokes = [(0, unit) for unit in range(1, 60)]
+    star = SmallMap([["1", "1", "0"]] * 60, spokes, districts=2, tolerance="0.1").problem()
     for options in ({"work": 200_000}, {"method": "recom", "work": 200_000}, {"method": "ising", "updates": 2}):
         result = gerry.solve(star, **options)
-        assert (result.status, result.plan) == ("unknown", None) and "larger tolerance" in result.note
+        assert (result.status, result.plan) == ("unknown", None)
+        assert "larger tolerance" in result.note
 
 
 @pytest.mark.parametrize(
@@ -178,13 +197,13 @@ def test_a_search_for_a_first_plan_ends():
     ],
 )
 def test_bad_rules_name_their_cause(rules, message):
-    graph = SmallMap([["1", "1", "0"]] * 2, [(0, 1)], 1, "0").graph
+    graph = SmallMap([["1", "1", "0"]] * 2, [(0, 1)], districts=1, tolerance="0").graph
     with pytest.raises(gerry.GerryError, match=message):
         gerry.Problem.from_map(graph, population="people", votes=("a", "b"), **{"districts": 1} | rules)
 
 
 def test_plans_are_scored_by_id_and_faults_name_units():
-    problem = SmallMap([["1", "1", "0"]] * 4, [(0, 1), (1, 2), (2, 3)], 2, "0").problem()
+    problem = SmallMap([["1", "1", "0"]] * 4, [(0, 1), (1, 2), (2, 3)], districts=2, tolerance="0").problem()
     assert gerry.score(problem, {"00": 0, "01": 0, "02": 1, "03": 1}).seats == {"A": 2, "B": 0}
     faults = gerry.score(problem, {"00": 1, "02": 1, "03": 2}).faults
     assert [(fault.kind, fault.units) for fault in faults] == [
