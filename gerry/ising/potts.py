@@ -43,7 +43,10 @@ i64: Any = np.int64  # so that `gather` is compiled for one kind of index
 
 
 class Ramp(NamedTuple):
-    """A value at a round's start and at its end. In between it changes by a steady factor."""
+    """A value at a round's start and at its end. In between it changes by a steady factor.
+
+    Both must be floats, or numba compiles the whole annealer a second time.
+    """
 
     start: float
     end: float

@@ -49,7 +49,7 @@ AFTER_INVALID = 0.65
 FIRST_TEMPERATURES = (1.5, 6.0)  # drawn by lot from this range: some drawings need a nudge, and others a shake
 LAST_TEMPERATURE = 0.3
 FIRST_POPULATION_WEIGHT = 0.5
-LAST_POPULATION_WEIGHT = 60  # times the weight on staying, where that is above 1
+LAST_POPULATION_WEIGHT = 60.0  # times the weight on staying, where that is above 1
 SPLIT_WEIGHT = potts.Ramp(3.0, 40.0)
 CUT_EDGE_WEIGHT = potts.Ramp(0.5, 8.0)
 UNUSED_WEIGHT = potts.Ramp(1.0, 1.0)
@@ -194,7 +194,7 @@ def _round(part: UnlockedPart, stay_weight: float, rng: np.random.Generator) -> 
         moves=moves,
         redraw_share=style_for(part.problem).redraw_share,
         temperature=potts.Ramp(rng.uniform(*FIRST_TEMPERATURES), LAST_TEMPERATURE),
-        population_weight=potts.Ramp(FIRST_POPULATION_WEIGHT, LAST_POPULATION_WEIGHT * max(1, stay_weight)),
+        population_weight=potts.Ramp(FIRST_POPULATION_WEIGHT, LAST_POPULATION_WEIGHT * max(1.0, stay_weight)),
         pull_weight=UNUSED_WEIGHT,
         split_weight=SPLIT_WEIGHT,
         cut_edge_weight=CUT_EDGE_WEIGHT,

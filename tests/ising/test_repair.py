@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gerry
+from gerry.ising import potts
 from gerry.ising.repair import repair
 from gerry.wording import results
 from tests.brute_maps import SmallMap, small_maps
@@ -94,6 +95,15 @@ def test_it_seldom_gives_up_on_a_small_map_that_has_a_valid_plan(locked):
         else:
             check_repaired(small, drawn, locked, repaired)
     assert len(given_up) <= 2
+
+
+def test_a_repair_that_keeps_failing_does_not_compile_the_annealer_again():
+    """No district can pass through the middle of a star, so every round fails and lowers the weight on staying."""
+    spokes = [(0, unit) for unit in range(1, 8)]
+    star = SmallMap([["1", "1", "0"]] * 8, spokes, districts=2, tolerance="0").problem()
+    with pytest.raises(gerry.GerryError, match="one may exist"):
+        repair(star, np.zeros(8, dtype=int))
+    assert len(potts.anneal.signatures) == 1
 
 
 def test_a_sketch_by_counties_is_finished_within_the_limits_by_moving_few_people_blindly():
