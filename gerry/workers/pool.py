@@ -1,6 +1,9 @@
 """The worker processes that all visitors share, and the first-come queue in front of them.
 
 A standard executor cannot stream progress or stop a task, and breaks as a whole when one worker dies.
+
+In the server, each worker has a thread that hands it jobs and reads its replies. One more thread, the watchdog, stops
+the jobs that are abandoned or overdue. The visitors' own threads only submit jobs, stop them and read them.
 """
 
 import atexit
@@ -17,58 +20,79 @@ from typing import Any
 from gerry import limits, warm_up
 from gerry.errors import GerryError, LimitError
 from gerry.search.result import Progress, Result, Update
-from gerry.workers.process import STOP, Worker
+from gerry.workers.process import STOP, Finished, Order, Worker
 from gerry.workers.reporter import Report
 
 KILL_SECONDS = 15  # how long a worker may ignore an order to stop
+OVERTIME_SECONDS = 2  # a search ends itself at the time limit, and gets this long to send its best map
+RESTART_SECONDS = 3  # between tries to start a worker that dies at once, so that they do not take a whole core
+IDLE_CHECK_SECONDS = 1  # an idle worker's death wakes no thread, so it is looked for this often
+WATCHDOG_SECONDS = 0.25  # between the watchdog's rounds
+
 DIED = "The worker that ran this stopped unexpectedly. Nothing else was lost: please run it again."
 UNSTARTABLE = "The server cannot start its workers. Its log has the details."
 
 
 @dataclass(eq=False)
 class Job:
-    """One task in the pool."""
+    """One call of a task, from the queue to its outcome. Its times are those of `time.monotonic`."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
-    present: Callable[[], bool] = lambda: True  # whether anyone is still waiting for it
+    is_wanted: Callable[[], bool] = lambda: True  # whether anyone is still waiting for it
+
+    # What the worker has reported.
     progress: Progress | None = None
     updates: list[Update] = field(default_factory=list)
     so_far: Result | None = None  # what a search would give if it stopped now, less its updates
-    outcome: Any = None  # the task's value, or a GerryError
-    size: int = 0  # of the outcome and of the reports before it, in bytes
-    done: threading.Event = field(default_factory=threading.Event)
-    seen: float = field(default_factory=time.monotonic)
-    started: float | None = None
-    stopped: float | None = None
 
-    def hear(self, report: Report) -> None:
+    # How it ended.
+    done: threading.Event = field(default_factory=threading.Event)
+    outcome: Any = None  # the task's value, or a GerryError
+    size: int = 0  # of the outcome and of the reports before it, in bytes; 0 if no worker sent an outcome
+
+    last_wanted: float = field(default_factory=time.monotonic)
+    started: float | None = None  # when a worker took it
+    stopped: float | None = None  # when that worker was ordered to stop
+
+    @property
+    def is_overdue(self) -> bool:
+        if self.started is None:
+            return False
+        return time.monotonic() - self.started > limits.RUN_SECONDS.value + OVERTIME_SECONDS
+
+    def record(self, report: Report) -> None:
         self.updates += report.updates
-        self.progress = report.now
+        self.progress = report.progress
         if report.so_far:
-            self.so_far = replace(report.so_far, problem=(self.so_far or report.so_far).problem)
+            with_problem = self.so_far or report.so_far  # only the first report carries the problem
+            self.so_far = replace(report.so_far, problem=with_problem.problem)
 
     def finish(self, outcome: Any) -> None:
         if isinstance(outcome, LimitError):
-            logging.getLogger("gerry").warning("%s", outcome)  # visitors are not shown the setting's name
+            # The host needs the name of the setting that moves the limit, and visitors are not shown it.
+            logging.getLogger("gerry").warning("%s", outcome)
         self.outcome = outcome
-        self.done.set()
+        self.done.set()  # last, because other threads read the outcome as soon as this is set
 
 
 class Pool:
+    """Building one starts its workers in the background. Jobs may be submitted at once."""
+
     def __init__(self, workers: int) -> None:
-        self.ready = threading.Event()  # set once a worker has compiled the kernels
+        self.ready = threading.Event()  # set once a worker has compiled or loaded the kernels
         self.closed = False
-        self.lock = threading.Condition()
+        self.lock = threading.Condition()  # guards `waiting` and `running`, and wakes the threads of idle workers
         self.waiting: deque[Job] = deque()
         self.running: dict[Job, Worker] = {}
-        self.workers: dict[int, Worker] = {}
-        for number in range(workers):
-            threading.Thread(target=self._keep_worker, args=[number], daemon=True).start()
-        threading.Thread(target=self._watch, daemon=True).start()
+        self.workers: dict[int, Worker] = {}  # by slot; a worker that dies is replaced in the same one
+        for slot in range(workers):
+            threading.Thread(target=self._keep_slot_filled, args=[slot], daemon=True).start()
+        threading.Thread(target=self._watchdog, daemon=True).start()
         atexit.register(self.close)
 
     def submit(self, job: Job) -> None:
+        """Put a job in the queue. If the queue is full, the job ends at once with an error."""
         with self.lock:
             if len(self.waiting) >= limits.QUEUE.value:
                 job.finish(GerryError(f"The server is at {limits.QUEUE}. Please try again in a minute."))
@@ -76,19 +100,22 @@ class Pool:
                 self.waiting.append(job)
                 self.lock.notify_all()
 
-    def place(self, job: Job) -> int:
-        """The job's place in the queue from 1, or 0 once it has left the queue."""
+    def queue_position(self, job: Job) -> int:
+        """1 for the job that is next, and so on, or 0 once it has left the queue."""
         with self.lock:
-            return self.waiting.index(job) + 1 if job in self.waiting else 0
+            if job not in self.waiting:
+                return 0
+            return self.waiting.index(job) + 1
 
     def stop(self, job: Job) -> None:
+        """End a waiting job at once. A running one is only told to stop, and its outcome follows."""
         with self.lock:
             if job in self.waiting:
                 self.waiting.remove(job)
                 job.finish(GerryError("This was stopped before it began."))
             elif job in self.running and job.stopped is None:
                 job.stopped = time.monotonic()
-                with contextlib.suppress(OSError):
+                with contextlib.suppress(OSError):  # the worker has died, and its own thread will end the job
                     self.running[job].pipe.send(STOP)
 
     def close(self) -> None:
@@ -98,65 +125,92 @@ class Pool:
             for worker in self.workers.values():
                 worker.kill()
 
-    def _keep_worker(self, number: int) -> None:
-        """Run jobs on one process, and replace it whenever it dies."""
-        if number and not warm_up.is_compiled():
+    def _keep_slot_filled(self, slot: int) -> None:
+        """The thread of one worker. It starts another process whenever the last one dies."""
+        if slot > 0 and not warm_up.is_compiled():
             self.ready.wait()  # the first compiles for all: numba's cache is not safe with two writers
         while not self.closed:
-            warm = False
-            with contextlib.suppress(EOFError, OSError), contextlib.closing(Worker()) as worker:
-                self.workers[number] = worker
-                worker.pipe.recv()
-                warm = True
-                self.ready.set()
-                while job := self._take(worker):
-                    self._run(job, worker)
-            if not warm and not self.closed:
-                with self.lock:
-                    while self.waiting and not self.ready.is_set():
-                        self.waiting.popleft().finish(GerryError(UNSTARTABLE))
-                time.sleep(3)
+            became_ready = self._use_new_worker(slot)
+            if not became_ready and not self.closed:
+                self._fail_queue_if_no_worker_starts()
+                time.sleep(RESTART_SECONDS)
 
-    def _take(self, worker: Worker) -> Job | None:
-        """The next job, or None once the worker has died or the pool is closed."""
+    def _use_new_worker(self, slot: int) -> bool:
+        """Start a process, and run jobs on it until it dies or the pool closes. Returns whether it was ever ready."""
+        became_ready = False
+        # A worker's death shows as one of these errors on its pipe.
+        with contextlib.suppress(EOFError, OSError), contextlib.closing(Worker()) as worker:
+            self.workers[slot] = worker
+            worker.pipe.recv()  # its first message is READY
+            became_ready = True
+            self.ready.set()
+            while job := self._hand_over_next_job(worker):
+                self._follow(job, worker)
+        return became_ready
+
+    def _fail_queue_if_no_worker_starts(self) -> None:
+        """If no worker has ever been ready, the jobs in the queue would otherwise wait for ever."""
+        with self.lock:
+            while self.waiting and not self.ready.is_set():
+                self.waiting.popleft().finish(GerryError(UNSTARTABLE))
+
+    def _hand_over_next_job(self, worker: Worker) -> Job | None:
+        """Wait for a job and send it to the worker. Returns None once the worker has died or the pool is closed."""
         with self.lock:
             while not self.closed and worker.process.is_alive():
-                if self.waiting:
-                    job = self.waiting[0]
-                    worker.pipe.send((job.function, job.arguments))
-                    self.running[self.waiting.popleft()], job.started = worker, time.monotonic()
-                    return job
-                self.lock.wait(1)
+                if not self.waiting:
+                    self.lock.wait(IDLE_CHECK_SECONDS)
+                    continue
+                job = self.waiting[0]
+                # Sent before it leaves the queue: if the worker has just died, the job waits for another.
+                worker.pipe.send(Order(job.function, job.arguments))
+                self.waiting.popleft()
+                self.running[job] = worker
+                job.started = time.monotonic()
+                return job
         return None
 
-    def _run(self, job: Job, worker: Worker) -> None:
+    def _follow(self, job: Job, worker: Worker) -> None:
+        """Read the worker's messages until the job ends. It gets an outcome even if the worker dies."""
         outcome = GerryError(DIED)
         try:
-            while (message := pickle.loads(raw := worker.pipe.recv_bytes()))[0] == "progress":
-                job.hear(message[1])
-            outcome, job.size = message[1], len(raw) * (2 if job.so_far else 1)
+            outcome = _read_until_finished(job, worker)
         finally:
             with self.lock:
                 del self.running[job]
-            if isinstance(outcome, GerryError) and _overdue(job):
+            if isinstance(outcome, GerryError) and job.is_overdue:
+                # The error only says that the watchdog stopped or killed it, and the visitor should hear why.
                 outcome = LimitError(f"This took longer than {limits.RUN_SECONDS}.")
             job.finish(outcome)
 
-    def _watch(self) -> None:
-        """Stop the jobs that are abandoned or overdue, and kill a worker that will not stop."""
+    def _watchdog(self) -> None:
         while not self.closed:
-            time.sleep(0.25)
+            time.sleep(WATCHDOG_SECONDS)
             with self.lock:
                 now = time.monotonic()
-                for job in [*self.waiting, *self.running]:
-                    if job.present():
-                        job.seen = now
-                    if now - job.seen > limits.GRACE_SECONDS.value or _overdue(job):
-                        self.stop(job)
-                    if job.stopped is not None and now - job.stopped > KILL_SECONDS:
-                        self.running[job].kill()
+                for job in [*self.waiting, *self.running]:  # a copy, because stopping a job changes the queue
+                    self._check_on(job, now)
+
+    def _check_on(self, job: Job, now: float) -> None:
+        """Stop a job that is abandoned or overdue, and kill its worker if that will not stop."""
+        if job.is_wanted():
+            job.last_wanted = now
+        # A visitor whose connection drops for a moment should find their run still going.
+        is_abandoned = now - job.last_wanted > limits.GRACE_SECONDS.value
+        if is_abandoned or job.is_overdue:
+            self.stop(job)  # the lock is re-entrant
+        if job.stopped is not None and now - job.stopped > KILL_SECONDS:
+            self.running[job].kill()
 
 
-def _overdue(job: Job) -> bool:
-    """A search ends itself at the limit, and so gets a moment to hand in its best map."""
-    return job.started is not None and time.monotonic() - job.started > limits.RUN_SECONDS.value + 2
+def _read_until_finished(job: Job, worker: Worker) -> Any:
+    """Record the worker's reports in the job, and return the outcome that follows them."""
+    while True:
+        pickled = worker.pipe.recv_bytes()  # as bytes, which tell how large the outcome is
+        message = pickle.loads(pickled)
+        if isinstance(message, Finished):
+            # A search's job keeps its reports too, and they hold about as much as the outcome.
+            copies = 2 if job.so_far else 1
+            job.size = copies * len(pickled)
+            return message.outcome
+        job.record(message)

@@ -46,9 +46,9 @@ def under_way(pool, **more):
 def test_the_queue_is_first_come_first_served_and_stop_keeps_the_best(pool):
     first, second = under_way(pool), under_way(pool)
     waiting = [submit(pool) for _ in range(3)]
-    assert [pool.place(job) for job in (first, *waiting)] == [0, 1, 2, 3]
+    assert [pool.queue_position(job) for job in (first, *waiting)] == [0, 1, 2, 3]
     pool.stop(waiting[1])
-    assert (pool.place(waiting[2]), str(outcome(waiting[1]))) == (2, "This was stopped before it began.")
+    assert (pool.queue_position(waiting[2]), str(outcome(waiting[1]))) == (2, "This was stopped before it began.")
     pool.stop(first)
     assert (outcome(first).stopped, outcome(first).seats is not None) == ("cancelled", True)
     assert outcome(waiting[0]).seats == outcome(waiting[2]).seats == 11
@@ -69,7 +69,7 @@ def test_a_dead_worker_costs_one_run_and_is_replaced(pool):
 
 def test_a_run_survives_a_short_absence_but_not_a_long_one(pool, monkeypatch):
     looks = []
-    job = under_way(pool, present=lambda: looks.append(None))
+    job = under_way(pool, is_wanted=lambda: looks.append(None))
     until(lambda: len(looks) > 3)
     assert not job.done.is_set()
     monkeypatch.setenv("GERRY_GRACE_SECONDS", "1")

@@ -30,7 +30,7 @@ def start(state: VisitorState, function: Callable[..., Any], *arguments: Any, is
     state.running = is_run
     if old:
         shared_jobs().stop(old)
-    if is_run and state.job.number > CROWD:
+    if is_run and state.job.earlier_watchers > CROWD:
         _wait(state.job, CROWD_SECONDS)
     return state.job
 
@@ -71,7 +71,7 @@ def collect(state: VisitorState) -> None:
 def _poll_seconds(ticket: Ticket) -> float:
     """Those far back in the queue have nothing to watch, so they leave the server to the others."""
     pool = shared_jobs().pool
-    slow = pool.place(ticket.job) > 2 or ticket.number > CROWD or not (pool.ready.is_set() or is_compiled())
+    slow = pool.queue_position(ticket.job) > 2 or ticket.earlier_watchers > CROWD or not (pool.ready.is_set() or is_compiled())
     return WAITING_POLL if slow else RUNNING_POLL
 
 
@@ -100,7 +100,7 @@ def show_progress(ticket: Ticket, doing: str) -> None:
         doing = "Starting the engine."
         if not is_compiled():
             doing = "Compiling the engine for this computer. It happens once, and takes a minute or two."
-    elif place := pool.place(ticket.job):
+    elif place := pool.queue_position(ticket.job):
         doing = f"Waiting for a free worker: you are number {place} in the queue."
     st.progress(min(now.fraction, 1.0) if now else 0.0, doing)
 
@@ -113,7 +113,7 @@ def claim(state: VisitorState, function: Callable[..., Any], *arguments: Any) ->
         state.needed.add(key)
         if not busy:
             ticket = start(state, function, *arguments)
-            _wait(ticket, QUICK_SECONDS if shared_jobs().pool.place(ticket.job) <= 1 else 0)
+            _wait(ticket, QUICK_SECONDS if shared_jobs().pool.queue_position(ticket.job) <= 1 else 0)
             _take_turn()
             collect(state)
     if key not in state.outcomes:
