@@ -38,7 +38,7 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
     proofs.warm_up()
     state = states.current()
     st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1
-    state.turn_to(name, has_challenges=name == CHALLENGES)
+    state.enter_page(name, has_challenges=name == CHALLENGES)
     jobs.collect(state)
     state.needed.clear()
     address = _address(state)

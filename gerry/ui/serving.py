@@ -8,7 +8,10 @@ from gerry.workers.shared_jobs import shared_jobs
 
 
 def serve(options: list[str]) -> None:
-    """With --host 0.0.0.0, Streamlit prints the address on the local network, which is the one for the class."""
-    patches.apply()
-    shared_jobs()
+    """Run the dashboard until it is stopped. `options` are flags for `streamlit run`.
+
+    On the address 0.0.0.0, Streamlit prints the address on the local network, which is the one for the class.
+    """
+    patches.apply()  # before that is printed, or Streamlit would look up the outside address too
+    shared_jobs()  # starts the workers
     cli.main(["run", str(paths.DASHBOARD / "app.py"), *options], standalone_mode=False)

@@ -1,4 +1,11 @@
-"""A visitor's one job in the shared pool: starting it, waiting for it, and keeping what it gave."""
+"""A visitor's one job in the shared pool: starting it, waiting for it, and keeping what it gave.
+
+A page does not wait for a long job. It draws a progress bar, which polls until the job ends and then reruns the page.
+That rerun begins with `collect`, so when the page asks for the same job again, the outcome is there.
+
+There are three ways to ask, each built on the one before: `claim` draws nothing, `ask` draws the progress, and `need`
+also draws a failure. Only the first page's Run button calls `start` itself.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -16,125 +23,134 @@ from gerry.warm_up import is_compiled
 from gerry.workers.shared_jobs import Ticket, shared_jobs
 
 Value = TypeVar("Value")
-KEPT_OUTCOMES = 12
+
+KEPT_OUTCOMES = 12  # for each visitor; it must be more than any one page asks for, or that page would never finish
 QUICK_SECONDS = 0.3  # a page waits this long for an answer before it draws a progress bar instead
-RUNNING_POLL, WAITING_POLL = 0.25, 2.0
-CROWD = 8  # of those who watch one job, the later ones poll slowly
-CROWD_SECONDS = 3.0  # and first wait this long for the run to end, which saves drawing their page twice
+
+# Every poll costs the server a rerun of a fragment, so only those with something to watch poll quickly.
+QUICK_POLL_SECONDS = 0.25
+SLOW_POLL_SECONDS = 2.0
+FRONT_OF_QUEUE = 2  # jobs further back than this are polled slowly
+CROWD = 8  # a visitor who finds more than this many watching a job polls slowly too
+CROWD_SECONDS = 3.0  # and first waits this long for the run to end, which saves drawing their page twice
 
 
 def start(state: VisitorState, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
-    """Take the place of the visitor's job, if any. The first page's run is kept as the engine's map."""
-    old, session = state.job, patches.session_id()
-    state.job = shared_jobs().ask(function, arguments, lambda: patches.is_connected(session))
-    state.running = is_run
-    if old:
-        shared_jobs().stop(old)
-    if is_run and state.job.earlier_watchers > CROWD:
+    """Start a job in place of the visitor's last one. `is_run` marks the first page's run."""
+    previous = state.job
+    session = patches.session_id()  # read here, because the pool asks from a thread that belongs to no visitor
+    state.job = shared_jobs().ask(function, arguments, present=lambda: patches.is_connected(session))
+    state.job_is_run = is_run
+    if previous:
+        shared_jobs().stop(previous)  # only after asking, so that an identical job runs on and is not begun again
+    if is_run and _is_in_crowd(state.job):
         _wait(state.job, CROWD_SECONDS)
     return state.job
 
 
-def _wait(ticket: Ticket, seconds: float) -> None:
-    if not ticket.done:
-        reruns.leave()
-        ticket.job.done.wait(seconds)
-
-
-def _take_turn() -> None:
-    reruns.join()
-    st.session_state.get("state")  # Streamlit ends this rerun here if a newer one has begun meanwhile
-
-
 def stop() -> None:
-    if ticket := states.current().job:
+    """The callback of a Stop button. It waits a moment, so that the rerun which follows can show the outcome."""
+    ticket = states.current().job
+    if ticket:
         shared_jobs().stop(ticket)
         _wait(ticket, QUICK_SECONDS)
 
 
 def collect(state: VisitorState) -> None:
+    """If the visitor's job has ended, move its outcome into their state."""
     if state.job is None or not state.job.done:
         return
-    _take_turn()
+    _wait_for_turn()
     ticket = state.job
-    if not state.running:
-        state.outcomes[ticket.key] = ticket.outcome
-        while len(state.outcomes) > KEPT_OUTCOMES:
-            del state.outcomes[next(iter(state.outcomes))]
+    if not state.job_is_run:
+        _keep_outcome(state, ticket)
     elif isinstance(ticket.outcome, Result):
         state.engine = EngineMap.of(ticket.outcome)
     else:
         state.notices.append(("error", str(ticket.outcome)))
-    state.job, state.running = None, False
+    state.job = None
+    state.job_is_run = False
 
 
-def _poll_seconds(ticket: Ticket) -> float:
-    """Those far back in the queue have nothing to watch, so they leave the server to the others."""
-    pool = shared_jobs().pool
-    slow = pool.queue_position(ticket.job) > 2 or ticket.earlier_watchers > CROWD or not (pool.ready.is_set() or is_compiled())
-    return WAITING_POLL if slow else RUNNING_POLL
+def _keep_outcome(state: VisitorState, ticket: Ticket) -> None:
+    state.outcomes[ticket.key] = ticket.outcome
+    while len(state.outcomes) > KEPT_OUTCOMES:
+        least_recently_used = next(iter(state.outcomes))
+        del state.outcomes[least_recently_used]
 
 
-def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
-    """Call `draw` now, and again and again while the job runs. Then the whole page is drawn anew."""
-    seconds, first = _poll_seconds(ticket) if ticket else None, [True]
-
-    @st.fragment(run_every=seconds)
-    def poll() -> Value:
-        if first:  # called with the rest of the page, and not by the fragment's timer
-            first.clear()
-            return draw()
-        with reruns.rerun():
-            if ticket:
-                _take_turn()
-                if ticket.done or _poll_seconds(ticket) != seconds:
-                    st.rerun()
-            return draw()
-
-    return poll()
+def _is_in_crowd(ticket: Ticket) -> bool:
+    return ticket.earlier_watchers > CROWD
 
 
-def show_progress(ticket: Ticket, doing: str) -> None:
-    pool, now = shared_jobs().pool, ticket.job.progress
-    if not pool.ready.is_set():
-        doing = "Starting the engine."
-        if not is_compiled():
-            doing = "Compiling the engine for this computer. It happens once, and takes a minute or two."
-    elif place := pool.queue_position(ticket.job):
-        doing = f"Waiting for a free worker: you are number {place} in the queue."
-    st.progress(min(now.fraction, 1.0) if now else 0.0, doing)
+def _wait(ticket: Ticket, seconds: float) -> None:
+    """Wait for the job to end, but no longer than `seconds`."""
+    if not ticket.done:
+        reruns.leave()  # so that nobody's rerun is queued behind one that is only waiting
+        ticket.job.done.wait(seconds)
+
+
+def _wait_for_turn() -> None:
+    """Join the queue of reruns. If the visitor has begun a newer rerun meanwhile, this one goes no further.
+
+    Both reruns hold the same VisitorState, so the older one must not go on to change it.
+    """
+    reruns.join()
+    st.session_state.get("state")  # any use of session_state is a point at which Streamlit ends an outdated rerun
 
 
 def claim(state: VisitorState, function: Callable[..., Any], *arguments: Any) -> Any:
-    """What `function` gives in a worker. Until then this returns None, and `state.job` is what to wait for."""
+    """What the task `function` gives in a worker, or its GerryError.
+
+    Until then this returns None, and `state.job` is what to wait for. That may be another job, which has to end first.
+    """
     key = function, arguments
     if key not in state.outcomes:
-        busy = state.job is not None and (state.running or state.job.key in (key, *state.needed))
+        must_wait = _has_job_to_finish(state, key)
         state.needed.add(key)
-        if not busy:
-            ticket = start(state, function, *arguments)
-            _wait(ticket, QUICK_SECONDS if shared_jobs().pool.queue_position(ticket.job) <= 1 else 0)
-            _take_turn()
-            collect(state)
+        if not must_wait:
+            _start_and_wait_briefly(state, function, arguments)
     if key not in state.outcomes:
         return None
-    state.outcomes[key] = state.outcomes.pop(key)
-    return state.outcomes[key]
+    outcome = state.outcomes.pop(key)
+    state.outcomes[key] = outcome  # at the end, as the most recently used
+    return outcome
+
+
+def _has_job_to_finish(state: VisitorState, key: object) -> bool:
+    """Whether the visitor's present job must not give way to the one with this key.
+
+    If two parts of one page could displace each other's jobs, neither would ever end.
+    """
+    if state.job is None:
+        return False
+    return state.job_is_run or state.job.key == key or state.job.key in state.needed
+
+
+def _start_and_wait_briefly(state: VisitorState, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    """Many jobs end within a moment, and then no progress bar need flash by."""
+    ticket = start(state, function, *arguments)
+    is_running_or_next = shared_jobs().pool.queue_position(ticket.job) <= 1
+    _wait(ticket, QUICK_SECONDS if is_running_or_next else 0)
+    _wait_for_turn()
+    collect(state)
 
 
 def ask(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
-    """Like `claim`, but shows progress meanwhile."""
-    if (outcome := claim(state, function, *arguments)) is not None:
+    """Like `claim`, but meanwhile it shows a progress bar with the words `doing`."""
+    outcome = claim(state, function, *arguments)
+    if outcome is not None:
         return outcome
-    assert state.job is not None
     ticket = state.job
-    words = doing if ticket.key == (function, arguments) else "Waiting for your other calculation to finish."
+    assert ticket is not None
+    is_this_job = ticket.key == (function, arguments)
+    words = doing if is_this_job else "Waiting for your other calculation to finish."
     watch(ticket, lambda: show_progress(ticket, words))
     return None
 
 
 def need(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | None:
-    """Like `ask`, but a failure is shown, with a way to try again."""
+    """Like `ask`, but a failure is shown, with a way to try again, and gives None."""
     outcome = ask(state, doing, function, *arguments)
     if isinstance(outcome, GerryError):
         show_failure(state, outcome)
@@ -142,7 +158,63 @@ def need(state: VisitorState, doing: str, function: Callable[..., Value], *argum
     return outcome
 
 
+def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
+    """Call `draw` now, and again at every poll while the job runs. When the job ends, the whole page is rerun.
+
+    With no ticket there is no polling. `draw` is still put in a fragment, so that what it draws keeps its place on
+    the page when a job begins or ends.
+    """
+    seconds = _poll_seconds(ticket) if ticket else None
+    is_part_of_page_rerun = True  # later calls come from the fragment's timer, or from a widget inside it
+
+    @st.fragment(run_every=seconds)
+    def poll() -> Value:
+        nonlocal is_part_of_page_rerun
+        if is_part_of_page_rerun:
+            is_part_of_page_rerun = False
+            return draw()
+        with reruns.rerun():
+            if ticket:
+                _wait_for_turn()
+                # A fragment's timer is set with the page, so changing its pace takes a rerun of the page too.
+                if ticket.done or _poll_seconds(ticket) != seconds:
+                    st.rerun()
+            return draw()
+
+    return poll()
+
+
+def _poll_seconds(ticket: Ticket) -> float:
+    pool = shared_jobs().pool
+    is_far_back = pool.queue_position(ticket.job) > FRONT_OF_QUEUE
+    is_compiling = not pool.ready.is_set() and not is_compiled()
+    if is_far_back or is_compiling or _is_in_crowd(ticket):
+        return SLOW_POLL_SECONDS
+    return QUICK_POLL_SECONDS
+
+
+def show_progress(ticket: Ticket, doing: str) -> None:
+    """A progress bar with the words `doing`, or else with the reason why the job has not begun."""
+    progress = ticket.job.progress
+    fraction = min(progress.fraction, 1.0) if progress else 0.0
+    st.progress(fraction, text=_reason_for_delay(ticket) or doing)
+
+
+def _reason_for_delay(ticket: Ticket) -> str | None:
+    pool = shared_jobs().pool
+    if not pool.ready.is_set():
+        if is_compiled():
+            return "Starting the engine."
+        return "Compiling the engine for this computer. It happens once, and takes a minute or two."
+    position = pool.queue_position(ticket.job)
+    if position:
+        return f"Waiting for a free worker: you are number {position} in the queue."
+    return None
+
+
 def show_failure(state: VisitorState, error: GerryError) -> None:
+    """Show why a job failed. Its button forgets the failure, so that the next rerun asks for the job anew."""
+
     def forget() -> None:
         state.outcomes = {key: outcome for key, outcome in state.outcomes.items() if outcome is not error}
 

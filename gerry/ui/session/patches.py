@@ -9,16 +9,18 @@ from importlib import import_module
 from inspect import unwrap
 from typing import Any
 
-SWEEP_SECONDS = 10.0
-_log_once = cache(logging.getLogger("gerry").warning)
+SWEEP_SECONDS = 10.0  # the least time between sweeps, and so the least that a browser has to fetch a download
+_log_once = cache(logging.getLogger("gerry").warning)  # the patches are tried at every rerun
 
 
-def _module(name: str) -> Any:
-    return import_module(f"streamlit.{name}")
+def _internal(module: str) -> Any:
+    """One of Streamlit's modules. It is imported only when it is used, so that `_optional` can catch its absence."""
+    return import_module(f"streamlit.{module}")
 
 
 @contextmanager
 def _optional(patch: str) -> Iterator[None]:
+    """Skip the rest of the block if Streamlit's internals are not as it expects."""
     try:
         yield
     except (ImportError, AttributeError, TypeError, RuntimeError) as error:
@@ -26,6 +28,10 @@ def _optional(patch: str) -> Iterator[None]:
 
 
 def apply() -> None:
+    """Change Streamlit's behaviour in this process. Doing so again changes nothing more.
+
+    Every page calls this, because `streamlit run app.py` runs no code of ours before the first page.
+    """
     for patch in (keep_local, keep_replies, keep_downloads):
         with _optional(patch.__name__):
             patch()
@@ -33,47 +39,57 @@ def apply() -> None:
 
 def keep_local() -> None:
     """Streamlit would ask an outside service for this machine's address, to print it and to check an origin."""
-    if _module("net_util").get_external_ip:
-        _module("net_util").get_external_ip = lambda: None
+    net_util = _internal("net_util")
+    if net_util.get_external_ip:  # read first, because only reading fails if the function has been renamed
+        net_util.get_external_ip = lambda: None
 
 
 def keep_replies() -> None:
-    """A rerun empties Streamlit's queue of unsent messages. That would lose an upload or a download just begun."""
-    _module("runtime.forward_msg_queue")._LIFECYCLE_MSG_TYPES |= {"file_urls_response", "backend_operation_response"}
+    """A rerun empties Streamlit's queue of unsent messages. That would lose an upload or a download just begun.
+
+    Streamlit spares the kinds that it calls lifecycle messages, so the replies to those two are added to them.
+    """
+    message_queue = _internal("runtime.forward_msg_queue")
+    message_queue._LIFECYCLE_MSG_TYPES |= {"file_urls_response", "backend_operation_response"}
 
 
 def keep_downloads() -> None:
     """Streamlit sweeps up files after anyone's rerun, and a file written on demand goes in its second sweep.
 
-    In a class that would be before the browser has come for it.
+    In a class that would be before the browser has come for it, so the sweeps are spaced out.
     """
-    manager = _module("runtime.media_file_manager").MediaFileManager
+    manager_class = _internal("runtime.media_file_manager").MediaFileManager
+    sweep = unwrap(manager_class.remove_orphaned_files)  # Streamlit's own, even if this patch is already in place
 
-    @wraps(sweep := unwrap(manager.remove_orphaned_files))
-    def sweep_seldom(files: Any, *arguments: Any) -> None:
-        if (now := time.monotonic()) >= vars(files).get("next_sweep", now):
-            vars(files)["next_sweep"] = now + SWEEP_SECONDS
-            sweep(files, *arguments)
+    @wraps(sweep)
+    def sweep_seldom(manager: Any, *arguments: Any) -> None:
+        now = time.monotonic()
+        if now >= getattr(manager, "next_sweep", now):
+            manager.next_sweep = now + SWEEP_SECONDS
+            sweep(manager, *arguments)
 
-    manager.remove_orphaned_files = sweep_seldom
+    manager_class.remove_orphaned_files = sweep_seldom
 
 
 def forget_uploads(files: Iterable[Any]) -> None:
-    """Streamlit keeps each upload until its session ends, even when the box that took it is gone."""
+    """Free these uploads. Streamlit keeps each until its session ends, even when the box that took it is gone."""
     with _optional("forget_uploads"):
-        context = _module("runtime.scriptrunner").get_script_run_ctx()
+        context = _internal("runtime.scriptrunner").get_script_run_ctx()
         for file in files:
             context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
 def session_id() -> str | None:
+    """Streamlit's name for the visitor whose rerun this is, or None if it cannot be found."""
     with _optional("session_id"):
-        return _module("runtime.scriptrunner").get_script_run_ctx().session_id
+        return _internal("runtime.scriptrunner").get_script_run_ctx().session_id
     return None
 
 
 def is_connected(session: str | None) -> bool:
-    """Without it, a job runs on after its visitor has left."""
+    """Whether that visitor's browser is connected. If that cannot be told it is True, and their job runs to its end."""
+    if session is None:
+        return True
     with _optional("is_connected"):
-        return session is None or _module("runtime").Runtime.instance().is_active_session(session)
+        return _internal("runtime").Runtime.instance().is_active_session(session)
     return True

@@ -1,4 +1,7 @@
-"""Answers that are quick enough to work out in the server itself, so that they never wait in the queue."""
+"""The best map of a grid, with a proof if there is one.
+
+Most grids are quick enough to solve in the server itself, so that their answers never wait in the queue.
+"""
 
 import gc
 import threading
@@ -15,55 +18,71 @@ from gerry.warm_up import QUICK_WARM_UPS, is_compiled
 from gerry.workers import tasks
 from gerry.workers.shared_jobs import shared_jobs
 
+# The budget of a search in the server. More proves more grids at once, and slows the rerun after every stroke.
 QUICK_WORK = 60_000
-_warm = threading.Event()
+KEPT_ANSWERS = 128  # for all visitors together
+WARM_POLL_SECONDS = 1
+
+_warm = threading.Event()  # set once the server has loaded its kernels
 
 
-@cache
+@cache  # so that only the first call does anything
 def warm_up() -> None:
-    """Let a worker do any compiling, which would stall every page here, and then load its work."""
+    """Begin to load the kernels that the server itself uses, in the background."""
+    threading.Thread(target=_load_kernels, daemon=True).start()
 
-    def load() -> None:
-        ready = shared_jobs().pool.ready
-        if not is_compiled():
-            ready.wait()
-        for warm in QUICK_WARM_UPS:
-            warm()
-        gc.freeze()  # the libraries are loaded for good, so later collections need not stall every page on them
-        _warm.set()
 
-    threading.Thread(target=load, daemon=True).start()
+def _load_kernels() -> None:
+    pool = shared_jobs().pool
+    if not is_compiled():
+        pool.ready.wait()  # a worker does the compiling, which would stall every page if it were done here
+    for solve_small_problem in QUICK_WARM_UPS:
+        solve_small_problem()
+    gc.freeze()  # the libraries are loaded for good, so later collections need not stall every page on them
+    _warm.set()
 
 
 def is_warm() -> bool:
+    """Whether the server can search without stalling."""
     return _warm.is_set()
 
 
-@lru_cache(maxsize=128)
-def _solve(question: Workspace) -> Result:
+def redraw_when_warm() -> None:
+    """If this page was drawn before the kernels were loaded, rerun it once they are."""
+
+    def rerun_if_warm() -> None:
+        if is_warm():
+            st.rerun()
+
+    if not is_warm():
+        st.fragment(rerun_if_warm, run_every=WARM_POLL_SECONDS)()
+
+
+@lru_cache(maxsize=KEPT_ANSWERS)
+def _solve_quickly(question: Workspace) -> Result:
     return solve(question.problem(), question.party, question.seats, work=QUICK_WORK)
 
 
 def known(state: VisitorState, question: Workspace) -> Result | None:
     """The best that is known at once: from a moment's work, and from the last run if it was on this question.
 
-    It is usually proven. None while the engine warms up.
+    It is usually proven. It is None while the engine warms up.
     """
-    run = state.engine.result if state.engine and state.engine.question == question else None
-    if is_settled(run):
-        return run
-    return combine(_solve(question), run) if _warm.is_set() else None
+    last_run = state.last_run_on(question)
+    if is_settled(last_run):
+        return last_run
+    if not is_warm():
+        return None
+    return combine(_solve_quickly(question), last_run)
 
 
 def best(state: VisitorState, question: Workspace) -> Result | None:
-    """What is known if that is proven, and else after a worker's more patient try. None while that is awaited."""
-    result = known(state, question)
-    if is_settled(result):
-        return result
-    patient = jobs.need(state, "Looking for the best map.", tasks.run, question, (("work", tasks.PATIENT_WORK),))
-    return patient and combine(patient, result)
-
-
-def redraw_when_warm() -> None:
-    if not _warm.is_set():
-        st.fragment(lambda: st.rerun() if _warm.is_set() else None, run_every=1)()
+    """What is `known`, if that is proven. Otherwise a worker searches for longer, and meanwhile this gives None."""
+    quick = known(state, question)
+    if is_settled(quick):
+        return quick
+    options = (("work", tasks.PATIENT_WORK),)
+    patient = jobs.need(state, "Looking for the best map.", tasks.run, question, options)
+    if patient is None:
+        return None
+    return combine(patient, quick)

@@ -1,4 +1,9 @@
-"""One visitor's work, which every page shares, and its copy in the address bar."""
+"""One visitor's work, which every page shares, and its copy in the address bar.
+
+The browser owns a painting while it is being painted, and sends all of it after each stroke. Two marks keep those
+edits in step with Python. An editor's *revision* changes when Python changes the painting: the editor then reloads,
+and edits made before that are ignored. An edit's *serial* counts up, so an edit that is sent twice is taken once.
+"""
 
 import secrets
 from collections.abc import Hashable
@@ -17,166 +22,260 @@ from gerry.lesson.presets import presets
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
+from gerry.ui.session.notices import Notice
 from gerry.workers.shared_jobs import Ticket
 
-ADDRESS = "s", "puzzle", "own", "solved", "hinted", "parked", "drawn"
-EDITORS = ("voters", "districts", "units")  # the last paints a real map
-UNDOABLE = 20
+ADDRESS = (  # the query parameters that hold a visitor's work
+    "s",  # the code of the workspace on show
+    "puzzle",  # the number of the open challenge
+    "own",  # the code of the visitor's own grid, while a challenge is open
+    "solved",  # challenges' numbers, with dots between them
+    "hinted",  # likewise
+    "parked",  # the challenge to resume: its number, a dot and its code
+    "drawn",  # the codes of the drawings on real maps, with ~ between them
+)
+EDITORS = ("voters", "districts", "units")  # the first two paint a grid, and the last paints a real map
+OWN_GRID = 0  # stands in for a challenge's number; those count from 1
+UNDOABLE = 20  # how many replaced workspaces are kept, besides the latest
 KEPT_DRAWINGS = 5  # in the address
 
 
 @dataclass(frozen=True)
 class EngineMap:
-    """The last run and what it answered. A map that came in a link has no run behind it."""
+    """The map from the first page's last run, and the question that it answers."""
 
     question: Workspace
     plan: np.ndarray | None
-    result: Result | None = None
+    result: Result | None = None  # None for a map that came in a link, which has no run behind it
 
     @classmethod
     def of(cls, result: Result) -> "EngineMap":
-        return cls(Workspace.of(result.problem, result.party, result.target), result.plan, result)
+        question = Workspace.of(result.problem, party=result.party, seats=result.target)
+        return cls(question, result.plan, result)
+
+
+def _random_token() -> str:
+    return secrets.token_hex(4)
 
 
 @dataclass
 class VisitorState:
-    workspace: Workspace
-    challenge: int = 0  # the open challenge, or 0 for the visitor's own grid
-    parked: int = 0  # the challenge that was open when the visitor left the drawing page
-    solved: set[int] = field(default_factory=set)
-    hinted: set[int] = field(default_factory=set)  # those of them that took a hint
-    drawings: dict[str, Drawing] = field(default_factory=dict)  # on real maps, by fingerprint; the latest is last
-    page: str = ""  # the one drawn last
-    shelf: dict[int, Workspace] = field(default_factory=dict)  # the work on the other challenges
-    replaced: list[Workspace] = field(default_factory=list)  # whose rules and map come back if Undo restores its grid
+    """All that the server holds for one browser tab, apart from the open real map, which is in `maps.py`."""
+
+    workspace: Workspace  # the grid on show, with its rules and the districts drawn on it
     engine: EngineMap | None = None
+    drawings: dict[str, Drawing] = field(default_factory=dict)  # on real maps, by fingerprint; the latest is last
+    page: str = ""  # the name of the page that was drawn last
+    notices: list[Notice] = field(default_factory=list)  # shown until the next change
+
+    # Challenges, by their numbers.
+    challenge: int = OWN_GRID  # the one that `workspace` belongs to
+    challenge_to_resume: int | None = None  # the one that was open when the visitor left the drawing page
+    other_workspaces: dict[int, Workspace] = field(default_factory=dict)  # the work on those that are not open
+    solved: set[int] = field(default_factory=set)
+    hinted: set[int] = field(default_factory=set)  # those of the solved that took a hint
+
+    # Jobs, which `jobs.py` looks after. A job's key is its function and its arguments.
     job: Ticket | None = None
-    running: bool = False  # whether the job is the first page's run, which nothing else may displace
-    outcomes: dict[Hashable, Any] = field(default_factory=dict)  # of finished jobs, the newest last
-    needed: set[Hashable] = field(default_factory=set)  # the jobs that this rerun of the page has asked for
-    notices: list[tuple[str, str]] = field(default_factory=list)  # (kind, text), shown until the next change
-    # An editor reloads when its revision changes, and its edits count only while it has the current one.
-    revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, secrets.token_hex(4)))
-    token: str = field(default_factory=lambda: secrets.token_hex(4))  # by which the browser tells a new session
-    serials: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EDITORS, 0))
+    job_is_run: bool = False  # whether the job is the first page's run, which nothing else may displace
+    outcomes: dict[Hashable, Any] = field(default_factory=dict)  # of finished jobs, by key; the last used is last
+    needed: set[Hashable] = field(default_factory=set)  # the keys that this rerun of the page has asked for
+
+    # The editors in the browser, by their names in EDITORS.
+    revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, _random_token()))
+    serials: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EDITORS, 0))  # of the last edits taken
+    session_token: str = field(default_factory=_random_token)  # by which the browser tells that a session is new
+    # The browser's Undo brings back only the voters. Their rules and their map are then looked up here.
+    replaced_workspaces: list[Workspace] = field(default_factory=list)
 
     @property
     def fresh_plan(self) -> np.ndarray | None:
         """The engine's map, if it is for the grid and the rules as they are now."""
-        return self.engine.plan if self.engine and self.engine.question == self.workspace.question else None
+        if self.engine and self.engine.question == self.workspace.question:
+            return self.engine.plan
+        return None
+
+    def last_run_on(self, question: Workspace) -> Result | None:
+        """The result of the first page's last run, if that was on this question."""
+        if self.engine and self.engine.question == question:
+            return self.engine.result
+        return None
+
+    @property
+    def drawing(self) -> Drawing | None:
+        """The latest drawing on a real map in which anything is painted."""
+        for drawing in reversed(self.drawings.values()):
+            if drawing.painted:
+                return drawing
+        return None
+
+    # Changes that Python makes
 
     def change(self, workspace: Workspace) -> None:
-        """Change the work from Python's side, and have each editor that it touches reload."""
-        old, self.workspace, self.notices = self.workspace, workspace, []
-        if (workspace.grid, workspace.votes_per_cell) != (old.grid, old.votes_per_cell):
-            self.revisions["voters"] = secrets.token_hex(4)
-            self.replaced = [*self.replaced[-UNDOABLE:], old]
+        """Replace the workspace, and have each editor reload whose painting differs in it."""
+        old = self.workspace
+        self.workspace = workspace
+        self.notices = []
+        if not _have_same_voters(workspace, old):
+            self._reload_editor("voters")
+            self.replaced_workspaces = [*self.replaced_workspaces[-UNDOABLE:], old]
         if workspace.drawn != old.drawn:
-            self.revisions["districts"] = secrets.token_hex(4)
+            self._reload_editor("districts")
 
     def keep(self, drawing: Drawing, reload: bool = True) -> None:
-        """Put a drawing first in line for the address. With `reload` it is Python's change, which the editor takes."""
-        self.drawings.pop(drawing.fingerprint, None)
+        """Store a drawing on a real map as the latest. `reload` is False if the editor already shows it."""
+        self.drawings.pop(drawing.fingerprint, None)  # so that it goes to the end
         self.drawings[drawing.fingerprint] = drawing
         if reload:
-            self.revisions["units"] = secrets.token_hex(4)
+            self._reload_editor("units")
 
-    def ticks(self) -> dict[str, str]:
-        """The solved challenges, for an address."""
-        lists = {"solved": self.solved, "hinted": self.hinted}
-        return {name: ".".join(map(str, sorted(numbers))) for name, numbers in lists.items() if numbers}
+    def _reload_editor(self, editor: str) -> None:
+        self.revisions[editor] = _random_token()
 
     def open_challenge(self, number: int) -> None:
-        """0 is the visitor's own grid."""
-        self.shelf[self.challenge] = self.workspace
-        self.change(self.shelf.pop(number, challenges()[number - 1].workspace if number else default_workspace()))
+        """Switch to a challenge, or to OWN_GRID, as the visitor left it."""
+        self.other_workspaces[self.challenge] = self.workspace
+        untouched = default_workspace() if number == OWN_GRID else challenges()[number - 1].workspace
+        self.change(self.other_workspaces.pop(number, untouched))
         self.challenge = number
 
-    def turn_to(self, page: str, has_challenges: bool) -> None:
-        """Notices stay on their own page. So does a challenge: the other pages show the visitor's own grid."""
-        if turned := self.page not in ("", page):
+    def enter_page(self, page: str, has_challenges: bool) -> None:
+        """Called at every rerun. Notices stay on their own page, and so does a challenge.
+
+        The other pages show the visitor's own grid, unless the visit began there with a link to a challenge.
+        """
+        came_from_other_page = self.page not in ("", page)
+        if came_from_other_page:
             self.notices = []
-        if turned and not has_challenges and self.challenge:
-            self.parked = self.challenge
-            self.open_challenge(0)
-        elif has_challenges and self.parked:
-            self.open_challenge(self.parked)
-            self.parked = 0
+        if came_from_other_page and not has_challenges and self.challenge != OWN_GRID:
+            self.challenge_to_resume = self.challenge
+            self.open_challenge(OWN_GRID)
+        elif has_challenges and self.challenge_to_resume:
+            self.open_challenge(self.challenge_to_resume)
+            self.challenge_to_resume = None
         self.page = page
 
+    # Edits that the browser sends
+
     def take_edits(self) -> None:
+        """Apply each editor's painting, if it is new. It comes from the browser, so nothing about it is trusted."""
         edits = st.session_state.get("edit-sync", {}).get("edits")
-        for kind in EDITORS:
-            edit = edits.get(kind) if isinstance(edits, dict) else None
-            if not isinstance(edit, dict) or edit.get("revision") != self.revisions[kind]:
+        if not isinstance(edits, dict):
+            return
+        for editor in EDITORS:
+            edit = edits.get(editor)
+            if not isinstance(edit, dict) or not self._is_new(editor, edit):
                 continue
-            if not isinstance(serial := edit.get("serial"), int) or serial <= self.serials[kind]:
-                continue
-            self.serials[kind], self.notices = serial, []
+            self.serials[editor] = edit["serial"]
+            self.notices = []
             try:
-                if kind == "voters":
-                    self._take_voters(
-                        Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0)), edit.get("undoing")
-                    )
-                elif kind == "districts":
+                if editor == "voters":
+                    self._take_voters(edit)
+                elif editor == "districts":
                     self.workspace = replace(self.workspace, drawn=edit.get("cells"))
                 else:
                     self._take_units(edit)
             except GerryError as error:
                 self.notices.append(("error", str(error)))
-                self.revisions[kind] = secrets.token_hex(4)
+                self._reload_editor(editor)  # so that it shows what Python still holds
+
+    def _is_new(self, editor: str, edit: dict[str, Any]) -> bool:
+        if edit.get("revision") != self.revisions[editor]:
+            return False
+        serial = edit.get("serial")
+        return isinstance(serial, int) and serial > self.serials[editor]
+
+    def _take_voters(self, edit: dict[str, Any]) -> None:
+        painted = Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0))  # which checks both
+        earlier = self._replaced_workspace_like(painted) if edit.get("undoing") else None
+        if earlier is None:
+            self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
+            return
+        # The two trade places, so that Redo finds the present one in the same way.
+        others = [workspace for workspace in self.replaced_workspaces if workspace is not earlier]
+        self.replaced_workspaces = [*others, self.workspace]
+        self.workspace = earlier
+
+    def _replaced_workspace_like(self, painted: Workspace) -> Workspace | None:
+        for workspace in reversed(self.replaced_workspaces):
+            if _have_same_voters(workspace, painted):
+                return workspace
+        return None
 
     def _take_units(self, edit: dict[str, Any]) -> None:
-        """A `resumed` edit was made for a session that has ended, and may come before its place is open again."""
-        name, plan = str(edit.get("map")), as_bytes(numbers_of(edit.get("values")))
-        drawing = self.drawings.get(name, Drawing(name, plan) if len(self.drawings) <= KEPT_DRAWINGS else None)
-        if drawing and len(plan) == len(drawing.districts):
-            locked = tuple(numbers_of(edit.get("locked")))
-            self.keep(replace(drawing, districts=plan, locked=locked), reload=bool(edit.get("resumed")))
+        """A `resumed` edit was made for a session that has ended, and may come before its map is open again."""
+        fingerprint = str(edit.get("map"))
+        districts = as_bytes(numbers_of(edit.get("values")))
+        drawing = self.drawings.get(fingerprint)
+        if drawing is None:
+            if len(self.drawings) > KEPT_DRAWINGS:
+                return  # or a browser could fill the server's memory with drawings on maps that it never opens
+            drawing = Drawing(fingerprint, districts)
+        if len(districts) != len(drawing.districts):
+            return
+        locked = tuple(numbers_of(edit.get("locked")))
+        self.keep(replace(drawing, districts=districts, locked=locked), reload=bool(edit.get("resumed")))
 
-    @property
-    def drawing(self) -> Drawing | None:
-        """The latest on which anything is painted."""
-        return next((each for each in reversed(self.drawings.values()) if each.painted), None)
-
-    def _take_voters(self, painted: Workspace, undoing: object) -> None:
-        for earlier in reversed(self.replaced if undoing else []):
-            if (earlier.grid, earlier.votes_per_cell) == (painted.grid, painted.votes_per_cell):
-                self.replaced = [*(each for each in self.replaced if each is not earlier), self.workspace]
-                self.workspace = earlier
-                return
-        self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
-
-    def link_code(self) -> str:
-        plan = self.fresh_plan
-        return encode_link(self.workspace if plan is None else replace(self.workspace, found=plan.tolist()))
+    # Writing the address
 
     def address(self) -> dict[str, str]:
-        """The query parameters that bring this work back."""
+        """The query parameters that bring this work back. Raises LimitError if a grid is too large for a link."""
         parameters = {}
+        # Workspaces are equal whatever help was given on them, so that is asked apart.
         if self.workspace != default_workspace() or self.workspace.help or self.engine:
             parameters["s"] = self.link_code()
-        parameters |= self.ticks()
-        codes = [each.code for each in self.drawings.values() if each.painted][-KEPT_DRAWINGS:]
+        parameters |= self.solved_parameters()
+        drawn = self._drawings_that_fit()
+        if drawn:
+            parameters["drawn"] = drawn
+        if self.challenge_to_resume:
+            code = encode_link(self.other_workspaces[self.challenge_to_resume])
+            parameters["parked"] = f"{self.challenge_to_resume}.{code}"
+        if self.challenge != OWN_GRID:
+            parameters["puzzle"] = str(self.challenge)
+        own = self.other_workspaces.get(OWN_GRID)
+        if own is not None and own != default_workspace():
+            parameters["own"] = encode_link(own)
+        return parameters
+
+    def link_code(self) -> str:
+        """The workspace as text for a link, with the engine's map if that is up to date."""
+        plan = self.fresh_plan
+        if plan is None:
+            return encode_link(self.workspace)
+        return encode_link(replace(self.workspace, found=plan.tolist()))
+
+    def solved_parameters(self) -> dict[str, str]:
+        """The query parameters that say which challenges are solved."""
+        parameters = {}
+        for name, numbers in (("solved", self.solved), ("hinted", self.hinted)):
+            if numbers:
+                parameters[name] = ".".join(str(number) for number in sorted(numbers))
+        return parameters
+
+    def _drawings_that_fit(self) -> str:
+        """The codes of as many of the latest drawings as a link can hold."""
+        codes = [drawing.code for drawing in self.drawings.values() if drawing.painted]
+        codes = codes[-KEPT_DRAWINGS:]
         while len("~".join(codes)) > limits.LINK.value:
             del codes[0]
-        if codes:
-            parameters["drawn"] = "~".join(codes)
-        if self.parked:
-            parameters["parked"] = f"{self.parked}.{encode_link(self.shelf[self.parked])}"
-        if self.challenge:
-            parameters["puzzle"] = str(self.challenge)
-        if self.shelf.get(0, default_workspace()) != default_workspace():
-            parameters["own"] = encode_link(self.shelf[0])
-        return parameters
+        return "~".join(codes)
+
+
+def _have_same_voters(first: Workspace, second: Workspace) -> bool:
+    return first.grid == second.grid and first.votes_per_cell == second.votes_per_cell
 
 
 def default_workspace() -> Workspace:
+    """What a new visitor sees: the first of the examples."""
     return next(iter(presets().values()))
 
 
 def current() -> VisitorState:
-    """This visitor's state, with the latest strokes in it."""
+    """This visitor's state, with the latest strokes in it.
+
+    Callbacks get the state from here too. They run before the page does, and must not act on an older painting.
+    """
     if "state" not in st.session_state:
         st.session_state.state = _from_address()
     state: VisitorState = st.session_state.state
@@ -190,34 +289,64 @@ def notify(kind: str, text: str) -> None:
 
 
 def _from_address() -> VisitorState:
+    """A new visitor's state. Damage to the drawings in the address does not cost the grid, nor the other way round."""
     state = VisitorState(default_workspace())
+    address = st.query_params.to_dict()
     try:
-        if "drawn" in st.query_params:
-            limits.LINK.check(len(st.query_params["drawn"]), "This link")
-            for code in st.query_params["drawn"].split("~")[-KEPT_DRAWINGS:]:
-                state.keep(decode_drawing(code))
+        _restore_drawings(state, address)
     except GerryError as error:
         state.notices.append(("error", str(error)))
     try:
-        if "s" in st.query_params:
-            linked = decode_link(st.query_params["s"])
-            state.workspace = replace(linked, found=None)
-            if linked.found is not None:
-                if faults := score(linked.problem(), linked.found).faults:
-                    raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
-                state.engine = EngineMap(linked.question, np.array(linked.found))
-        for number, challenge in enumerate(challenges(), 1):
-            named = st.query_params.get("puzzle")
-            if named == str(number) or (named is None and challenge.workspace == state.workspace.question):
-                state.challenge = number
-            if str(number) in st.query_params.get("solved", "").split("."):
-                state.solved.add(number)
-                state.hinted |= {number} if str(number) in st.query_params.get("hinted", "").split(".") else set()
-            if (parked := st.query_params.get("parked", "")).startswith(f"{number}."):
-                state.shelf[number] = replace(decode_link(parked.partition(".")[2]), found=None)
-                state.parked = number
-        if state.challenge and "own" in st.query_params:
-            state.shelf[0] = replace(decode_link(st.query_params["own"]), found=None)
+        _restore_workspace(state, address)
+        _restore_challenges(state, address)
     except GerryError as error:
         state.notices.append(("error", str(error)))
     return state
+
+
+def _restore_drawings(state: VisitorState, address: dict[str, str]) -> None:
+    if "drawn" not in address:
+        return
+    limits.LINK.check(len(address["drawn"]), "This link")
+    codes = address["drawn"].split("~")
+    for code in codes[-KEPT_DRAWINGS:]:
+        state.keep(decode_drawing(code))
+
+
+def _restore_workspace(state: VisitorState, address: dict[str, str]) -> None:
+    if "s" not in address:
+        return
+    linked = decode_link(address["s"])
+    state.workspace = replace(linked, found=None)  # the engine's map is held in `state.engine`
+    if linked.found is None:
+        return
+    faults = score(linked.problem(), linked.found).faults
+    if faults:
+        raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
+    state.engine = EngineMap(linked.question, np.array(linked.found))
+
+
+def _restore_challenges(state: VisitorState, address: dict[str, str]) -> None:
+    """The address is searched for each challenge's number, so anything else in it is passed over."""
+    named = address.get("puzzle")
+    solved = address.get("solved", "").split(".")
+    hinted = address.get("hinted", "").split(".")
+    parked = address.get("parked", "")
+    for number, challenge in enumerate(challenges(), start=1):
+        # A link that names no challenge still opens the one whose grid and rules it holds.
+        is_recognised = named is None and challenge.workspace == state.workspace.question
+        if named == str(number) or is_recognised:
+            state.challenge = number
+        if str(number) in solved:
+            state.solved.add(number)
+            if str(number) in hinted:
+                state.hinted.add(number)
+        if parked.startswith(f"{number}."):
+            state.other_workspaces[number] = _without_engine_map(parked.removeprefix(f"{number}."))
+            state.challenge_to_resume = number
+    if state.challenge != OWN_GRID and "own" in address:
+        state.other_workspaces[OWN_GRID] = _without_engine_map(address["own"])
+
+
+def _without_engine_map(code: str) -> Workspace:
+    return replace(decode_link(code), found=None)

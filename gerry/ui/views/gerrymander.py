@@ -39,7 +39,7 @@ def show(state: VisitorState) -> None:
     rule = results.how_to_win(problem, f"party {state.workspace.party}") if problem else ""
     intro.markdown(f"{rule} Based on {PAPER}.")
     with right.container(key="result"):
-        ticket = state.job if state.running else None
+        ticket = state.job if state.job_is_run else None
         shown = jobs.watch(ticket, lambda: _result(state, ticket))
     with left:
         voters.totals(state, problem)
@@ -51,7 +51,7 @@ def show(state: VisitorState) -> None:
 
 
 def _button(state: VisitorState, ready: bool) -> None:
-    if state.running:
+    if state.job_is_run:
         st.button("Stop and keep the best map", on_click=jobs.stop, icon=":material/stop:", width="stretch", key="stop")
         return
     label = f"Gerrymander for party {state.workspace.party}"

@@ -88,7 +88,7 @@ def edit_sync(state: VisitorState) -> None:
     mount(
         "page/edit_sync",
         "edit-sync",
-        {"session": state.token, "revisions": state.revisions, "serials": state.serials},
+        {"session": state.session_token, "revisions": state.revisions, "serials": state.serials},
         on_edits_change=lambda: None,
     )
 

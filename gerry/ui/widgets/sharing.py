@@ -51,7 +51,7 @@ def link(parameters: dict[str, str], key: str = "share") -> None:
 def show(state: VisitorState) -> None:
     workspace = state.workspace
     try:
-        link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}) | state.ticks())
+        link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}) | state.solved_parameters())
         st.caption(
             "The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown."
         )
