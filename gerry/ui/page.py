@@ -13,11 +13,12 @@ from gerry.ui.session.rerun_queue import reruns
 from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import challenge_picker, components, opening, rules, settings, sharing
 
-CHALLENGES = "Draw your own"
-PAGES = {
-    "Gerrymander": "app.py",
+FIRST_PAGE = "Gerrymander"
+DRAWING_PAGE = "Draw your own"  # the one with the challenges
+PAGES = {  # each one's script, by its name
+    FIRST_PAGE: "app.py",
     "Present": "pages/present.py",
-    "Draw your own": "pages/draw.py",
+    DRAWING_PAGE: "pages/draw.py",
     "All maps": "pages/all_maps.py",
     "Fairness": "pages/fairness.py",
     "Real maps": "pages/real_maps.py",
@@ -29,60 +30,80 @@ PAGES = {
 
 @reruns.rerun()
 def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sidebar: bool = True) -> None:
-    """Draw the page called `name`. Its `view` may return more parameters for the address.
-
-    `st.navigation` would break cold deep links beside a pages/ folder.
-    """
-    st.set_page_config(f"{name} · gerry", "🦎", layout="wide", initial_sidebar_state="auto")
+    """Draw the page called `name`. Its `view` draws the body, and may return more parameters for the address."""
+    st.set_page_config(page_title=f"{name} · gerry", page_icon="🦎", layout="wide", initial_sidebar_state="auto")
     patches.apply()
     proofs.warm_up()
-    state = states.current()
-    st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1
-    state.enter_page(name, has_challenges=name == CHALLENGES)
-    jobs.collect(state)
-    state.needed.clear()
+    state = _begin_rerun(name)
     address = _address(state)
 
-    st.html(f"<style>{components.asset('page/page.css')}</style>")
+    components.add_styles("page/page.css")
+    _navigation(state, address)
+    if sidebar:
+        with st.sidebar:
+            _sidebar(state, name)
+
+    # Always present, so that a message coming or going does not move, and so remount, the editor.
+    # It is filled last, because the view may add messages.
+    notice_area = st.container(key="notices")
+    solved_before = len(state.solved)
+    drawing_before = state.drawing
+    with st.container():
+        view_parameters = view(state) or {}
+    with notice_area:
+        show_notices(state.notices)
+        if name != DRAWING_PAGE:
+            challenge_picker.reminder(state)
+
+    if state.drawing is not drawing_before:
+        address = _address(state)
+    _keep_in_address(address | view_parameters)
+    if len(state.solved) != solved_before:
+        st.rerun()  # so that the address and the links to the other pages list the challenge as solved
+    proofs.redraw_when_warm()
+
+
+def _begin_rerun(page: str) -> VisitorState:
+    """The visitor's state, brought up to date with their strokes, their page and their job."""
+    state = states.current()
+    st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1
+    state.enter_page(page, has_challenges=page == DRAWING_PAGE)
+    jobs.collect(state)
+    state.needed.clear()
+    return state
+
+
+def _navigation(state: VisitorState, address: dict[str, str]) -> None:
+    """Plain links, because beside a pages/ folder `st.navigation` would break a deep link to a server just started."""
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
             st.page_link(script, label=label, query_params=address)
         components.edit_sync(state)
-    if sidebar:
-        with st.sidebar:
-            rules.show(state)
-            if name == "Gerrymander":
-                components.folded("Solver settings", "section-tune", lambda: settings.show(state.workspace), "tune")
-            components.folded("Share and save", "section-share", lambda: sharing.show(state), "share")
-            components.folded("Open a file or paste", "section-upload", lambda: opening.show(state), "upload")
 
-    # Always present, so that a message coming or going does not move, and so remount, the editor.
-    notices, solved, drawing = st.container(key="notices"), len(state.solved), state.drawing
-    with st.container():
-        more = view(state) or {}
-    with notices:
-        show_notices(state.notices)
-        if name != CHALLENGES:
-            challenge_picker.reminder(state)
-    _keep_in_address((address if state.drawing is drawing else _address(state)) | more)
-    if len(state.solved) != solved:
-        st.rerun()  # so that the address has the new tick
-    proofs.redraw_when_warm()
+
+def _sidebar(state: VisitorState, page: str) -> None:
+    rules.show(state)
+    if page == FIRST_PAGE:
+        components.folded("Solver settings", "section-tune", lambda: settings.show(state.workspace), icon="tune")
+    components.folded("Share and save", "section-share", lambda: sharing.show(state), icon="share")
+    components.folded("Open a file or paste", "section-upload", lambda: opening.show(state), icon="upload")
 
 
 def _address(state: VisitorState) -> dict[str, str]:
+    """The query parameters for the visitor's work. If that is too large for them, there are none, and a notice."""
     try:
         return state.address()
     except LimitError as error:
-        notice = "error", f"{error} Reloading this tab would lose the grid, so save it as a file."
-        state.notices = [*(other for other in state.notices if other != notice), notice]
+        notice = ("error", f"{error} Reloading this tab would lose the grid, so save it as a file.")
+        others = [other for other in state.notices if other != notice]  # every rerun would add it again
+        state.notices = [*others, notice]
         return {}
 
 
 def _keep_in_address(address: dict[str, str]) -> None:
-    """Not at a visit's first rerun, before assets/components/page/page_layout.js keeps changes out of the history."""
+    """Put these parameters in the browser's address bar, and take out the rest of gerry's own."""
     if st.session_state["reruns"] == 1:
-        return
+        return  # page/page_layout.js keeps such changes out of the browser's history, and has not loaded yet
     for name in (*states.ADDRESS, *maps.ADDRESS):
         if name not in address:
             st.query_params.pop(name, None)

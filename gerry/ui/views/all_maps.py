@@ -13,6 +13,14 @@ from gerry.ui.widgets import census, components, measures
 from gerry.workers import tasks
 from gerry.workers.tasks import Histogram
 
+MOST_PILLS = 14  # with more results than this to choose from, they are offered in a drop-down list
+
+# Keys in st.session_state.
+CHOSEN_SEATS = "bar"  # the number of seats whose examples are on show
+EXAMPLES_SEED = "examples-seed"
+LOG_SCALE = "log"
+HISTOGRAM = "histogram"
+
 
 def show(state: VisitorState) -> None:
     st.title("All possible maps", anchor=False)
@@ -20,74 +28,107 @@ def show(state: VisitorState) -> None:
     if problem is None:
         return
     with st.container():
-        histogram = census.fetch(state, st.session_state.get("examples-seed", 0))
+        histogram = census.fetch(state, seed=st.session_state.get(EXAMPLES_SEED, 0))
     if histogram is None:
         return
     if not histogram.by_seats:
         st.info(f"No valid map exists: that is proven. {problem.obstacle() or ''}")
         return
 
-    party, by_seats = state.workspace.party, histogram.by_seats
-    marks = _marks(state, problem)
-    total = sum(by_seats.values())
-    mean = sum(seats * plans for seats, plans in by_seats.items()) / total
-    ways = f"{big(total)} way{'s' * (total > 1)}"
-    opening = (
-        f"These voters can be split into districts in **{ways}**."
-        if histogram.exact
-        else f"{total:,} maps were sampled."
-    )
-    spread = f"from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average"
-    spread = spread if len(by_seats) > 1 else f"{count(min(by_seats), 'seat')} every time"
-    rarities = [f"{name}: {census.rarity(histogram, seats, party)}" for name, seats in marks.items()]
-    st.markdown("  \n".join([f"{opening} Party {party} wins {spread}.", *rarities]))
+    party = state.workspace.party
+    seats_by_map = _seats_of_known_maps(state, problem)
+    lines = [_summary(histogram, party)]
+    for name, seats in seats_by_map.items():
+        lines.append(f"{name}: {census.rarity(histogram, seats, party)}")
+    st.markdown("  \n".join(lines))
 
-    if st.session_state.get("bar") not in by_seats:
-        st.session_state["bar"] = max(by_seats)
-    arrows, log = census.arrows(problem, party, marks), st.session_state.get("log", False)
-    made = charts.histogram(by_seats, party, arrows, 290, st.session_state["bar"], log)
-    components.chart(made, "histogram", on_select=_pick_bar, selection_mode="points")
+    if st.session_state.get(CHOSEN_SEATS) not in histogram.by_seats:
+        st.session_state[CHOSEN_SEATS] = max(histogram.by_seats)
+    figure = charts.histogram(
+        histogram.by_seats,
+        party,
+        census.marks(problem, party, seats_by_map),
+        height=290,
+        chosen=st.session_state[CHOSEN_SEATS],
+        log=st.session_state.get(LOG_SCALE, False),
+    )
+    components.chart(figure, key=HISTOGRAM, on_select=_choose_clicked_bar, selection_mode="points")
+    _controls(list(histogram.by_seats))
+    _examples(state, problem, histogram, seats=st.session_state[CHOSEN_SEATS])
+
+
+def _summary(histogram: Histogram, party: str) -> str:
+    """How many maps there are, and the range of their results."""
+    by_seats = histogram.by_seats
+    total = sum(by_seats.values())
+    if histogram.exact:
+        ways = "ways" if total > 1 else "way"
+        how_many = f"These voters can be split into districts in **{big(total)} {ways}**."
+    else:
+        how_many = f"{total:,} maps were sampled."
+    if len(by_seats) == 1:
+        spread = f"{count(min(by_seats), 'seat')} every time"
+    else:
+        mean = sum(seats * plans for seats, plans in by_seats.items()) / total
+        spread = f"from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average"
+    return f"{how_many} Party {party} wins {spread}."
+
+
+def _seats_of_known_maps(state: VisitorState, problem: Problem) -> dict[str, int]:
+    """The favoured party's seats in the engine's map and in the visitor's, by their names, if they are valid."""
+    engine_plan = state.fresh_plan
+    if engine_plan is None:
+        best = proofs.known(state, state.workspace.question)
+        engine_plan = best.plan if best else None
+    plans = {"The engine's map": engine_plan, "Your map": state.workspace.drawn_plan()}
+
+    party = state.workspace.party
+    seats_by_map = {}
+    for name, plan in plans.items():
+        seats = None if plan is None else score(problem, plan, party).seats
+        if seats:
+            seats_by_map[name] = seats[party]
+    return seats_by_map
+
+
+def _controls(results: list[int]) -> None:
+    """The row under the histogram. `results` are the numbers of seats that some map gives."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Example maps with this many seats:", width="content")
-        picker = st.pills if len(by_seats) <= 14 else st.selectbox
-        options = {"required": True} if len(by_seats) <= 14 else {"width": 120}
-        picker("Seats", list(by_seats), key="bar", label_visibility="collapsed", **options)  # type: ignore[operator]
-        st.button("Others", on_click=_reshuffle, icon=":material/casino:")
-        st.toggle("Log scale", key="log", persist_state="session", help="Makes the rarest results visible.")
-    _examples(state, problem, histogram, st.session_state["bar"])
+        if len(results) <= MOST_PILLS:
+            st.pills("Seats", results, key=CHOSEN_SEATS, label_visibility="collapsed", required=True)
+        else:
+            st.selectbox("Seats", results, key=CHOSEN_SEATS, label_visibility="collapsed", width=120)
+        st.button("Others", on_click=_choose_other_examples, icon=":material/casino:")
+        st.toggle("Log scale", key=LOG_SCALE, persist_state="session", help="Makes the rarest results visible.")
 
 
-def _marks(state: VisitorState, problem: Problem) -> dict[str, int]:
-    party, plan = state.workspace.party, state.fresh_plan
-    if plan is None and (best := proofs.known(state, state.workspace.question)):
-        plan = best.plan
-    plans = {"The engine's map": plan, "Your map": state.workspace.drawn_plan()}
-    seats = {name: score(problem, plan, party).seats for name, plan in plans.items() if plan is not None}
-    return {name: won[party] for name, won in seats.items() if won}
+def _choose_clicked_bar() -> None:
+    clicked = st.session_state[HISTOGRAM].selection.points
+    if clicked:
+        st.session_state[CHOSEN_SEATS] = clicked[0]["x"]
 
 
-def _pick_bar() -> None:
-    if points := st.session_state["histogram"].selection.points:
-        st.session_state["bar"] = points[0]["x"]
-
-
-def _reshuffle() -> None:
-    st.session_state["examples-seed"] = st.session_state.get("examples-seed", 0) + 1
+def _choose_other_examples() -> None:
+    st.session_state[EXAMPLES_SEED] = st.session_state.get(EXAMPLES_SEED, 0) + 1
 
 
 def _examples(state: VisitorState, problem: Problem, histogram: Histogram, seats: int) -> None:
-    party, plans = state.workspace.party, histogram.examples.get(seats)
+    plans = histogram.examples.get(seats)
     if not plans:
         st.info("The maps could be counted, but picking examples of this shape needs more memory than is allowed.")
         return
-    for number, (plan, column) in enumerate(zip(plans, st.columns(tasks.EXAMPLES), strict=False)):
+    party = state.workspace.party
+    description = f"An example map in which {party} wins {count(seats, 'seat')}."
+    columns = st.columns(tasks.EXAMPLES)
+    for number, (plan, column) in enumerate(zip(plans, columns, strict=False)):
+        key = f"example-{number}"
+        scored = score(problem, plan, party)
         with column:
-            scored = score(problem, plan, party)
-            description = f"An example map in which {party} wins {count(seats, 'seat')}."
-            components.district_map(f"example-{number}", state.workspace, plan, description, scored=scored)
-            measures.panel(f"example-{number}", scored)
+            components.district_map(key, state.workspace, plan, description, scored=scored)
+            measures.panel(key, scored)
     if histogram.exact:
         st.caption(
-            f"Each is picked uniformly at random. "
+            "Each is picked uniformly at random. "
             f"Maps that give {party} {count(seats, 'seat')}: {big(histogram.by_seats[seats])}."
         )

@@ -13,65 +13,82 @@ from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components, sharing
 from gerry.workers import paper_tasks
 
+LARGEST_SEED = 1_000_000
+
 
 @cache
-def _shipped(study: str) -> pd.DataFrame:
+def _shipped_rows(study: str) -> pd.DataFrame:
+    """The results of the full study, which come with gerry."""
     return pd.read_csv(ASSETS / "data" / "studies" / f"{study}.csv")
 
 
 def show(state: VisitorState) -> None:
     st.title("The paper's experiments, repeated", anchor=False)
+    names = list(STUDY_FIGURES)
     name = st.segmented_control(
         "Experiment",
-        list(STUDY_FIGURES),
-        default=next(iter(STUDY_FIGURES)),
+        names,
+        default=names[0],
         required=True,
         key="experiment",
         label_visibility="collapsed",
         persist_state="session",
     )
-    shown = STUDY_FIGURES[name]
-    paper, ours = st.columns(2, border=True)
-    paper.markdown(f"**The paper (Okamoto, 2021).** {shown.paper}")
-    ours.markdown(f"**Ours.** {shown.finding(_shipped(shown.study))}")
-    _results(shown, _shipped(shown.study), "shipped")
+    experiment = STUDY_FIGURES[name]
+    _shipped_results(experiment)
+    _small_run(state, experiment)
+
+
+def _shipped_results(experiment: StudyFigures) -> None:
+    rows = _shipped_rows(experiment.study)
+    papers_finding, our_finding = st.columns(2, border=True)
+    papers_finding.markdown(f"**The paper (Okamoto, 2021).** {experiment.paper}")
+    our_finding.markdown(f"**Ours.** {experiment.finding(rows)}")
+    _figures_and_table(experiment, rows, key="shipped")
     st.caption(
         "The paper prints its grids only as figures. Ours are drawn the same way, but they are not its own, "
         "and the rules in the sidebar do not apply here. `swap` is our sampler. `tabu` and `neal` work on the "
-        f"paper's own model, a window of 3 districts at a time unless a row says otherwise. Nmax is the bound: the "
-        f"most seats that the votes could buy. To repeat this: `gerry study {shown.study}`."
+        "paper's own model, a window of 3 districts at a time unless a row says otherwise. Nmax is the bound: the "
+        f"most seats that the votes could buy. To repeat this: `gerry study {experiment.study}`."
     )
 
+
+def _small_run(state: VisitorState, experiment: StudyFigures) -> None:
     st.header("Run a small one now", anchor=False)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seed = st.number_input("Seed", 0, 10**6, 1, key="study-seed", width=140)
+        seed = st.number_input("Seed", min_value=0, max_value=LARGEST_SEED, value=1, key="study-seed", width=140)
         if st.button("Run on new grids", type="primary", icon=":material/play_arrow:"):
-            st.session_state["live-study"] = shown.study, seed
-    if st.session_state.get("live-study") == (shown.study, seed):
-        rows = jobs.need(state, "Running the experiment.", paper_tasks.study, shown.study, seed)
-        if rows is not None:
-            table = pd.DataFrame(rows).apply(_numeric)
-            st.markdown(f"{shown.finding(table)} That is a few grids and little effort, so expect noise.")
-            _results(shown, table, "live")
+            st.session_state["live-study"] = (experiment.study, seed)  # a button is True for only one rerun
+    was_asked_for = st.session_state.get("live-study") == (experiment.study, seed)
+    if not was_asked_for:
+        return
+    records = jobs.need(state, "Running the experiment.", paper_tasks.study, experiment.study, seed)
+    if records is None:
+        return
+    rows = pd.DataFrame(records).apply(_numeric_if_empty)
+    st.markdown(f"{experiment.finding(rows)} That is a few grids and little effort, so expect noise.")
+    _figures_and_table(experiment, rows, key="live")
 
 
-def _numeric(column: pd.Series) -> pd.Series:
+def _numeric_if_empty(column: pd.Series) -> pd.Series:
+    """In a small run a column can hold only None. As floats it can be averaged, as if it came from the CSV file."""
     return column.astype(float) if column.isna().all() else column
 
 
-def _results(shown: StudyFigures, rows: pd.DataFrame, key: str) -> None:
-    table = SUMMARIES[shown.study](rows)
-    made = shown.figures(table)
-    columns = st.container(key=f"stage-{key}").columns(len(made))
-    for number, (figure, column) in enumerate(zip(made, columns, strict=True)):
-        with column:
-            components.chart(figure, f"{key}-{shown.study}-{number}")
-    st.dataframe(table, hide_index=True, placeholder="none")
+def _figures_and_table(experiment: StudyFigures, rows: pd.DataFrame, key: str) -> None:
+    study = experiment.study
+    summary = SUMMARIES[study](rows)
+    figures = experiment.figures(summary)
+    columns = st.container(key=f"stage-{key}").columns(len(figures))
+    for number, figure in enumerate(figures):
+        with columns[number]:
+            components.chart(figure, key=f"{key}-{study}-{number}")
+    st.dataframe(summary, hide_index=True, placeholder="none")
     sharing.download(
         f"All {len(rows):,} rows (CSV)",
         lambda: rows.to_csv(index=False),
-        f"{shown.study}.csv",
-        "text/csv",
+        file_name=f"{study}.csv",
+        mime="text/csv",
         key=f"csv-{key}",
         width="content",
     )

@@ -15,6 +15,7 @@ from gerry.ui.widgets import components, measures
 from gerry.wording import results, verdicts
 from gerry.workers import tasks
 
+FAVOURED_PARTY = {"Best for A": "A", "Proportional": None, "Best for B": "B"}  # by the title of each column
 UNPROVEN = "The best found, not proven."
 
 
@@ -24,42 +25,56 @@ def show(state: VisitorState) -> None:
     if problem is None:
         return
     st.markdown(f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three.")
-    question, table = state.workspace.maximising, {}
-    for party, column in zip(("A", None, "B"), st.columns(3), strict=True):
-        title = f"Best for {party}" if party else "Proportional"
+
+    question = state.workspace.maximising
+    measures_by_title = {}
+    columns = st.columns(len(FAVOURED_PARTY))
+    for (title, party), column in zip(FAVOURED_PARTY.items(), columns, strict=True):
         with column:
             st.header(title, anchor=False)
-            scored = _best(state, title, replace(question, party=party)) if party else _fair(state, title, question)
+            if party is None:
+                scored = _proportional_map(state, title, question)
+            else:
+                scored = _best_map(state, title, replace(question, party=party))
         if scored and scored.metrics:
-            table[title] = list(results.metrics(scored.metrics))
-    if table:
-        measures.table(table)
+            measures_by_title[title] = list(results.metrics(scored.metrics))
+    if measures_by_title:
+        measures.table(measures_by_title)
 
 
-def _best(state: VisitorState, title: str, question: Workspace) -> Score | None:
+def _best_map(state: VisitorState, title: str, question: Workspace) -> Score | None:
+    """Show the favoured party's best map. Returns its score, or None while there is no map."""
     result = proofs.best(state, question)
-    if result and result.plan is not None:
-        return _map(title, question, result.plan, "Proven best." if result.status == "optimal" else UNPROVEN)
-    if result:
+    if result is None:
+        return None
+    if result.plan is None:
         st.info(verdicts.judge(None, result).text)
-    return None
+        return None
+    claim = "Proven best." if result.status == "optimal" else UNPROVEN
+    return _show_map(title, question, result.plan, claim, mark_victim=True)
 
 
-def _fair(state: VisitorState, title: str, question: Workspace) -> Score | None:
+def _proportional_map(state: VisitorState, title: str, question: Workspace) -> Score | None:
+    """Show the map whose seats are nearest to the votes. Returns its score, or None while there is no map."""
     found = jobs.need(state, "Looking for the most proportional map.", tasks.fairest, question)
-    if found and found.plan is not None:
-        ties = ", counting a tie as half a seat each" * can_tie(question.problem())
-        claim = f"As near to the vote share as any map gets{ties}." if found.proven else UNPROVEN
-        return _map(title, question, found.plan, claim, victim=None)
-    if found:
+    if found is None:
+        return None
+    if found.plan is None:
         st.info("No valid map exists: that is proven." if found.proven else "No valid map was found.")
-    return None
+        return None
+    if not found.proven:
+        claim = UNPROVEN
+    elif can_tie(question.problem()):
+        claim = "As near to the vote share as any map gets, counting a tie as half a seat each."
+    else:
+        claim = "As near to the vote share as any map gets."
+    return _show_map(title, question, found.plan, claim, mark_victim=False)
 
 
-def _map(title: str, question: Workspace, plan: np.ndarray, claim: str, **options: None) -> Score:
+def _show_map(title: str, question: Workspace, plan: np.ndarray, claim: str, *, mark_victim: bool) -> Score:
     scored = score(question.problem(), plan, question.party)
     split = results.seat_split(scored)
-    components.district_map(title, question, plan, split, scored=scored, **options)  # type: ignore[arg-type]
+    components.district_map(title, question, plan, description=split, scored=scored, mark_victim=mark_victim)
     st.markdown(f"**{split}** {claim}")
     measures.panel(title, scored)
     return scored

@@ -1,5 +1,7 @@
 """How the paper's method works, on the visitor's own map."""
 
+from typing import TYPE_CHECKING, NamedTuple
+
 import numpy as np
 import streamlit as st
 
@@ -11,39 +13,65 @@ from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs, proofs
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import VisitorState
+from gerry.ui.session.state import OWN_GRID, VisitorState
 from gerry.ui.widgets import components, rules, sharing
 from gerry.workers import paper_tasks
+from gerry.workers.paper_tasks import Trial
 
-WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four
-ROLES = {
+if TYPE_CHECKING:
+    from gerry.ising.tuning import Curves  # only the workers load its slow libraries
+
+
+class Explanation(NamedTuple):
+    """One term of the energy, for a student."""
+
+    name: str
+    formula: str  # in LaTeX
+    meaning: str
+
+
+EXPLANATIONS = {
+    "H_cst1": Explanation(
+        name="Sizes",
+        formula=r"H_{cst}^1=\sum_g(\sum_s x_s^g-N_c)^2+\sum_s(\sum_g x_s^g-1)^2",
+        meaning="This is 0 when every district has the right number of cells, and every cell is in one district.",
+    ),
+    "H_cst2": Explanation(
+        name="Counting",
+        formula=r"H_{cst}^2=\sum_g(\sum_j y_j^g-1)^2+\sum_g(\sum_j j\,y_j^g-\sum_s f(s)\,x_s^g)^2",
+        meaning="This is 0 when each district claims one vote count, and it is the true one.",
+    ),
+    "H_gerr": Explanation(
+        name="Gerrymandering",
+        formula=r"H_{gerr}=\sum_g\sum_j p(j)\,y_j^g",
+        meaning="A district adds −2 if narrowly won, −½ if widely won, and +1½ if lost.",
+    ),
+    "H_rook": Explanation(
+        name="Neighbours",
+        formula=r"H_{rook}=-\sum_g\sum_{s,s'\text{ neighbours}} x_s^g\,x_{s'}^g",
+        meaning="Each pair of neighbours in one district adds −1, so stray cells raise it.",
+    ),
+}
+ROLES = {  # of the weights that a run may have tuned
     "C": "C sets winning seats against tidy shapes.",
     "temperature": "The temperature is how readily it accepts a worse map.",
     "surcharge": "The surcharge is the price of a district in pieces.",
     "slope": "The slope rewards getting nearer to a win.",
 }
-EXPLANATIONS = {
-    "H_cst1": (
-        "Sizes",
-        r"H_{cst}^1=\sum_g(\sum_s x_s^g-N_c)^2+\sum_s(\sum_g x_s^g-1)^2",
-        "This is 0 when every district has the right number of cells, and every cell is in one district.",
-    ),
-    "H_cst2": (
-        "Counting",
-        r"H_{cst}^2=\sum_g(\sum_j y_j^g-1)^2+\sum_g(\sum_j j\,y_j^g-\sum_s f(s)\,x_s^g)^2",
-        "This is 0 when each district claims one vote count, and it is the true one.",
-    ),
-    "H_gerr": (
-        "Gerrymandering",
-        r"H_{gerr}=\sum_g\sum_j p(j)\,y_j^g",
-        "A district adds −2 if narrowly won, −½ if widely won, and +1½ if lost.",
-    ),
-    "H_rook": (
-        "Neighbours",
-        r"H_{rook}=-\sum_g\sum_{s,s'\text{ neighbours}} x_s^g\,x_{s'}^g",
-        "Each pair of neighbours in one district adds −1, so stray cells raise it.",
-    ),
-}
+COLUMN_WIDTHS = [9, 11]  # of a picture, and of the words beside it
+
+EXAMPLE_WEIGHTS = {"A": 1.5, "B": 0.3, "C": 0.3, "D": 0.8}  # for the matrix, unless a run has tuned all four
+ORANGE = [217, 116, 26]
+BLUE = [59, 130, 214]
+OPACITY_POWER = 0.3  # below 1, so that weak entries still show beside the strongest
+SHARP_PIXELS = 800  # a small matrix is enlarged towards this size here, because the browser would blur it
+
+NEIGHBOURS_GRID = ((0,) * 7,) * 5
+NEIGHBOURS_OF = [(0, 0), (4, 2), (2, 5)]  # a corner cell, an edge cell and an inner cell
+
+FEWEST_UPDATES = 3  # to which a curve is fitted
+CURVES_IN_A_ROW = 2
+FLAT_RANGE = 0.25  # a curve that varies by less than a quarter of a seat is called flat
 
 
 def show(state: VisitorState) -> None:
@@ -55,88 +83,118 @@ def show(state: VisitorState) -> None:
     problem = page.problem_or_message(state)
     if problem is None:
         return
-    _terms(state, problem)
-    result = state.engine.result if state.engine and state.engine.question == state.workspace.question else None
-    _matrix(state, problem, result)
+    _energy(state, problem)
+    last_run = state.last_run_on(state.workspace.question)
+    _matrix(state, problem, last_run)
     _neighbours()
-    _tuning(state, result)
+    _tuning(state, last_run)
 
 
-def _terms(state: VisitorState, problem: Problem) -> None:
+def _energy(state: VisitorState, problem: Problem) -> None:
+    """An editor, and beside it the four terms of its map's energy against those of the engine's map."""
     workspace = state.workspace
-    left, right = st.columns([9, 11], gap="medium")
+    left, right = st.columns(COLUMN_WIDTHS, gap="medium")
+    progress_area = left.container()  # always there, so that the editor below it keeps its place
+    engine_plan = state.fresh_plan
+    if engine_plan is None:
+        with progress_area:
+            best = proofs.best(state, workspace.question)
+        if best is None:
+            return
+        engine_plan = best.plan
+
+    # A visitor who has drawn nothing starts from the engine's map, unless that would give a challenge away.
+    plan = workspace.drawn_plan()
+    if workspace.drawn is None and engine_plan is not None and state.challenge == OWN_GRID:
+        plan = engine_plan
     with left:
-        reference, waiting = state.fresh_plan, st.container()
-        if reference is None:
-            with waiting:
-                best = proofs.best(state, workspace.question)
-            if best is None:
-                return
-            reference = best.plan
-        plan = workspace.drawn_plan()
-        if workspace.drawn is None and reference is not None and not state.challenge:  # no spoiling a challenge
-            plan = reference
-        components.district_editor(state, "explain", plan, "24rem")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if reference is not None:
-                st.button(
-                    "Use the engine's map",
-                    on_click=rules.apply,
-                    args=[lambda old: old.with_shown(reference)],
-                )
-            miscount = st.toggle("Miscount district 1", help="Makes its y bit claim a wrong number of votes.")
-        st.caption(
-            "$x_s^g$ is 1 if cell $s$ is in district $g$. $y_j^g$ is 1 if district $g$ claims $j$ votes for the "
-            "favoured party. $f(s)$ is that party's votes in cell $s$, and $N_c$ is the district size."
-        )
+        miscount = _editor(state, plan, engine_plan)
 
-    hamiltonian = Hamiltonian.of(problem, workspace.party)
-    bits = hamiltonian.encode(plan[problem.graph.mask] - 1)
-    if miscount:
-        bits.y[0, 0] += -1 if bits.y[0, 0] else 1
-    values = hamiltonian.energies(bits)
-    usual = values if reference is None else hamiltonian.energies(hamiltonian.encode(reference[problem.graph.mask] - 1))
+    energies = _energies(problem, workspace.party, plan, miscount=miscount)
+    engine_energies = energies if engine_plan is None else _energies(problem, workspace.party, engine_plan)
     for weight, term in TERMS.items():
-        name, formula, meaning = EXPLANATIONS[term]
         with right.container(border=True, gap="xsmall", key=f"term-{term}"):
-            change = values[term] - usual[term]
-            badge = f" :{'red' if change > 0 else 'green'}-badge[{change:+g} from the engine's map]" if change else ""
-            st.markdown(f"**{name}: {values[term]:g}** (weight {weight}){badge}  \n{meaning}")
-            st.markdown(f"${formula}$")
+            _term(EXPLANATIONS[term], weight, value=energies[term], change=energies[term] - engine_energies[term])
 
 
-def _matrix(state: VisitorState, problem: Problem, result: Result | None) -> None:
+def _editor(state: VisitorState, plan: np.ndarray, engine_plan: np.ndarray | None) -> bool:
+    """Returns whether the visitor wants district 1 miscounted."""
+    components.district_editor(state, name="explain", plan=plan, height="24rem")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if engine_plan is not None:
+            st.button(
+                "Use the engine's map",
+                on_click=rules.change_workspace,
+                args=[lambda old: old.with_shown(engine_plan)],
+            )
+        miscount = st.toggle("Miscount district 1", help="Makes its y bit claim a wrong number of votes.")
+    st.caption(
+        "$x_s^g$ is 1 if cell $s$ is in district $g$. $y_j^g$ is 1 if district $g$ claims $j$ votes for the "
+        "favoured party. $f(s)$ is that party's votes in cell $s$, and $N_c$ is the district size."
+    )
+    return miscount
+
+
+def _energies(problem: Problem, party: str, plan: np.ndarray, miscount: bool = False) -> dict[str, float]:
+    """The value of each term on this plan, before weighting."""
+    hamiltonian = Hamiltonian.of(problem, party)
+    districts = plan[problem.graph.mask] - 1  # the model counts them from 0
+    bits = hamiltonian.encode(districts)
+    if miscount:
+        claimed = bits.y[0, 0]  # the number of votes that the first district claims
+        bits.y[0, 0] = claimed - 1 if claimed > 0 else 1
+    return hamiltonian.energies(bits)
+
+
+def _term(explanation: Explanation, weight: str, value: float, change: float) -> None:
+    heading = f"**{explanation.name}: {value:g}** (weight {weight})"
+    if change:
+        colour = "red" if change > 0 else "green"
+        heading += f" :{colour}-badge[{change:+g} from the engine's map]"
+    st.markdown(f"{heading}  \n{explanation.meaning}")
+    st.markdown(f"${explanation.formula}$")
+
+
+def _matrix(state: VisitorState, problem: Problem, last_run: Result | None) -> None:
     st.header("The whole model as one matrix", anchor=False)
-    left, right = st.columns([9, 11], gap="medium")
-    tuned = min(result.updates, key=lambda update: update.objective) if result and result.updates else None
-    weights = tuned.weights if tuned and result and result.settings.get("sampler") != "swap" else WEIGHTS
-    hamiltonian = Hamiltonian.of(problem, state.workspace.party)
+    left, right = st.columns(COLUMN_WIDTHS, gap="medium")
+    weights = _matrix_weights(last_run)
+    bits = Hamiltonian.of(problem, state.workspace.party).variable_count
+    listed_weights = ", ".join(f"{name} = {value:.2g}" for name, value in weights.items())
     right.markdown(
-        f"The four terms add up to a QUBO: a table with a row and a column for each of the "
-        f"{hamiltonian.variable_count:,} bits. An entry is the energy that is added when both of its bits are 1. "
+        "The four terms add up to a QUBO: a table with a row and a column for each of the "
+        f"{bits:,} bits. An entry is the energy that is added when both of its bits are 1. "
         "Orange entries push the two bits apart, and blue ones pull them together.\n\n"
         "Each block on the diagonal is one district. The stripes beside the blocks keep a cell from being in two."
-        f"\n\nWeights: {', '.join(f'{name} = {value:.2g}' for name, value in weights.items())}."
+        f"\n\nWeights: {listed_weights}."
     )
     with left:
-        made = jobs.need(
-            state, "Building the matrix.", paper_tasks.qubo, state.workspace.maximising, tuple(weights.items())
-        )
-    if made is not None:
-        left.image(
-            _shade(made[0]), width=400, output_format="PNG", alt="The QUBO matrix, with a block for each district."
-        )
-        with right:
-            sharing.download("Download the QUBO for dimod", made[1], "qubo.json", "application/json", width="content")
-        right.code('dimod.BQM.from_serializable(json.load(open("qubo.json")))', language=None, wrap_lines=True)
+        question = state.workspace.maximising
+        qubo = jobs.need(state, "Building the matrix.", paper_tasks.qubo, question, tuple(weights.items()))
+        if qubo is None:
+            return
+        description = "The QUBO matrix, with a block for each district."
+        st.image(_shade(qubo.picture), width=400, output_format="PNG", alt=description)
+    with right:
+        label = "Download the QUBO for dimod"
+        sharing.download(label, qubo.file, file_name="qubo.json", mime="application/json", width="content")
+        st.code('dimod.BQM.from_serializable(json.load(open("qubo.json")))', language=None, wrap_lines=True)
+
+
+def _matrix_weights(last_run: Result | None) -> dict[str, float]:
+    """Those of the last run's best update. The swap sampler does not tune all four, so its are of no use here."""
+    if last_run is None or not last_run.updates or last_run.settings.get("sampler") == "swap":
+        return EXAMPLE_WEIGHTS
+    return min(last_run.updates, key=lambda update: update.objective).weights
 
 
 def _shade(matrix: np.ndarray) -> np.ndarray:
-    """Orange above 0 and blue below, on a clear ground."""
-    colours = np.where(matrix[..., None] > 0, [217, 116, 26], [59, 130, 214])
-    strength = (np.abs(matrix) / (np.abs(matrix).max() or 1)) ** 0.3
-    pixels = np.dstack([colours, 255 * strength]).astype(np.uint8)
-    zoom = max(1, 800 // len(matrix))
+    """An RGBA picture: orange above 0 and blue below, on a clear ground."""
+    colours = np.where(matrix[..., None] > 0, ORANGE, BLUE)
+    strongest = np.abs(matrix).max() or 1
+    opacity = (np.abs(matrix) / strongest) ** OPACITY_POWER
+    pixels = np.dstack([colours, 255 * opacity]).astype(np.uint8)
+    zoom = max(1, SHARP_PIXELS // len(matrix))
     return pixels.repeat(zoom, axis=0).repeat(zoom, axis=1)
 
 
@@ -146,46 +204,60 @@ def _neighbours() -> None:
         "Cells at an edge or in a corner have fewer neighbours. With corners only, they have so few that the "
         "paper counts their bonds twice."
     )
-    for (adjacency, name), column in zip(rules.NEIGHBOURS.items(), st.columns(3), strict=True):
+    columns = st.columns(len(rules.NEIGHBOURS))
+    for (adjacency, name), column in zip(rules.NEIGHBOURS.items(), columns, strict=True):
         with column:
-            board = Workspace(((0,) * 7,) * 5, adjacency=adjacency)
-            description = f"{name}: the neighbours of a corner cell, an edge cell and an inner cell."
             components.district_map(
                 f"rule-{adjacency}",
-                board,
-                None,
-                description,
-                arrows=[(0, 0), (4, 2), (2, 5)],
+                Workspace(NEIGHBOURS_GRID, adjacency=adjacency),
+                plan=None,
+                description=f"{name}: the neighbours of a corner cell, an edge cell and an inner cell.",
+                arrows=NEIGHBOURS_OF,
                 legend=False,
                 height="12rem",
             )
             st.markdown(f"**{name}**", text_alignment="center")
 
 
-def _tuning(state: VisitorState, result: Result | None) -> None:
+def _tuning(state: VisitorState, last_run: Result | None) -> None:
+    """For each weight that the last run tuned, the scores that it got and a curve through them."""
     st.header("What the tuning learned", anchor=False)
     st.markdown(
         "No weights are right for every grid, so Bayesian optimisation tries some, scores each answer by "
         "$H_{BO} = N_{cst}^1 + N_{cst}^2 + N_{dis} - N_{seat}$ (broken rules, plus districts in pieces, minus seats), "
         "and uses the scores to guess which weights to try next."
     )
-    if result is None or len(result.updates) < 3:
+    updates = last_run.updates if last_run else ()
+    if len(updates) < FEWEST_UPDATES:
         st.info("Run the Ising method on this grid, on the first page, and its weights will appear here.")
         return
-    history = tuple((tuple(update.tried.values()), update.objective) for update in result.updates)
-    curves = jobs.need(state, "Fitting the curve.", paper_tasks.learned, tuple(result.updates[0].tried), history)
+    names = tuple(updates[0].tried)
+    trials = tuple(Trial(values=tuple(update.tried.values()), objective=update.objective) for update in updates)
+    curves = jobs.need(state, "Fitting the curve.", paper_tasks.learned, names, trials)
     if not curves:
         return
-    objectives, valid = ([update.objective for update in result.updates], [update.valid for update in result.updates])
-    columns = st.columns(min(2, len(curves)))
+
+    objectives = [update.objective for update in updates]
+    valid = [update.valid for update in updates]
+    columns = st.columns(min(CURVES_IN_A_ROW, len(curves)))
     for number, (name, curve) in enumerate(curves.items()):
-        with columns[number % 2]:
-            tried = [update.tried[name] for update in result.updates]
-            components.chart(charts.learned(name, tried, objectives, valid, curve), f"learned-{name}")
-    best = ", ".join(f"{name} near {x[mean.argmin()]:.2g}" for name, (x, mean, _) in curves.items())
-    flat = max(np.ptp(mean) for _, mean, _ in curves.values()) < 0.25
-    lesson = (
-        "It is nearly flat: on this grid, luck matters more than the weights." if flat else f"It is lowest with {best}."
-    )
-    lesson += "".join(f" {ROLES[name]}" for name in curves if name in ROLES)
-    st.caption(plain(f"The line is an estimate from your last run, and the band is its uncertainty. {lesson}"))
+        tried = [update.tried[name] for update in updates]
+        with columns[number % CURVES_IN_A_ROW]:
+            components.chart(charts.learned(name, tried, objectives, valid, curve), key=f"learned-{name}")
+    st.caption(plain(_curves_in_words(curves)))
+
+
+def _curves_in_words(curves: "Curves") -> str:
+    lowest_points = []
+    widest_range = 0.0
+    for name, (values, estimates, _) in curves.items():
+        lowest_points.append(f"{name} near {values[estimates.argmin()]:.2g}")
+        widest_range = max(widest_range, np.ptp(estimates))
+
+    sentences = ["The line is an estimate from your last run, and the band is its uncertainty."]
+    if widest_range < FLAT_RANGE:
+        sentences.append("It is nearly flat: on this grid, luck matters more than the weights.")
+    else:
+        sentences.append(f"It is lowest with {', '.join(lowest_points)}.")
+    sentences += [ROLES[name] for name in curves if name in ROLES]
+    return " ".join(sentences)

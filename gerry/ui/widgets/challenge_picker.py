@@ -7,44 +7,63 @@ import streamlit as st
 from gerry.lesson.challenges import Challenge, challenges
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
-from gerry.ui.session.state import VisitorState
+from gerry.ui.session.state import OWN_GRID, VisitorState
 
 
-def switch(number: int) -> None:
-    """For callbacks. 0 is the visitor's own grid."""
+def _switch_to(number: int) -> None:
     states.current().open_challenge(number)
 
 
-def intact(state: VisitorState) -> Challenge | None:
+def _open_challenge(state: VisitorState) -> Challenge | None:
+    if state.challenge == OWN_GRID:
+        return None
+    return challenges()[state.challenge - 1]
+
+
+def unchanged_challenge(state: VisitorState) -> Challenge | None:
     """The open challenge, unless its grid or its rules have been changed."""
-    challenge = challenges()[state.challenge - 1] if state.challenge else None
-    return challenge if challenge and challenge.workspace == state.workspace.question else None
+    challenge = _open_challenge(state)
+    if challenge and challenge.workspace == state.workspace.question:
+        return challenge
+    return None
 
 
 def show(state: VisitorState) -> None:
-    names = ["My own grid", *(f"Challenge {n}: {each.title}" for n, each in enumerate(challenges(), 1))]
+    """The list of challenges, a Next button, and a way back if the open one has been changed."""
+    names = {OWN_GRID: "My own grid"}
+    for number, challenge in enumerate(challenges(), start=1):
+        names[number] = f"Challenge {number}: {challenge.title}"
+    following = state.challenge + 1
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = controlled("challenge", state.challenge, switch)
-        st.selectbox("Challenge", range(len(names)), format_func=names.__getitem__, **chosen)
-        following = state.challenge + 1
-        st.button("Next", on_click=switch, args=[following], disabled=following == len(names), key=f"to-{following}")
-    if state.challenge and not intact(state):
-        original = replace(challenges()[state.challenge - 1].workspace, help=state.workspace.help)
+        st.selectbox(
+            "Challenge",
+            list(names),
+            format_func=names.__getitem__,
+            **controlled("challenge", state.challenge, _switch_to),
+        )
+        st.button("Next", on_click=_switch_to, args=[following], disabled=following not in names, key=f"to-{following}")
+
+    opened = _open_challenge(state)
+    if opened and not unchanged_challenge(state):
+        original = replace(opened.workspace, help=state.workspace.help)  # a reset does not wipe out a hint
         st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))
 
 
-def ticks(state: VisitorState) -> None:
-    if state.solved:
-        badges = (
-            f":violet-badge[✓ {number} with a hint]" if number in state.hinted else f":green-badge[✓ {number}]"
-            for number in sorted(state.solved)
-        )
+def solved_badges(state: VisitorState) -> None:
+    badges = []
+    for number in sorted(state.solved):
+        if number in state.hinted:
+            badges.append(f":violet-badge[✓ {number} with a hint]")
+        else:
+            badges.append(f":green-badge[✓ {number}]")
+    if badges:
         st.caption(f"Solved: {' '.join(badges)}")
 
 
 def reminder(state: VisitorState) -> None:
-    """For a link that opens a challenge on another page."""
-    if state.challenge:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"This is the grid of challenge {state.challenge}.", width="content")
-            st.button("Back to my own grid", on_click=switch, args=[0], type="tertiary", icon=":material/undo:")
+    """On any other page than the drawing page, say so if a link has opened a challenge there."""
+    if state.challenge == OWN_GRID:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"This is the grid of challenge {state.challenge}.", width="content")
+        st.button("Back to my own grid", on_click=_switch_to, args=[OWN_GRID], type="tertiary", icon=":material/undo:")

@@ -17,25 +17,36 @@ from gerry.ui.widgets import components
 from gerry.wording import results
 from gerry.wording.verdicts import after_swing, rarity
 
-SWING = 10  # points, either way
+LARGEST_SWING = 10.0  # in percentage points, either way
+SLIDER_STEP = 0.5
+CURVE_POINTS = 201  # one for every tenth of a point of swing
+DISTRICTS_PER_TICK = 8  # for each further so many districts, the seats' axis has its ticks one seat further apart
 
 
 @dataclass(frozen=True)
 class Marked:
+    """A map's score, and the mark that stands for it in the charts."""
+
     mark: Mark
     scored: Score
 
     @cached_property
     def shares(self) -> np.ndarray:
+        """The first party's share in each district that has votes, the lowest first."""
         return np.sort([float(district.share) for district in self.scored.districts if district.share is not None])
 
     def seats(self, swing: float = 0.0) -> tuple[int, int]:
-        """Both parties', if the first one's share moves by `swing` points in every district."""
-        moved = (self.shares + swing / 100).round(12)
+        """Both parties' seats, if the first one's share moves by `swing` points in every district."""
+        moved = (self.shares + swing / 100).round(12)  # so that the error of a float cannot break a tie
         return int((moved > 0.5).sum()), int((moved < 0.5).sum())
+
+    def first_party_seats(self, swing: float = 0.0) -> int:
+        first, _ = self.seats(swing)
+        return first
 
 
 def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
+    """Where the maps lie in a neutral sample. `party` is the first party's name."""
     st.header("Beside neutral maps", anchor=False)
     st.markdown(
         f"A computer drew {sample.total:,} maps at random under the same rules, without looking at the votes. "
@@ -46,45 +57,67 @@ def ensemble(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        marks = [(each.mark, each.seats()[0]) for each in maps]
-        components.chart(charts.histogram(sample.by_seats, party, marks, 360), "neutral-seats")
-        lines = [f"Each bar is the share of neutral maps with that many seats for {plain(party)}."]
-        lines += [
-            f"**{plain(each.mark.name)}:** {rarity(sample.by_seats, each.seats()[0], plain(party))}" for each in maps
-        ]
-        st.markdown("  \n".join(lines))
+        _seats_in_sample(sample, maps, party)
     with right:
-        shares = [(each.mark, each.shares) for each in maps]
-        components.chart(charts.ranked_shares(sample.shares, shares, party), "neutral-shares")
-        st.markdown(
-            "Each map's districts are put in order of their vote. A box holds the middle half of the neutral maps, "
-            "and its whiskers 98% of them. A mark far from its box suggests that voters were packed into a big win, "
-            "or cracked into narrow losses."
-        )
+        _shares_in_sample(sample, maps, party)
 
 
-@st.fragment
+def _seats_in_sample(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
+    marks = [(marked.mark, marked.first_party_seats()) for marked in maps]
+    components.chart(charts.histogram(sample.by_seats, party, marks, height=360), key="neutral-seats")
+    lines = [f"Each bar is the share of neutral maps with that many seats for {plain(party)}."]
+    for mark, seats in marks:
+        lines.append(f"**{plain(mark.name)}:** {rarity(sample.by_seats, seats, plain(party))}")
+    st.markdown("  \n".join(lines))
+
+
+def _shares_in_sample(sample: Ensemble, maps: Sequence[Marked], party: str) -> None:
+    marks = [(marked.mark, marked.shares) for marked in maps]
+    components.chart(charts.ranked_shares(sample.shares, marks, party), key="neutral-shares")
+    st.markdown(
+        "Each map's districts are put in order of their vote. A box holds the middle half of the neutral maps, "
+        "and its whiskers 98% of them. A mark far from its box suggests that voters were packed into a big win, "
+        "or cracked into narrow losses."
+    )
+
+
+@st.fragment  # so that moving the slider redraws only this part
 def swing(maps: Sequence[Marked], parties: tuple[str, str]) -> None:
+    """A slider that shifts the vote, and the seats that each map then gives."""
     st.header("If opinion shifts", anchor=False)
-    first, second = map(plain, parties)
+    first = plain(parties[0])
+    second = plain(parties[1])
     left, right = st.columns(2, gap="medium")
     with left:
         st.markdown("A map of narrow wins is fragile. Move the vote by the same amount in every district.")
-        label = f"Swing in points: left towards {second}, right towards {first}"
-        points = st.slider(label, -float(SWING), float(SWING), 0.0, 0.5, "%+g", key="swing", persist_state="session")
-        st.markdown(
-            "  \n".join(
-                f"**{plain(each.mark.name)}:** {after_swing(each.seats(), each.seats(points), (first, second), points)}"
-                for each in maps
-            )
+        points = st.slider(
+            f"Swing in points: left towards {second}, right towards {first}",
+            min_value=-LARGEST_SWING,
+            max_value=LARGEST_SWING,
+            value=0.0,
+            step=SLIDER_STEP,
+            format="%+g",
+            key="swing",
+            persist_state="session",
         )
+        lines = []
+        for marked in maps:
+            outcome = after_swing(marked.seats(), marked.seats(points), (first, second), points)
+            lines.append(f"**{plain(marked.mark.name)}:** {outcome}")
+        st.markdown("  \n".join(lines))
     with right:
-        swings = np.linspace(-SWING, SWING, 20 * SWING + 1)
-        traces = []
-        for each in maps:
-            seats = [each.seats(swing)[0] for swing in swings]
-            line = {"color": each.mark.colour, "shape": "hv", "width": 2}
-            traces.append(go.Scatter(x=swings, y=seats, mode="lines", line=line, showlegend=False, hoverinfo="skip"))
-            traces.append(each.mark.points([points], [each.seats(points)[0]], 13, hoverinfo="name"))
-        made = charts.figure(traces, "Swing in points", f"Seats for {escape(parties[0])}", 320, yaxis_tickformat="d")
-        components.chart(made.update_yaxes(dtick=1 + len(maps[0].shares) // 8), "swing-seats")
+        components.chart(_swing_figure(maps, parties[0], points), key="swing-seats")
+
+
+def _swing_figure(maps: Sequence[Marked], party: str, points: float) -> go.Figure:
+    """For each map, a line of the first party's seats at every swing, and its mark at the swing of `points`."""
+    swings = np.linspace(-LARGEST_SWING, LARGEST_SWING, CURVE_POINTS)
+    traces = []
+    for marked in maps:
+        seats = [marked.first_party_seats(each) for each in swings]
+        steps = {"color": marked.mark.colour, "shape": "hv", "width": 2}
+        traces.append(go.Scatter(x=swings, y=seats, mode="lines", line=steps, showlegend=False, hoverinfo="skip"))
+        traces.append(marked.mark.points([points], [marked.first_party_seats(points)], size=13, hoverinfo="name"))
+    figure = charts.figure(traces, "Swing in points", f"Seats for {escape(party)}", height=320, yaxis_tickformat="d")
+    districts = len(maps[0].shares)
+    return figure.update_yaxes(dtick=1 + districts // DISTRICTS_PER_TICK)

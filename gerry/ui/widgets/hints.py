@@ -1,6 +1,6 @@
 """The Hint button's answers. On a challenge, none of them says whether it can be done."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import streamlit as st
@@ -18,17 +18,36 @@ from gerry.ui.session.state import VisitorState
 from gerry.wording import verdicts
 from gerry.workers import tasks
 
-Cells = tuple[tuple[int, int], ...]
+Cells = tuple[tuple[int, int], ...]  # each a row and a column
+LISTED_CELLS = 10  # of a hint, in words
+
+
+@dataclass(frozen=True)
+class _Request:
+    """The last press of the Hint button."""
+
+    workspace: Workspace  # as it was then
+    is_first: bool  # whether the visitor had had no help on it before
+
+    def still_applies_to(self, workspace: Workspace) -> bool:
+        """A hint stays up while its district is being drawn, and goes once the finished districts change."""
+        if self.workspace.question != workspace.question:
+            return False
+        return np.array_equal(finished_districts(self.workspace), finished_districts(workspace))
 
 
 def ask() -> None:
+    """The Hint button's callback."""
     state = states.current()
-    st.session_state.update(hinted=state.workspace, first_hint=state.workspace.help is None)
-    state.workspace = replace(state.workspace, help=state.workspace.help or "hinted")
+    workspace = state.workspace
+    st.session_state["hint-request"] = _Request(workspace, is_first=workspace.help is None)
+    state.workspace = replace(workspace, help=workspace.help or "hinted")
 
 
 def arithmetic(question: Workspace) -> str:
-    contest, seats = question.problem().contest(question.party), question.seats or 0
+    """Two sentences on how many votes the party can waste, and still meet its target."""
+    contest = question.problem().contest(question.party)
+    seats = question.seats or 0
     spare = cases(question).spare
     return (
         f"A win takes {count(contest.needed, 'vote')}, so {count(seats, 'win')} take {seats * contest.needed}. "
@@ -37,39 +56,61 @@ def arithmetic(question: Workspace) -> str:
 
 
 def show(state: VisitorState, best: Result | None, challenge: Challenge | None) -> Cells:
-    """Show the hint, if one was asked for on the map as it is now. Returns the cells to mark."""
-    workspace, hinted = state.workspace, st.session_state.get("hinted")
-    if best and best.status == "infeasible":
+    """Show the hint, if one was asked for on the map as it is now. Returns the cells that the editor should dot."""
+    if best is None:
+        return ()
+    if best.status == "infeasible":  # which the visitor is told without asking
         st.info(verdicts.judge(None, best).text)
         return ()
-    # A hint stays up while its district is being drawn.
-    if best is None or hinted is None or hinted.question != workspace.question:
-        return ()
-    finished = finished_districts(hinted)
-    if not np.array_equal(finished, finished_districts(workspace)):
+    request = st.session_state.get("hint-request")
+    if request is None or not request.still_applies_to(state.workspace):
         return ()
     if best.seats is None:
         st.info(verdicts.judge(None, best).text)
         return ()
-    if challenge and (st.session_state["first_hint"] or not (challenge.solutions or finished.any())):
-        voter = cases(challenge.workspace).voter
-        st.info(
-            f"{arithmetic(challenge.workspace)} Start with the dotted voter, at {place(*voter)}: few districts suit it."
-        )
-        return (voter,)
+    if challenge and _gets_only_a_start(request, challenge):
+        return _show_where_to_start(challenge)
 
-    goal = workspace.seats if challenge and workspace.seats else best.seats
-    hint: Hint | None = next_district(hinted, goal, proofs.QUICK_WORK) if proofs.is_warm() else None
-    if hint is None or not hint.proven:
-        hint = jobs.need(state, "Looking for a hint.", tasks.hint, hinted, goal)
+    target = state.workspace.seats
+    goal = target if challenge and target else best.seats
+    hint = _find_hint(state, request.workspace, goal)
     if hint is None:
         return ()
+    _show_next_district(hint, goal)
+    return hint.cells
+
+
+def _gets_only_a_start(request: _Request, challenge: Challenge) -> bool:
+    """The first hint on a challenge is only a place to start. So is any that would give an impossible one away."""
+    has_finished_district = finished_districts(request.workspace).any()
+    would_give_it_away = not challenge.solutions and not has_finished_district
+    return request.is_first or would_give_it_away
+
+
+def _show_where_to_start(challenge: Challenge) -> Cells:
+    voter = cases(challenge.workspace).voter
+    advice = f"Start with the dotted voter, at {place(*voter)}: few districts suit it."
+    st.info(f"{arithmetic(challenge.workspace)} {advice}")
+    return (voter,)
+
+
+def _find_hint(state: VisitorState, workspace: Workspace, goal: int) -> Hint | None:
+    """The server tries for a moment, and then a worker tries for longer. None while that is awaited."""
+    if proofs.is_warm():
+        hint = next_district(workspace, goal, work=proofs.QUICK_WORK)
+        if hint.proven:
+            return hint
+    return jobs.need(state, "Looking for a hint.", tasks.hint, workspace, goal)
+
+
+def _show_next_district(hint: Hint, goal: int) -> None:
     seats = count(goal, "seat")
     if hint.cells:
         st.info(f"The dotted cells make a district that still leads to {seats}.")
-        st.caption(f"They are: {'; '.join(place(*cell) for cell in hint.cells[:10])}{'…' if hint.cells[10:] else '.'}")
-    elif not hint.proven:
-        st.warning(f"No way to {seats} was found from here, though one may exist.")
-    else:
+        places = "; ".join(place(row, column) for row, column in hint.cells[:LISTED_CELLS])
+        ending = "…" if len(hint.cells) > LISTED_CELLS else "."
+        st.caption(f"They are: {places}{ending}")
+    elif hint.proven:
         st.warning(f"No next district leads to {seats} with the ones that you have finished. Undo or erase one.")
-    return hint.cells
+    else:
+        st.warning(f"No way to {seats} was found from here, though one may exist.")

@@ -12,83 +12,121 @@ from gerry.model.workspace import Workspace
 from gerry.plurals import count, dimensions
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain, show_notices
-from gerry.ui.session.state import EngineMap, VisitorState
+from gerry.ui.session.state import OWN_GRID, EngineMap, VisitorState
 from gerry.ui.widgets import components
+from gerry.ui.widgets.voters import total_votes
 
 
 @dataclass(frozen=True)
 class Preview:
+    """A file or pasted text that has been read, and waits for the visitor to accept it."""
+
     source: bytes | str
-    basis: Workspace  # the work that it was read against
-    readings: tuple[Opened, ...]
+    read_against: Workspace  # what a file means depends on the grid and the rules that are already there
+    readings: tuple[Opened, ...]  # more than one if it could be, say, either a grid or a district map
 
 
 def show(state: VisitorState) -> None:
     st.file_uploader(
-        "A grid, a district map or a saved run", key="upload", max_upload_size=limits.UPLOAD.value, on_change=_upload
+        "A grid, a district map or a saved run",
+        key="upload",
+        max_upload_size=limits.UPLOAD.value,
+        on_change=_read_upload,
     )
     st.text_area("Or paste the cells", key="pasted", placeholder="AABAB\nBBABA")
-    st.button("Read the pasted cells", on_click=lambda: _read(st.session_state["pasted"]), width="stretch")
-    if (preview := st.session_state.get("preview")) and preview.basis != state.workspace:
+    st.button("Read the pasted cells", on_click=_read_pasted, width="stretch")
+
+    preview = st.session_state.get("preview")
+    if preview and preview.read_against != state.workspace:
         _read(preview.source)
-    if preview := st.session_state.get("preview"):
-        _preview(preview.readings)
+        preview = st.session_state.get("preview")
+    if preview:
+        _show_preview(_choose_reading(preview.readings))
     show_notices(state.notices)  # here too, because on a phone the sidebar hides the page
 
 
-def _upload() -> None:
-    """Once for each upload: a late message repeats it, as gerry.ui.session.controls explains."""
-    file, opened = st.session_state["upload"], st.session_state.setdefault("opened", set())
-    if file and file.file_id not in opened:
-        opened.add(file.file_id)
+def _read_upload() -> None:
+    """Read each upload only once. A late message can repeat this callback, as `session/controls.py` explains."""
+    file = st.session_state["upload"]
+    already_read = st.session_state.setdefault("opened", set())
+    if file and file.file_id not in already_read:
+        already_read.add(file.file_id)
         _read(file.getvalue())
+
+
+def _read_pasted() -> None:
+    _read(st.session_state["pasted"])
 
 
 def _read(source: bytes | str) -> None:
     state = states.current()
     try:
-        st.session_state["preview"] = Preview(source, state.workspace, open_anything(source, state.workspace))
-        state.notices = []
+        readings = open_anything(source, state.workspace)
     except GerryError as error:
-        st.session_state["preview"] = None
+        _cancel()
         state.notices = [("error", f"{error} Nothing was changed.")]
+    else:
+        st.session_state["preview"] = Preview(source, read_against=state.workspace, readings=readings)
+        state.notices = []
 
 
-def _name(opened: Opened) -> str:
-    workspace = opened.workspace
+def _cancel() -> None:
+    st.session_state["preview"] = None
+
+
+def _describe(opened: Opened) -> str:
+    """Such as "a grid of 7 rows and 10 columns"."""
     if opened.kind == "plan":
-        return f"a district map with {count(len(np.unique(np.append(workspace.drawn_plan(), 0))) - 1, 'district')}"
-    return (
-        f"a {'grid' if opened.kind == 'grid' else 'run, with its rules and its grid'} of {dimensions(*workspace.shape)}"
-    )
+        plan = opened.workspace.drawn_plan()
+        districts = len(np.unique(plan[plan != 0]))
+        return f"a district map with {count(districts, 'district')}"
+    size = dimensions(*opened.workspace.shape)
+    if opened.kind == "grid":
+        return f"a grid of {size}"
+    return f"a run, with its rules and its grid of {size}"
 
 
-def _preview(readings: tuple[Opened, ...]) -> None:
-    chosen = 0
-    if len(readings) > 1:
-        names = [_name(each).capitalize() for each in readings]
-        chosen = st.radio("It could be:", range(len(names)), format_func=names.__getitem__, key=f"as-{id(readings)}")
-    opened = readings[chosen]
+def _choose_reading(readings: tuple[Opened, ...]) -> Opened:
+    if len(readings) == 1:
+        return readings[0]
+    names = [_describe(reading).capitalize() for reading in readings]
+    key = f"as-{id(readings)}"  # so that a choice does not carry over to the next file
+    chosen = st.radio("It could be:", range(len(names)), format_func=names.__getitem__, key=key)
+    return readings[chosen]
+
+
+def _show_preview(opened: Opened) -> None:
     workspace = opened.workspace
-    votes = [each for row in workspace.grid for each in row if each is not None]
-    totals = f"A has {count(sum(votes), 'vote')} and B has {len(votes) * workspace.votes_per_cell - sum(votes):,}."
-    st.markdown(f"**Preview: {_name(opened)}.** {totals}")
-    plan = workspace.drawn if opened.kind == "plan" else workspace.found
-    components.district_map("preview", workspace, plan and np.array(plan), totals, height="14rem", legend=False)  # type: ignore[arg-type]
+    votes = total_votes(workspace)
+    totals = f"A has {count(votes['A'], 'vote')} and B has {votes['B']:,}."
+    st.markdown(f"**Preview: {_describe(opened)}.** {totals}")
+
+    districts = workspace.drawn if opened.kind == "plan" else workspace.found
+    plan = None if districts is None else np.array(districts)
+    components.district_map("preview", workspace, plan, description=totals, height="14rem", legend=False)
     if opened.notes:
         st.caption(plain(" ".join(opened.notes)))
     with st.container(horizontal=True):
         st.button("Use this", type="primary", on_click=_use, args=[opened])
-        st.button("Cancel", on_click=lambda: st.session_state.update(preview=None))
+        st.button("Cancel", on_click=_cancel)
 
 
 def _use(opened: Opened) -> None:
     state = states.current()
-    if not st.session_state.pop("preview", None):
-        return
+    preview = st.session_state.pop("preview", None)
+    if not preview:
+        return  # a second press, or a late message, after it has been used or cancelled
     if opened.result:
         state.engine = EngineMap.of(opened.result)
-    shown = state.challenge and (opened.kind != "grid" or opened.workspace.drawn != state.workspace.drawn)
-    state.change(replace(opened.workspace, found=None, help="shown" if shown else opened.workspace.help))
-    where = " See it under Draw your own." * (opened.kind == "plan")
-    state.notices = [("info", " ".join([f"Opened {_name(opened)}.{where}", *opened.notes]))]
+
+    # On a challenge, a map from a file counts as an answer that was shown.
+    brings_map = opened.kind != "grid" or opened.workspace.drawn != state.workspace.drawn
+    shows_answer = state.challenge != OWN_GRID and brings_map
+    help_given = "shown" if shows_answer else opened.workspace.help
+    state.change(replace(opened.workspace, found=None, help=help_given))
+
+    sentences = [f"Opened {_describe(opened)}."]
+    if opened.kind == "plan":
+        sentences.append("See it under Draw your own.")
+    sentences += opened.notes
+    state.notices = [("info", " ".join(sentences))]

@@ -1,4 +1,4 @@
-"""The rules in the sidebar, and the way any control is tied to the workspace."""
+"""A grid's rules in the sidebar, and how any widget changes the workspace."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,15 +14,18 @@ from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
 from gerry.ui.session.state import VisitorState
 
-NEIGHBOURS = {
+NEIGHBOURS = {  # what neighbours share, by the name of the adjacency
     "rook": "A side (rook)",
     "queen": "A side or a corner (queen)",
     "diagonal": "Only a corner (the paper's “queen”)",
 }
 
 
-def apply(change: Callable[[Workspace], Workspace]) -> None:
-    """For callbacks: change the workspace, or say why not and leave it as it was."""
+def change_workspace(change: Callable[[Workspace], Workspace]) -> None:
+    """For callbacks: replace the workspace with what `change` makes of it, or say why not and leave it as it was.
+
+    It takes a function because a stroke may have changed the workspace since the widget was drawn.
+    """
     state = states.current()
     try:
         state.change(change(state.workspace))
@@ -30,13 +33,26 @@ def apply(change: Callable[[Workspace], Workspace]) -> None:
         state.notices = [("error", str(error))]
 
 
-def bound(name: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
-    """The arguments for a widget that shows `value` and changes the workspace."""
-    return controlled(name, value, lambda entered: apply(lambda workspace: change(workspace, entered)))
+def workspace_control(name: str, value: Any, change: Callable[[Workspace, Any], Workspace]) -> dict[str, Any]:
+    """The keywords for a widget that shows `value`. `change` takes the workspace and an entered value."""
+
+    def on_enter(entered: Any) -> None:
+        change_workspace(lambda workspace: change(workspace, entered))
+
+    return controlled(name, value, on_enter)
 
 
-def _rule(workspace: Workspace, name: str) -> dict[str, Any]:
-    return bound(name, getattr(workspace, name), lambda old, value: replace(old, **{name: value}))
+def _field_control(workspace: Workspace, name: str) -> dict[str, Any]:
+    """The keywords for a widget that shows and sets one field of the workspace."""
+
+    def with_field(old: Workspace, entered: Any) -> Workspace:
+        return replace(old, **{name: entered})
+
+    return workspace_control(name, getattr(workspace, name), with_field)
+
+
+def _with_ties(workspace: Workspace, favoured_wins: bool) -> Workspace:
+    return replace(workspace, ties="favoured" if favoured_wins else "nobody")
 
 
 def show(state: VisitorState) -> None:
@@ -48,26 +64,30 @@ def show(state: VisitorState) -> None:
         format_func="Party {}".format,
         required=True,
         width="stretch",
-        **_rule(workspace, "party"),
+        **_field_control(workspace, "party"),
     )
     st.number_input(
         "Seats to aim for",
-        0,
-        limits.CELLS.value,
-        value=None,
+        min_value=0,
+        max_value=limits.CELLS.value,
+        value=None,  # which lets the box be empty
         placeholder="As many as possible",
         help="Leave this empty for the most seats. A number asks for exactly that many, or the nearest possible.",
-        **_rule(workspace, "seats"),
+        **_field_control(workspace, "seats"),
     )
     st.number_input(
-        "District size", 1, limits.CELLS.value, help="Cells in each district (Nc).", **_rule(workspace, "district_size")
+        "District size",
+        min_value=1,
+        max_value=limits.CELLS.value,
+        help="Cells in each district (Nc).",
+        **_field_control(workspace, "district_size"),
     )
     st.number_input(
         "Votes per cell",
-        1,
-        limits.VOTES_PER_CELL.value,
+        min_value=1,
+        max_value=limits.VOTES_PER_CELL.value,
         help="Voters who live in each cell (Nv). Changing it keeps each cell's share of votes.",
-        **bound("votes_per_cell", workspace.votes_per_cell, Workspace.rescaled),
+        **workspace_control("votes_per_cell", workspace.votes_per_cell, Workspace.rescaled),
     )
     st.radio(
         "Cells are neighbours if they share",
@@ -75,17 +95,15 @@ def show(state: VisitorState) -> None:
         format_func=NEIGHBOURS.__getitem__,
         help="A district must be one piece of neighbours. What the paper calls queen is corners only, "
         "which scripts call `diagonal`. Elsewhere queen means sides or corners.",
-        **_rule(workspace, "adjacency"),
+        **_field_control(workspace, "adjacency"),
     )
     st.toggle(
         "Wrap around the edges",
         help="The left edge joins the right, and the top joins the bottom (periodic).",
-        **_rule(workspace, "periodic"),
+        **_field_control(workspace, "periodic"),
     )
     st.toggle(
         "The favoured party wins ties",
         help="Otherwise nobody wins a tied district. A tie needs an even number of votes in a district.",
-        **bound(
-            "ties", workspace.ties == "favoured", lambda old, on: replace(old, ties="favoured" if on else "nobody")
-        ),
+        **workspace_control("ties", workspace.ties == "favoured", _with_ties),
     )

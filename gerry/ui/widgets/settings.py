@@ -16,89 +16,107 @@ METHODS = {
     "recom": "Recombination, for big grids",
 }
 SAMPLERS = {"swap": "Our quick search", "tabu": "The paper's method", "neal": "Annealing (dwave-neal)"}
-EXPLAINED = {
+SAMPLER_CAPTIONS = {
     "swap": "Swaps cells between districts, on the paper's energy.",
     "tabu": "dwave-tabu on the paper's own model. It takes longer.",
     "neal": "dwave-neal on the paper's own model.",
 }
-LITERAL_CELLS = 150  # beyond about this many, the bit-flipping samplers seldom find a valid map in the page's budget
+SAMPLERS_BESIDE_RUN = ("swap", "tabu")
+BIT_FLIPPING_SAMPLERS = ("tabu", "neal")
+BIT_FLIPPING_CELLS = 150  # beyond about this many, those samplers seldom find a valid map in the page's budget
 
 
-def _chosen() -> dict[str, Any]:
+def _settings() -> dict[str, Any]:
+    """The visitor's choices. They are kept apart from their widgets, which are gone while the section is folded."""
     return st.session_state.setdefault("settings", dict(run_options.DEFAULTS))
 
 
-def _setting(name: str) -> dict[str, Any]:
-    return controlled(f"setting-{name}", _chosen()[name], lambda entered: _chosen().update({name: entered}))
+def _setting_control(name: str) -> dict[str, Any]:
+    """The keywords for a widget that shows and sets one setting."""
+
+    def store(entered: Any) -> None:
+        _settings()[name] = entered
+
+    return controlled(f"setting-{name}", _settings()[name], store)
 
 
-def _use(sampler: str | None) -> None:
-    """An effort that suits one sampler does not suit another."""
+def _use_sampler(sampler: str | None) -> None:
+    """It clears the effort too, because one that suits one sampler does not suit another."""
     if sampler:
-        _chosen().update(method="ising", sampler=sampler, effort=None)
+        _settings().update(method="ising", sampler=sampler, effort=None)
 
 
 def options(workspace: Workspace) -> tuple[tuple[str, Any], ...]:
-    return run_options.options(workspace, **_chosen())
+    """The options of `tasks.run` that the settings come to on this grid."""
+    return run_options.options(workspace, **_settings())
 
 
-def choice(workspace: Workspace) -> None:
-    chosen, offered = _chosen(), ("swap", "tabu")
-    sampler = chosen["sampler"] if chosen["method"] == "ising" else None
+def choice_beside_run(workspace: Workspace) -> None:
+    """A switch between the two main samplers. Neither is selected if the sidebar has chosen something else."""
+    method = _settings()["method"]
+    sampler = _settings()["sampler"] if method == "ising" else None
+    is_offered = sampler in SAMPLERS_BESIDE_RUN
     st.segmented_control(
         "How to search",
-        offered,
+        SAMPLERS_BESIDE_RUN,
         format_func=SAMPLERS.__getitem__,
         label_visibility="collapsed",
         width="stretch",
-        required=sampler in offered,
-        **controlled("search", sampler if sampler in offered else None, _use),
+        required=is_offered,
+        **controlled("search", sampler if is_offered else None, _use_sampler),
     )
-    words = EXPLAINED[sampler] if sampler else f"Chosen under Solver settings: {METHODS[chosen['method']].lower()}."
-    if sampler in ("tabu", "neal") and workspace.shape[0] * workspace.shape[1] > LITERAL_CELLS:
-        words = "On a grid this big it takes minutes, and may find no valid map. Our quick search suits it better."
-    st.caption(words)
+    rows, columns = workspace.shape
+    if sampler is None:
+        st.caption(f"Chosen under Solver settings: {METHODS[method].lower()}.")
+    elif sampler in BIT_FLIPPING_SAMPLERS and rows * columns > BIT_FLIPPING_CELLS:
+        st.caption("On a grid this big it takes minutes, and may find no valid map. Our quick search suits it better.")
+    else:
+        st.caption(SAMPLER_CAPTIONS[sampler])
 
 
 def show(workspace: Workspace) -> None:
-    st.selectbox("Method", list(METHODS), format_func=METHODS.__getitem__, **_setting("method"))
-    if _chosen()["method"] == "ising":
-        _ising(workspace)
-    st.number_input("Seed", 0, help="The same seed gives the same run.", **_setting("seed"))
+    """All the settings, for the sidebar."""
+    st.selectbox("Method", list(METHODS), format_func=METHODS.__getitem__, **_setting_control("method"))
+    if _settings()["method"] == "ising":
+        _ising_settings(workspace)
+    st.number_input("Seed", min_value=0, help="The same seed gives the same run.", **_setting_control("seed"))
 
 
-def _ising(workspace: Workspace) -> None:
-    sampler = _chosen()["sampler"]
+def _ising_settings(workspace: Workspace) -> None:
+    sampler = _settings()["sampler"]
     st.radio(
-        "Sampler", list(SAMPLERS), format_func=SAMPLERS.__getitem__, **controlled("setting-sampler", sampler, _use)
+        "Sampler",
+        list(SAMPLERS),
+        format_func=SAMPLERS.__getitem__,
+        **controlled("setting-sampler", sampler, _use_sampler),
     )
     st.number_input(
         "Updates",
-        1,
-        limits.UPDATES.value,
+        min_value=1,
+        max_value=limits.UPDATES.value,
         step=10,
         help="Sets of weights to try. The paper tries 1,000.",
-        **_setting("updates"),
+        **_setting_control("updates"),
     )
     st.number_input(
         "Effort in each update",
-        1,
-        limits.EFFORT.value,
-        value=None,
+        min_value=1,
+        max_value=limits.EFFORT.value,
+        value=None,  # which lets the box be empty
         step=1_000,
         placeholder="Grows as needed",
         help="Steps that the sampler takes with each set of weights: the paper's N_TS. Left empty, it starts low and "
         "grows until a map wins as many seats as the votes allow. The fewer steps, the more the weights matter.",
-        **_setting("effort"),
+        **_setting_control("effort"),
     )
-    if sampler != "swap":
+    if sampler in BIT_FLIPPING_SAMPLERS:
         st.number_input(
             "Districts redrawn at a time",
-            2,
-            limits.CELLS.value,
+            min_value=2,
+            max_value=limits.CELLS.value,
             help="The window. One as large as the map hands the sampler the whole model, which seldom works.",
-            **_setting("window"),
+            **_setting_control("window"),
         )
-    st.toggle("Stop as soon as nothing better is possible", **_setting("stop_early"))
+    st.toggle("Stop as soon as nothing better is possible", **_setting_control("stop_early"))
     if workspace.adjacency == "diagonal" and not workspace.periodic:
-        st.toggle("Count bonds at the boundary twice, as the paper does", **_setting("double_boundary"))
+        st.toggle("Count bonds at the boundary twice, as the paper does", **_setting_control("double_boundary"))

@@ -4,6 +4,7 @@ from functools import partial
 from ipaddress import ip_address
 from urllib.parse import urlencode, urlparse
 
+import numpy as np
 import segno
 import streamlit as st
 
@@ -12,34 +13,39 @@ from gerry.files.exports import write_graph, write_plan
 from gerry.files.grids.voters import write_grid
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
+from gerry.model.problem import Problem
 from gerry.ui.session.notices import plain
-from gerry.ui.session.state import VisitorState
+from gerry.ui.session.state import OWN_GRID, VisitorState
 from gerry.ui.widgets import components
 
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
-_SHARE = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>
+_SHARE_HTML = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>
 <span role="status"></span><img alt="The link as a QR code"></div>"""
+
+# A download button that causes no rerun. If its data is a function, the file is written only when it is pressed.
 download = partial(st.download_button, on_click="ignore", icon=":material/download:", width="stretch")
 
 
 def is_local(url: str) -> bool:
-    """
+    """Whether an address works only on the computer that runs the server.
+
     >>> is_local("http://localhost:8501"), is_local("http://[::1]/"), is_local("http://192.168.1.20:8501")
     (True, True, False)
     """
     host = urlparse(url).hostname or ""
     try:
-        return ip_address(host).is_loopback or ip_address(host).is_unspecified
-    except ValueError:
+        address = ip_address(host)
+    except ValueError:  # a name, and not a number
         return host == "localhost" or host.endswith(".localhost")
+    return address.is_loopback or address.is_unspecified
 
 
 def link(parameters: dict[str, str], key: str = "share") -> None:
     """This page's address with `parameters`, to copy or to scan."""
     url = f"{st.context.url}?{urlencode(parameters)}"
-    qr = segno.make(url, error="l").png_data_uri(scale=4) if len(url) <= QR_CHARACTERS else None
-    components.mount("page/share", key, {"link": url, "qr": qr}, html=_SHARE, css="page/share.css")
-    if qr is None:
+    qr_code = _qr_code(url)
+    components.mount("page/share", key=key, data={"link": url, "qr": qr_code}, html=_SHARE_HTML, css="page/share.css")
+    if qr_code is None:
         st.caption("This link is too long for a QR code.")
     if is_local(url):
         st.warning(
@@ -48,26 +54,49 @@ def link(parameters: dict[str, str], key: str = "share") -> None:
         )
 
 
+def _qr_code(url: str) -> str | None:
+    """A picture as a data URI, or None if the address is too long."""
+    if len(url) > QR_CHARACTERS:
+        return None
+    code = segno.make(url, error="l")  # the least error correction gives the fewest squares
+    return code.png_data_uri(scale=4)
+
+
 def show(state: VisitorState) -> None:
+    """The link to the visitor's grid, and its files."""
+    _link_to_grid(state)
     workspace = state.workspace
-    try:
-        link({"s": state.link_code()} | ({"puzzle": str(state.challenge)} if state.challenge else {}) | state.solved_parameters())
-        st.caption(
-            "The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown."
-        )
-    except GerryError as error:
-        st.warning(plain(str(error)))
-    download("Grid (CSV)", partial(write_grid, workspace.grid, workspace.votes_per_cell), "grid.csv", "text/csv")
+    grid = partial(write_grid, workspace.grid, workspace.votes_per_cell)
+    download("Grid (CSV)", grid, file_name="grid.csv", mime="text/csv")
     if state.engine and state.engine.result:
-        download("Whole run (JSON)", partial(write_run, state.engine.result), "run.json", "application/json")
+        run = partial(write_run, state.engine.result)
+        download("Whole run (JSON)", run, file_name="run.json", mime="application/json")
     try:
         problem = workspace.problem()
     except GerryError:
-        return
-    for owner, plan in (("Engine's", state.fresh_plan), ("Your", workspace.drawn_plan())):
-        if plan is not None and plan.any():
-            download(f"{owner} map (CSV)", partial(write_plan, plan, problem), "plan.csv", "text/csv")
-            if score(problem, plan).valid:
-                label = f"{owner} map for GerryChain"
-                download(label, partial(write_graph, problem, plan), "graph.json", "application/json")
+        return  # the grid does not divide into districts, so there are no maps to save
+    _map_downloads("Engine's", state.fresh_plan, problem)
+    _map_downloads("Your", workspace.drawn_plan(), problem)
     st.caption("For a picture, press SVG or PNG under a map.")
+
+
+def _link_to_grid(state: VisitorState) -> None:
+    """Unlike the address bar, this leaves out the visitor's work on other grids and on real maps."""
+    try:
+        parameters = {"s": state.link_code()}
+    except GerryError as error:
+        st.warning(plain(str(error)))
+        return
+    if state.challenge != OWN_GRID:
+        parameters["puzzle"] = str(state.challenge)
+    link(parameters | state.solved_parameters())
+    st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
+
+
+def _map_downloads(owner: str, plan: np.ndarray | None, problem: Problem) -> None:
+    if plan is None or not plan.any():
+        return
+    download(f"{owner} map (CSV)", partial(write_plan, plan, problem), file_name="plan.csv", mime="text/csv")
+    if score(problem, plan).valid:
+        graph = partial(write_graph, problem, plan)
+        download(f"{owner} map for GerryChain", graph, file_name="graph.json", mime="application/json")

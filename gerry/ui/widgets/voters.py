@@ -1,5 +1,6 @@
 """The left half of the first page: painting the voters, and what each party could win with them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,102 +18,150 @@ from gerry.plurals import count
 from gerry.ui.session import proofs
 from gerry.ui.session.controls import controlled
 from gerry.ui.session.state import VisitorState
-from gerry.ui.widgets import components, rules
+from gerry.ui.widgets import components
+from gerry.ui.widgets.rules import change_workspace, workspace_control
 
-NMAX = (
+ENOUGH_FOR_HELP = (
     "“Enough for” is the seats that the votes could buy if districts could be in pieces. "
     "That is the paper's Nmax, once the votes are put in lowest terms."
 )
+FIRST_RANDOM_GRID = {"share": 50, "clustering": 0, "seed": 0}  # the first two are in per cent
+OFFERED_SIZES = 3
 
 
 def editor(state: VisitorState, height: str) -> None:
+    """The grid to paint on, and under it the ways to replace or resize it."""
     components.voter_editor(state, height)
     with st.container(horizontal=True):
-        st.menu_button("Examples", list(presets()), key="preset", on_click=_load_preset)
-        for label, draw in (("Random", _random), ("Size", _size)):
-            section = st.popover(label, key=f"section-{label}", on_change="rerun")
-            if section.open:
-                with section:
-                    draw(state)
+        st.menu_button("Examples", list(presets()), key="preset", on_click=_load_example)
+        _popover("Random", _random_controls)
+        _popover("Size", lambda: _size_controls(state.workspace))
 
 
-def _load_preset() -> None:
+def _popover(label: str, draw: Callable[[], None]) -> None:
+    """`draw` is called only while it is open."""
+    popover = st.popover(label, key=f"section-{label}", on_change="rerun")
+    if popover.open:
+        with popover:
+            draw()
+
+
+def _load_example() -> None:
+    """The visitor's own districts stay, as far as they fit."""
     example = presets()[st.session_state["preset"]]
-    rules.apply(lambda old: replace(example, drawn=old.drawn_on(example.shape)))
+    change_workspace(lambda old: replace(example, drawn=old.drawn_on(example.shape)))
 
 
-def _random(state: VisitorState) -> None:
-    chosen = st.session_state.setdefault("scatter", {"share": 50, "clustering": 0, "seed": 0})
+def _random_controls() -> None:
+    """Changing any of them scatters the voters anew."""
+    settings = st.session_state.setdefault("scatter", dict(FIRST_RANDOM_GRID))
 
-    def scatter(name: str, value: int) -> None:
-        chosen[name] = value
-        rules.apply(lambda old: _scattered(old, chosen["share"] / 100, chosen["clustering"] / 100, chosen["seed"]))
+    def scatter_with(name: str, value: int) -> None:
+        settings[name] = value
+        change_workspace(lambda old: _with_random_voters(old, settings))
 
     def control(name: str) -> dict[str, Any]:
-        return controlled(f"grid-{name}", chosen[name], partial(scatter, name))
+        return controlled(f"grid-{name}", settings[name], partial(scatter_with, name))
 
     st.button(
         "Scatter the voters again",
-        on_click=lambda: scatter("seed", chosen["seed"] + 1),
+        on_click=lambda: scatter_with("seed", settings["seed"] + 1),
         width="stretch",
         icon=":material/casino:",
     )
-    st.slider("Party A's share of the votes", 0, 100, format="%d%%", **control("share"))
-    st.slider("Clustering: like lives near like", 0, 100, step=5, format="%d%%", **control("clustering"))
-    st.number_input("Seed: the same seed gives the same grid", 0, **control("seed"))
+    per_cent: dict[str, Any] = {"min_value": 0, "max_value": 100, "format": "%d%%"}
+    st.slider("Party A's share of the votes", **per_cent, **control("share"))
+    st.slider("Clustering: like lives near like", step=5, **per_cent, **control("clustering"))
+    st.number_input("Seed: the same seed gives the same grid", min_value=0, **control("seed"))
 
 
-def _scattered(workspace: Workspace, share: float, clustering: float, seed: int) -> Workspace:
+def _with_random_voters(workspace: Workspace, settings: dict[str, int]) -> Workspace:
+    """Blank cells stay blank."""
+    rows, columns = workspace.shape
     blank = [[votes is None for votes in row] for row in workspace.grid]
-    options = {"share": share, "clustering": clustering, "votes_per_cell": workspace.votes_per_cell, "seed": seed}
-    grid = random_grid(*workspace.shape, **options, blank=blank).astype(object)  # type: ignore[arg-type]
+    votes = random_grid(
+        rows,
+        columns,
+        share=settings["share"] / 100,
+        clustering=settings["clustering"] / 100,
+        votes_per_cell=workspace.votes_per_cell,
+        seed=settings["seed"],
+        blank=blank,
+    )
+    grid = votes.astype(object)  # which can hold None
     grid[blank] = None
     return workspace.with_grid(grid.tolist())
 
 
-def _size(state: VisitorState) -> None:
-    rows, columns = state.workspace.shape
+def _size_controls(workspace: Workspace) -> None:
+    rows, columns = workspace.shape
     most = limits.CELLS.value
-    st.number_input("Rows", 1, most, **rules.bound("rows", rows, lambda old, n: old.resized(n, old.shape[1])))
-    st.number_input("Columns", 1, most, **rules.bound("columns", columns, lambda old, n: old.resized(old.shape[0], n)))
+    st.number_input("Rows", min_value=1, max_value=most, **workspace_control("rows", rows, _with_rows))
+    st.number_input("Columns", min_value=1, max_value=most, **workspace_control("columns", columns, _with_columns))
     st.caption("Your painting stays. New cells go to party B.")
+
+
+def _with_rows(workspace: Workspace, rows: int) -> Workspace:
+    _, columns = workspace.shape
+    return workspace.resized(rows, columns)
+
+
+def _with_columns(workspace: Workspace, columns: int) -> Workspace:
+    rows, _ = workspace.shape
+    return workspace.resized(rows, columns)
 
 
 def problem_or_sizes(state: VisitorState) -> Problem | None:
     """The problem, or None after offering the nearest district sizes that would make one."""
-    workspace = state.workspace
     try:
-        return workspace.problem()
+        return state.workspace.problem()
     except GerryError as error:
         st.warning(str(error))
-    cells = sum(votes is not None for row in workspace.grid for votes in row)
-    sizes = [size for size in range(2, cells) if cells % size == 0]
     with st.container(horizontal=True):
-        for size in sorted(sorted(sizes, key=lambda size: abs(size - workspace.district_size))[:3]):
-            st.button(
-                f"Use districts of {size}",
-                on_click=rules.apply,
-                args=[lambda old, size=size: replace(old, district_size=size)],
-            )
+        for size in _nearest_sizes(state.workspace):
+            st.button(f"Use districts of {size}", on_click=_use_district_size, args=[size])
     return None
 
 
+def _nearest_sizes(workspace: Workspace) -> list[int]:
+    """District sizes that divide the grid, other than one cell and all of them."""
+    cells = len(_votes_for_a(workspace))
+    sizes = [size for size in range(2, cells) if cells % size == 0]
+    sizes.sort(key=lambda size: abs(size - workspace.district_size))
+    return sorted(sizes[:OFFERED_SIZES])
+
+
+def _use_district_size(size: int) -> None:
+    change_workspace(lambda old: replace(old, district_size=size))
+
+
+def _votes_for_a(workspace: Workspace) -> list[int]:
+    """Party A's votes in each cell that is not blank."""
+    return [votes for row in workspace.grid for votes in row if votes is not None]
+
+
+def total_votes(workspace: Workspace) -> dict[str, int]:
+    """Each party's votes, even on a grid that does not divide into districts."""
+    votes_for_a = _votes_for_a(workspace)
+    everyone = len(votes_for_a) * workspace.votes_per_cell
+    return {"A": sum(votes_for_a), "B": everyone - sum(votes_for_a)}
+
+
 def totals(state: VisitorState, problem: Problem | None) -> None:
-    workspace = state.workspace
-    values = [votes for row in workspace.grid for votes in row if votes is not None]
-    everyone = len(values) * workspace.votes_per_cell
-    for party, votes, column in zip(
-        PARTIES, (sum(values), everyone - sum(values)), st.container(key="totals").columns(2, wrap=False), strict=True
-    ):
+    """A box for each party: its votes, the seats that they are enough for, and the seats of its best map."""
+    votes = total_votes(state.workspace)
+    everyone = max(sum(votes.values()), 1)  # every cell may be blank
+    columns = st.container(key="totals").columns(2, wrap=False)
+    for party, column in zip(PARTIES, columns, strict=True):
         with column.container(border=True, gap="xxsmall", key=f"totals-{party}"):
-            lines = [f"**Party {party}: {count(votes, 'vote')}** ({votes / max(everyone, 1):.0%})"]
+            lines = [f"**Party {party}: {count(votes[party], 'vote')}** ({votes[party] / everyone:.0%})"]
             if problem is not None:
                 lines.append(f"Enough for {problem.enough_for(party):,} of {count(problem.district_count, 'seat')}")
-                lines.append(_most(state, party))
-            st.markdown("  \n".join(lines), help=NMAX if party == "A" else None)
+                lines.append(_best_map_line(state, party))
+            st.markdown("  \n".join(lines), help=ENOUGH_FOR_HELP if party == "A" else None)
 
 
-def _most(state: VisitorState, party: str) -> str:
+def _best_map_line(state: VisitorState, party: str) -> str:
     result = proofs.known(state, replace(state.workspace.maximising, party=party))
     if result is None:
         return "Best map: warming up…"
