@@ -207,6 +207,22 @@ def test_delivery_gives_ten_zones_and_four_by_both_methods(visit):
         assert town.seats_if_valid(user.map("zones")) == 4
 
 
+def test_a_random_grid_and_the_delivery_town_keep_their_own_seeds(visit):
+    user = visit()
+    user.press("Random")
+    user.sees("Scatter the voters again")
+    user.settle()
+    user.page.keyboard.press("Escape")
+    user.press("Delivery zones", "link")
+    user.sees("change company")
+    user.enter("Scatter (seed)", 3)
+    user.page.wait_for_url(re.compile("scatter=3"))
+    user.settle()
+    user.press("Gerrymander", "link")
+    user.press("Random")
+    expect(user.page.get_by_role("spinbutton", name="Seed: the same seed")).to_have_value("0")
+
+
 def test_breaking_a_district_raises_the_right_term(visit):
     user = visit(link(Workspace([[1, 1, 0], [1, 1, 0]], 3, drawn=[[1, 1, 1], [2, 2, 2]]), "how_it_works"))
     for words in ("Sizes: 0", "Counting: 0", "Gerrymandering: -4", "Neighbours: -4"):

@@ -54,7 +54,7 @@ def _load_example() -> None:
 
 def _random_controls() -> None:
     """Changing any of them scatters the voters anew."""
-    settings = st.session_state.setdefault("scatter", dict(FIRST_RANDOM_GRID))
+    settings = st.session_state.setdefault("random-grid", dict(FIRST_RANDOM_GRID))
 
     def scatter_with(name: str, value: int) -> None:
         settings[name] = value
