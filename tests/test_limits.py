@@ -18,7 +18,9 @@ from tests.files.test_files import pack
 
 
 def swollen_workbook():
-    with zipfile.ZipFile(file := io.BytesIO(workbook(GRID)), "a", zipfile.ZIP_DEFLATED) as archive:
+    """A small file that unpacks to 60 MB."""
+    file = io.BytesIO(workbook(GRID))
+    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/media/big.bin", bytes(60 * 2**20))
     return file.getvalue()
 
@@ -56,7 +58,8 @@ PAST_A_LIMIT = {
 def test_input_past_a_limit_names_the_limit(name):
     make, limit = PAST_A_LIMIT[name]
     with pytest.raises(gerry.LimitError, match=f"GERRY_MAX_{limit}"):
-        make()()
+        call = make()
+        call()
 
 
 def test_a_host_can_move_a_limit(monkeypatch):
@@ -71,5 +74,6 @@ def test_a_bad_edit_from_the_browser_changes_nothing(edit, monkeypatch):
     sent = {"revision": state.revisions["voters"], "serial": 1, "cells": [[0]], "most": 1} | edit
     monkeypatch.setattr("streamlit.session_state", {"edit-sync": {"edits": {"voters": sent}}})
     state.take_edits()
-    assert (state.workspace, [kind for kind, _ in state.notices]) == (Workspace(GRID), ["error"])
+    assert state.workspace == Workspace(GRID)
+    assert [kind for kind, _ in state.notices] == ["error"]
     assert state.revisions["voters"] != sent["revision"]

@@ -10,12 +10,15 @@ from tests import known
 from tests.browser.visitor import link
 from tests.brute import Small
 
+# Records each length that the plot reaches, and each element that has been the plot or the map.
 WATCH_PLOT = """() => {
     window.seen = { lengths: new Set(), plots: new Set(), maps: new Set() };
     setInterval(() => {
         const plot = document.querySelector(".gerry-plot[data-updates]");
         seen.maps.add(document.querySelector(".st-key-result-map"));
-        if (plot) seen.plots.add(plot), seen.lengths.add(+plot.dataset.updates);
+        if (!plot) return;
+        seen.plots.add(plot);
+        seen.lengths.add(Number(plot.dataset.updates));
     }, 10);
 }"""
 
@@ -67,7 +70,7 @@ def test_no_stroke_is_lost_on_a_big_grid(visit, touch):
 
 
 def test_undoing_an_example_brings_back_the_rules_and_the_drawn_map(visit):
-    own = Workspace(np.ones((3, 21)), 3, drawn=np.arange(63).reshape(3, 21) // 3 + 1)
+    own = Workspace(np.ones((3, 21)), district_size=3, drawn=np.arange(63).reshape(3, 21) // 3 + 1)
     user = visit(link(own))
     user.press("Examples")
     user.click("Three voters in each cell")
@@ -77,7 +80,7 @@ def test_undoing_an_example_brings_back_the_rules_and_the_drawn_map(visit):
 
 
 def test_keyboard_undo_blanks_and_resizing(visit):
-    user = visit(link(Workspace([[0, 0, 0], [0, 0, 0]], 2, votes_per_cell=3)))
+    user = visit(link(Workspace([[0, 0, 0], [0, 0, 0]], district_size=2, votes_per_cell=3)))
     for key in ("Space", "Shift+ArrowRight", "ArrowRight", "2", "ArrowDown", "Delete", "ArrowLeft", "a", "Control+z"):
         user.editor.press(key)
     assert user.workspace().grid == ((3, 3, 2), (0, 0, None))
@@ -117,10 +120,11 @@ def test_a_weak_run_gets_a_verdict_and_the_better_map(visit):
 def test_a_run_survives_a_dropped_connection_and_stop_keeps_the_best(visit):
     sockets = []
 
-    def relay(page):
-        page.route_web_socket("**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server())))
+    def relay(browsers_end):
+        servers_end = browsers_end.connect_to_server()
+        sockets.append((browsers_end, servers_end))
 
-    user = visit(before=relay)
+    user = visit(before=lambda page: page.route_web_socket("**/_stcore/stream", relay))
     user.unfold("Solver settings")
     user.enter("Updates", 10_000)
     user.settle()

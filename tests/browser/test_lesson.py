@@ -15,8 +15,12 @@ from gerry.ui.session.state import default_workspace
 from tests.browser.test_lesson_pages import walk
 from tests.browser.visitor import link
 
-STEPS = re.findall(r"^\| \d+-\d+ \| (.+?) \| (.+?) \|", (DASHBOARD / "docs" / "lesson.md").read_text("utf-8"), re.M)
+LESSON = (DASHBOARD / "docs" / "lesson.md").read_text("utf-8")
+# Each row of its tables has the minutes, the page and what to do there. The last two are taken.
+STEPS = re.findall(r"^\| \d+-\d+ \| (.+?) \| (.+?) \|", LESSON, re.MULTILINE)
+FIRST_SOLUTION = np.array([[1, 1, 2], [3, 1, 2], [3, 3, 2]])
 
+# How many of the three districts' labels overlap another, or -1 if there are not three.
 OVERLAPS = """editor => {
     const boxes = [...editor.querySelectorAll("svg > rect")].map(chip => chip.getBoundingClientRect());
     const meet = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
@@ -34,21 +38,24 @@ def solve_the_first(user):
     user.sees("exactly 2 seats")
     user.settle()
     for district in (1, 2, 3):
-        user.drag(*walk(list(map(tuple, np.argwhere(np.array([[1, 1, 2], [3, 1, 2], [3, 3, 2]]) == district)))))
+        user.drag(*walk(FIRST_SOLUTION, district))
 
 
 def test_each_step_of_the_lessons_finds_what_it_says(visit):
     """In a step, **bold** words are pressed and “quoted” ones must be on screen, in order."""
-    user, here = visit("present"), "Present"
+    user = visit("present")
+    here = "Present"
     user.sees("How many of the 14 seats can A win?")
     user.settle()
     assert "11" not in user.page.get_by_test_id("stMain").inner_text()
     assert len(STEPS) == 14 and user.page.get_by_test_id("stSidebar").count() == 0
     for page, words in STEPS:
         if page != here:
-            user.press(here := page, "link")
+            user.press(page, "link")
+            here = page
             expect(user.page).to_have_title(f"{page} · gerry")
-        if named := re.search(r"[Cc]hallenge (\d)", words):
+        named = re.search(r"[Cc]hallenge (\d)", words)
+        if named:
             choose(user, int(named[1]))
         for pressed, quoted in re.findall(r"\*\*(.+?)\*\*|“(.+?)”", words):
             if quoted == "Solved":
@@ -119,14 +126,17 @@ def test_on_a_tablet_and_a_phone_run_brings_the_map_into_view(visit, size):
     user = visit(has_touch=True, size=size)
     user.sees("seats, proven")
     expect(user.page.get_by_test_id("stExpandSidebarButton")).to_be_visible()
-    width = "svg => 10 * svg.getScreenCTM().a"
-    assert (grid := user.editor.locator("svg").evaluate(width)) >= min(400, size[0] - 50)
+    width = "svg => 10 * svg.getScreenCTM().a"  # of the grid's 10 columns, in pixels
+    grid_width = user.editor.locator("svg").evaluate(width)
+    assert grid_width >= min(400, size[0] - 50)
     user.page.get_by_role("button", name="Gerrymander for party A").tap()
     user.sees("Proven best")
     expect(user.page.locator(".st-key-result-map")).to_be_in_viewport(ratio=1)
-    assert user.page.locator(".st-key-result-map .canvas svg").evaluate(width) >= grid - 1
+    assert user.page.locator(".st-key-result-map .canvas svg").evaluate(width) >= grid_width - 1
 
-    for (across, down), folded in ((size[::-1], True), ((1366, 768), False)):
+    on_its_side = size[::-1]
+    laptop = (1366, 768)
+    for (across, down), folded in ((on_its_side, True), (laptop, False)):
         user.page.set_viewport_size({"width": across, "height": down})
         user.page.wait_for_timeout(500)  # for Streamlit to change its mind
         expect(user.page.get_by_test_id("stExpandSidebarButton")).to_be_visible(visible=folded)

@@ -18,7 +18,7 @@ from tests.browser.visitor import link
 from tests.brute import Small
 from tests.server import dashboard
 
-PAGES = {
+PAGES = {  # by each page's path, words that show that it has been drawn
     "": "seats, proven",
     "present": "How many of the 14 seats",
     "real_maps": "58 units",
@@ -29,24 +29,26 @@ PAGES = {
     "how_it_works": "Download the QUBO",
     "experiments": "Run a small one now",
 }
+# Records how much of a section is cut off whenever its size changes, as it would be while it slides open.
 WATCH_CLIPPING = """section => {
     window.clipped = [];
     new ResizeObserver(() => clipped.push(section.scrollHeight - section.clientHeight)).observe(section);
 }"""
 
 
-def walk(cells):
+def walk(plan, district):
     """A route over neighbouring cells that covers a district."""
-    left = set(cells[1:])
+    cells = [(row, column) for row, column in np.argwhere(plan == district)]
+    unvisited = set(cells[1:])
 
     def explore(cell):
         yield cell
         for other in cells:
-            if other in left and abs(cell[0] - other[0]) + abs(cell[1] - other[1]) == 1:
-                left.remove(other)
+            if other in unvisited and abs(cell[0] - other[0]) + abs(cell[1] - other[1]) == 1:
+                unvisited.remove(other)
                 yield from explore(other)
-                if left:
-                    yield cell
+                if unvisited:
+                    yield cell  # back again, to go on from here
 
     return list(explore(cells[0]))
 
@@ -57,7 +59,7 @@ def test_draw_a_winning_map_then_break_it(visit, touch):
     plan = gerry.solve(challenge.workspace.problem()).plan
     user = visit(link(challenge.workspace, "draw"), has_touch=touch, size=(390, 844) if touch else (1366, 768))
     for district in range(1, 6):
-        user.drag(*walk(list(map(tuple, np.argwhere(plan == district)))), touch=touch)
+        user.drag(*walk(plan, district), touch=touch)
     user.sees("Solved!")
     user.sees(f"1 map in {round(challenge.plans / challenge.solutions)} is this tilted")
     assert np.array_equal(user.workspace().drawn, plan)
@@ -73,7 +75,7 @@ def test_draw_a_winning_map_then_break_it(visit, touch):
 
 
 def test_hints_challenges_and_the_way_back_to_ones_own_grid(visit):
-    own = Workspace([[1, 1, 0], [1, 1, 0], [0, 0, 0]], 3)
+    own = Workspace([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)
     user = visit(link(own, "draw"))
     user.press("Hint")
     user.sees("still leads to 2 seats")
@@ -132,8 +134,9 @@ def test_each_download_opens_again(visit):
     plan = user.map()
     user.unfold("Share and save")
     files = {
-        kind: user.download(name)
-        for kind, name in {"grid": "Grid (CSV)", "plan": "Engine's map (CSV)", "run": "Whole run"}.items()
+        "grid": user.download("Grid (CSV)"),
+        "plan": user.download("Engine's map (CSV)"),
+        "run": user.download("Whole run"),
     }
     assert len(read_run(files["run"]).updates) == 40
     assert len(json.loads(user.download("for GerryChain"))["nodes"]) == 15
@@ -172,13 +175,15 @@ def test_a_section_opens_and_closes_without_sliding(visit):
 
 
 def test_a_failed_import_changes_nothing_and_its_text_stays_text(visit):
-    user = visit(link(workspace := Workspace([[1, 0, 1, 0, 1]])))
+    workspace = Workspace([[1, 0, 1, 0, 1]])
+    user = visit(link(workspace))
     user.unfold("Open a file or paste")
     for nasty in ("![x](http://a.test/x)", "<b>**www.a.test**</b>", ":red[$x$] :smile:"):
         user.page.get_by_label("Or paste the cells").fill(f"1,0\n0,{nasty}\n1,1")
         user.press("Read the pasted cells")
         notice = user.page.locator(".st-key-notices")
-        expect(notice).to_contain_text(re.compile("\u2060?".join(map(re.escape, nasty))))
+        with_word_joiners = "\u2060?".join(re.escape(character) for character in nasty)
+        expect(notice).to_contain_text(re.compile(with_word_joiners))
         assert notice.locator("a, img, b, strong, .katex").count() == 0
     assert user.workspace() == workspace
     visit("?s=1.broken").sees("This link is damaged")
@@ -192,14 +197,15 @@ def test_all_maps(visit):
     assert Small(default_workspace().grid).seats_if_valid(user.map("example-0")) == 7
     user.unfold("How fair is this map?")
     user.sees("Seats-votes curve")
-    big = visit(link(Workspace(random_grid(10, 10), 50), "all_maps"))
+    big = visit(link(Workspace(random_grid(10, 10), district_size=50), "all_maps"))
     big.click("Sample 2,000 maps")
     big.sees("a sample from a different distribution")
     big.sees("of the 2,000 sampled maps")
 
 
 def test_delivery_gives_ten_zones_and_four_by_both_methods(visit):
-    user, town = visit("delivery"), Small(random_grid(7, 10, share=0.3).tolist())
+    user = visit("delivery")
+    town = Small(random_grid(7, 10, share=0.3).tolist())
     for choice, method in (("Ising method", "the Ising method"), ("Exact search", "exact search")):
         user.press(choice, "radio")
         user.sees(f"Found by {method}")
@@ -224,7 +230,8 @@ def test_a_random_grid_and_the_delivery_town_keep_their_own_seeds(visit):
 
 
 def test_breaking_a_district_raises_the_right_term(visit):
-    user = visit(link(Workspace([[1, 1, 0], [1, 1, 0]], 3, drawn=[[1, 1, 1], [2, 2, 2]]), "how_it_works"))
+    workspace = Workspace([[1, 1, 0], [1, 1, 0]], district_size=3, drawn=[[1, 1, 1], [2, 2, 2]])
+    user = visit(link(workspace, "how_it_works"))
     for words in ("Sizes: 0", "Counting: 0", "Gerrymandering: -4", "Neighbours: -4"):
         user.sees(words)
     user.press("Erase")
@@ -238,12 +245,8 @@ def test_breaking_a_district_raises_the_right_term(visit):
 
 def test_every_experiment_shows_and_a_small_one_runs(visit):
     user = visit("experiments")
-    for name, study in {
-        "Effort": "effort",
-        "Enclaves": "enclaves",
-        "Share": "landscape",
-        "Other rules": "variants",
-    }.items():
+    studies = {"Effort": "effort", "Enclaves": "enclaves", "Share": "landscape", "Other rules": "variants"}
+    for name, study in studies.items():
         user.press(name, "radio")
         user.sees(f"gerry study {study}")
     user.press("Run on new grids")

@@ -28,21 +28,26 @@ LATE_SCRIPTS = """(word => {
 })(%r)"""
 
 
-class Line:
+class Connection:
     """A visitor's connection, on which the server's replies can be held back."""
 
     def __init__(self):
-        self.held = None
+        self.held = None  # the replies that are being held back, or None while they pass
 
-    def tap(self, page):
+    def attach(self, page):
         self.page = page
         page.route_web_socket("**/stream", self._relay)
 
     def _relay(self, socket):
         self.socket = socket
-        socket.connect_to_server().on_message(
-            lambda reply: socket.send(reply) if self.held is None else self.held.append(reply)
-        )
+
+        def pass_on_or_hold(reply):
+            if self.held is None:
+                socket.send(reply)
+            else:
+                self.held.append(reply)
+
+        socket.connect_to_server().on_message(pass_on_or_hold)
 
     def _answers(self, kind):
         return sum(ForwardMsg.FromString(reply).HasField(kind) for reply in self.held)
@@ -60,6 +65,7 @@ class Line:
 
     @contextmanager
     def slow(self):
+        """The browser hears nothing from the server until the block ends."""
         self.held = []
         yield
         while self.held:
@@ -68,13 +74,13 @@ class Line:
 
 
 @pytest.fixture
-def line():
-    return Line()
+def connection():
+    return Connection()
 
 
 @pytest.fixture
-def user(visit, line):
-    user = visit(link(Workspace(np.zeros((5, 5)))), before=line.tap)
+def user(visit, connection):
+    user = visit(link(Workspace(np.zeros((5, 5)))), before=connection.attach)
     user.sees("seats, proven")
     user.settle()
     return user
@@ -86,17 +92,17 @@ def stays_on_the_draw_page(user, share):
     expect(user.page).to_have_title("Draw your own · gerry")
 
 
-def test_a_stroke_and_the_page_switch_after_it_both_arrive(user, line):
+def test_a_stroke_and_the_page_switch_after_it_both_arrive(user, connection):
     draw = user.page.get_by_role("link", name="Draw your own").element_handle()
-    with line.slow():
+    with connection.slow():
         user.editor.evaluate(PAINT_AND_LEAVE, draw)
         user.page.wait_for_timeout(2_500)  # past the time at which an unconfirmed stroke is sent again
     stays_on_the_draw_page(user, "4%")
 
 
-def with_late_scripts(visit, line, word):
+def with_late_scripts(visit, connection, word):
     def prepare(page):
-        line.tap(page)
+        connection.attach(page)
         page.add_init_script(LATE_SCRIPTS % word)
 
     user = visit(link(Workspace(np.zeros((5, 5)))), before=prepare)
@@ -111,51 +117,51 @@ def let_scripts_load(user):
     user.page.wait_for_timeout(500)  # for whatever they send
 
 
-def test_an_edit_sync_that_loads_late_delivers_the_stroke_and_keeps_the_page_switch(visit, line):
-    user = with_late_scripts(visit, line, "guard.send(")
+def test_an_edit_sync_that_loads_late_delivers_the_stroke_and_keeps_the_page_switch(visit, connection):
+    user = with_late_scripts(visit, connection, "guard.send(")
     draw = user.page.get_by_role("link", name="Draw your own").element_handle()
-    with line.slow():
+    with connection.slow():
         user.editor.evaluate(PAINT_AND_LEAVE, draw)
         let_scripts_load(user)
     stays_on_the_draw_page(user, "4%")
 
 
-def test_a_page_switch_before_any_script_has_loaded_is_kept(visit, line):
-    user = with_late_scripts(visit, line, "export default")
-    with line.slow():
+def test_a_page_switch_before_any_script_has_loaded_is_kept(visit, connection):
+    user = with_late_scripts(visit, connection, "export default")
+    with connection.slow():
         user.press("Draw your own", "link")
         let_scripts_load(user)
     stays_on_the_draw_page(user, "0%")
 
 
-def close_and_undo(user, line, close):
-    with line.slow():
-        with line.answered():
+def close_and_undo(user, connection, close):
+    with connection.slow():
+        with connection.answered():
             close()
-        with line.answered():
+        with connection.answered():
             user.press("Undo")
     return user.workspace()
 
 
-def test_a_resize_is_not_repeated_over_later_work(user, line):
+def test_a_resize_is_not_repeated_over_later_work(user, connection):
     before = user.workspace()
     user.press(re.compile("^Size"))
     user.enter("Columns", 2)
     user.sees("Party B: 10 votes")
     user.settle()
-    assert close_and_undo(user, line, lambda: user.page.keyboard.press("Escape")) == before
+    assert close_and_undo(user, connection, lambda: user.page.keyboard.press("Escape")) == before
 
 
-def test_a_scatter_is_not_repeated_over_later_work(user, line):
+def test_a_scatter_is_not_repeated_over_later_work(user, connection):
     before = user.workspace()
     user.press("Random")
     user.page.get_by_role("slider", name="Party A's share").press("End")
     user.sees("Party A: 25 votes")
     user.settle()
-    assert close_and_undo(user, line, lambda: user.page.keyboard.press("Escape")) == before
+    assert close_and_undo(user, connection, lambda: user.page.keyboard.press("Escape")) == before
 
 
-def test_an_upload_is_not_repeated_over_later_work(user, line):
+def test_an_upload_is_not_repeated_over_later_work(user, connection):
     before = user.workspace()
     user.unfold("Open a file or paste")
     user.upload(b"1,1,0,1,1")
@@ -163,16 +169,16 @@ def test_an_upload_is_not_repeated_over_later_work(user, line):
     user.sees("Opened a grid of 1 row and 5 columns")
     user.sees("Party A: 4 votes")
     user.settle()
-    assert close_and_undo(user, line, lambda: user.click("Open a file or paste")) == before
+    assert close_and_undo(user, connection, lambda: user.click("Open a file or paste")) == before
 
 
-def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, line):
+def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, connection):
     example = "Three voters in each cell"
     user.press("Examples")
-    with line.slow():
-        with line.answered():
+    with connection.slow():
+        with connection.answered():
             user.click(example)
-        with line.answered():
+        with connection.answered():
             user.click("Share and save")
     user.sees("The link holds the grid")
     assert user.workspace() == presets()[example]
@@ -181,12 +187,12 @@ def test_controls_that_still_show_the_old_rules_do_not_change_an_example(user, l
     assert user.workspace().votes_per_cell == 1
 
 
-def test_a_download_outlasts_other_visitors_drawings(visit, user, line):
+def test_a_download_outlasts_other_visitors_drawings(visit, user, connection):
     other = visit(link(Workspace(np.zeros((5, 5)))))
     other.sees("seats, proven")
     user.unfold("Share and save")
-    with user.page.expect_download() as download, line.slow():
-        with line.answered("backend_operation_response"):
+    with user.page.expect_download() as download, connection.slow():
+        with connection.answered("backend_operation_response"):
             user.press("Grid (CSV)")
         for votes in (3, 5):
             other.enter("Votes per cell", votes)

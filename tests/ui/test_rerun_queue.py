@@ -13,10 +13,11 @@ def queued(reruns, work):
     def draw():
         with reruns.rerun():
             reruns.join()
-            reruns.join()
+            reruns.join()  # which must not wait for itself
             work()
 
-    (thread := threading.Thread(target=draw)).start()
+    thread = threading.Thread(target=draw)
+    thread.start()
     while reruns.last is before:
         time.sleep(0.001)
     return thread
@@ -24,7 +25,8 @@ def queued(reruns, work):
 
 def test_reruns_go_one_at_a_time_in_order_even_after_a_failure(monkeypatch):
     monkeypatch.setattr(rerun_queue, "LONGEST_SECONDS", 600)
-    reruns, events = rerun_queue.RerunQueue(), []
+    reruns = rerun_queue.RerunQueue()
+    events = []
 
     def work(number):
         events.append(number)
@@ -43,7 +45,8 @@ def test_reruns_go_one_at_a_time_in_order_even_after_a_failure(monkeypatch):
 
 def test_a_rerun_that_never_ends_does_not_hold_up_the_rest(monkeypatch):
     monkeypatch.setattr(rerun_queue, "LONGEST_SECONDS", 0.01)
-    reruns, drawn = rerun_queue.RerunQueue(), threading.Event()
+    reruns = rerun_queue.RerunQueue()
+    drawn = threading.Event()
     reruns.join()
     queued(reruns, drawn.set).join()
     assert drawn.is_set()

@@ -55,9 +55,13 @@ def test_a_download_outlasts_many_reruns_and_is_swept_up_later(monkeypatch):
     patches.keep_downloads()
     clock = mock.Mock()
     monkeypatch.setattr(patches, "time", clock)
-    files = MediaFileManager(storage := MemoryMediaFileStorage("/media"))
-    name = files.execute_deferred(files.add_deferred(lambda: "1,0", "text/csv", "button")).split("/")[-1]
-    for clock.monotonic.return_value in range(10):
+    storage = MemoryMediaFileStorage("/media")
+    files = MediaFileManager(storage)
+    on_demand = files.add_deferred(lambda: "1,0", "text/csv", "button")
+    url = files.execute_deferred(on_demand)
+    name = url.split("/")[-1]
+    for second in range(10):
+        clock.monotonic.return_value = second
         files.remove_orphaned_files()
     assert storage.get_file(name).content == b"1,0"
     clock.monotonic.return_value = 60

@@ -1,4 +1,5 @@
 import time
+from unittest import mock
 
 import pytest
 
@@ -10,7 +11,7 @@ from gerry.workers import tasks
 from gerry.workers.pool import DIED, Job, Pool
 
 EASY = next(iter(presets().values()))
-ENDLESS = ("method", "ising"), ("updates", 10_000), ("stop_early", False)
+ENDLESS = (("method", "ising"), ("updates", 10_000), ("stop_early", False))  # options for a run that must be stopped
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +22,8 @@ def pool():
 
 
 def submit(pool, options=(), **more):
-    pool.submit(job := Job(tasks.run, (EASY, options), **more))
+    job = Job(tasks.run, (EASY, options), **more)
+    pool.submit(job)
     return job
 
 
@@ -38,13 +40,15 @@ def outcome(job):
 
 
 def under_way(pool, **more):
+    """Start an endless run, and return once it has a valid map."""
     job = submit(pool, ENDLESS, **more)
     until(lambda: job.progress and job.progress.seats)
     return job
 
 
 def test_the_queue_is_first_come_first_served_and_stop_keeps_the_best(pool):
-    first, second = under_way(pool), under_way(pool)
+    first = under_way(pool)
+    second = under_way(pool)
     waiting = [submit(pool) for _ in range(3)]
     assert [pool.queue_position(job) for job in (first, *waiting)] == [0, 1, 2, 3]
     pool.stop(waiting[1])
@@ -59,7 +63,8 @@ def test_the_queue_is_first_come_first_served_and_stop_keeps_the_best(pool):
 
 
 def test_a_dead_worker_costs_one_run_and_is_replaced(pool):
-    victim, bystander = under_way(pool), under_way(pool)
+    victim = under_way(pool)
+    bystander = under_way(pool)
     pool.running[victim].kill()
     assert str(outcome(victim)) == DIED
     assert outcome(submit(pool)).seats == 11 and not bystander.done.is_set()
@@ -68,9 +73,9 @@ def test_a_dead_worker_costs_one_run_and_is_replaced(pool):
 
 
 def test_a_run_survives_a_short_absence_but_not_a_long_one(pool, monkeypatch):
-    looks = []
-    job = under_way(pool, is_wanted=lambda: looks.append(None))
-    until(lambda: len(looks) > 3)
+    is_wanted = mock.Mock(return_value=False)
+    job = under_way(pool, is_wanted=is_wanted)
+    until(lambda: is_wanted.call_count > 3)
     assert not job.done.is_set()
     monkeypatch.setenv("GERRY_GRACE_SECONDS", "1")
     assert outcome(job).stopped == "cancelled"
@@ -78,12 +83,15 @@ def test_a_run_survives_a_short_absence_but_not_a_long_one(pool, monkeypatch):
 
 def test_a_run_is_capped(pool, monkeypatch):
     monkeypatch.setenv("GERRY_MAX_RUN_SECONDS", "1")
-    pool.submit(job := Job(tasks.sample, (Workspace(random_grid(100, 100), 50), 0)))
+    large = Workspace(random_grid(100, 100), district_size=50)
+    job = Job(tasks.sample, (large, 0))
+    pool.submit(job)
     assert "GERRY_MAX_RUN_SECONDS" in str(outcome(job))
 
 
 def test_a_full_queue_and_bad_input_come_back_as_errors(pool, monkeypatch):
-    assert isinstance(outcome(submit(pool, (("method", "ising"), ("updates", 10**9)))), gerry.LimitError)
+    too_long = submit(pool, options=(("method", "ising"), ("updates", 10**9)))
+    assert isinstance(outcome(too_long), gerry.LimitError)
     monkeypatch.setenv("GERRY_MAX_QUEUE", "1")
     jobs = [under_way(pool), under_way(pool), submit(pool)]
     assert "GERRY_MAX_QUEUE" in str(outcome(submit(pool)))

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pytest
 
 import gerry
@@ -15,13 +17,15 @@ def shared():
 
 
 def finished(shared, seed):
-    ticket = shared.ask(tasks.run, (EASY, (("seed", seed),)))
+    options = (("seed", seed),)
+    ticket = shared.ask(tasks.run, (EASY, options))
     until(lambda: ticket.done)
     return ticket
 
 
 def test_everyone_watches_one_run_and_one_stop_does_not_end_it(shared):
-    first, second = (shared.ask(tasks.run, (EASY, ENDLESS)) for _ in range(2))
+    first = shared.ask(tasks.run, (EASY, ENDLESS))
+    second = shared.ask(tasks.run, (EASY, ENDLESS))
     until(lambda: len(first.job.updates) > 2)
     shared.stop(first)
     kept = first.outcome
@@ -39,18 +43,20 @@ def test_everyone_watches_one_run_and_one_stop_does_not_end_it(shared):
 
 def test_a_run_goes_on_while_any_of_its_watchers_is_there(shared, monkeypatch):
     monkeypatch.setenv("GERRY_GRACE_SECONDS", "1")
-    looks, here = [], [True]
-    gone = shared.ask(tasks.run, (EASY, ENDLESS), lambda: looks.append(None))
-    shared.ask(tasks.run, (EASY, ENDLESS), lambda: here[0])
-    until(lambda: len(looks) > 8)
+    first_is_present = mock.Mock(return_value=False)
+    second_is_present = mock.Mock(return_value=True)
+    gone = shared.ask(tasks.run, (EASY, ENDLESS), present=first_is_present)
+    shared.ask(tasks.run, (EASY, ENDLESS), present=second_is_present)
+    until(lambda: first_is_present.call_count > 8)  # the watchdog's rounds, which then have taken over a second
     assert not gone.done
-    here[0] = False
+    second_is_present.return_value = False
     until(lambda: gone.done)
 
 
 def test_outcomes_are_kept_within_a_bound(shared, monkeypatch):
     monkeypatch.setattr("gerry.workers.shared_jobs.KEPT_JOBS", 2)
-    first, second = finished(shared, 1), finished(shared, 2)
+    first = finished(shared, 1)
+    second = finished(shared, 2)
     assert finished(shared, 1).outcome is first.outcome
     finished(shared, 3)
     assert finished(shared, 2).outcome is not second.outcome
