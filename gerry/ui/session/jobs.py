@@ -24,7 +24,7 @@ from gerry.workers.shared_jobs import Ticket, shared_jobs
 
 Value = TypeVar("Value")
 
-KEPT_OUTCOMES = 12  # for each visitor; it must be more than any one page asks for, or that page would never finish
+KEPT_OUTCOMES = 12  # for each visitor; a page that asked for more jobs than this would never finish
 QUICK_SECONDS = 0.3  # a page waits this long for an answer before it draws a progress bar instead
 
 # Every poll costs the server a rerun of a fragment, so only those with something to watch poll quickly.

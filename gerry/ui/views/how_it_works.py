@@ -182,7 +182,7 @@ def _matrix(state: VisitorState, problem: Problem, last_run: Result | None) -> N
 
 
 def _matrix_weights(last_run: Result | None) -> dict[str, float]:
-    """Those of the last run's best update. The swap sampler does not tune all four, so its are of no use here."""
+    """Those of the last run's best update. A run by the swap sampler is passed over: it does not tune all four."""
     if last_run is None or not last_run.updates or last_run.settings.get("sampler") == "swap":
         return EXAMPLE_WEIGHTS
     return min(last_run.updates, key=lambda update: update.objective).weights

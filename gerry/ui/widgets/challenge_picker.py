@@ -14,7 +14,7 @@ def _switch_to(number: int) -> None:
     states.current().open_challenge(number)
 
 
-def _open_challenge(state: VisitorState) -> Challenge | None:
+def _current_challenge(state: VisitorState) -> Challenge | None:
     if state.challenge == OWN_GRID:
         return None
     return challenges()[state.challenge - 1]
@@ -22,7 +22,7 @@ def _open_challenge(state: VisitorState) -> Challenge | None:
 
 def unchanged_challenge(state: VisitorState) -> Challenge | None:
     """The open challenge, unless its grid or its rules have been changed."""
-    challenge = _open_challenge(state)
+    challenge = _current_challenge(state)
     if challenge and challenge.workspace == state.workspace.question:
         return challenge
     return None
@@ -43,7 +43,7 @@ def show(state: VisitorState) -> None:
         )
         st.button("Next", on_click=_switch_to, args=[following], disabled=following not in names, key=f"to-{following}")
 
-    opened = _open_challenge(state)
+    opened = _current_challenge(state)
     if opened and not unchanged_challenge(state):
         original = replace(opened.workspace, help=state.workspace.help)  # a reset does not wipe out a hint
         st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))

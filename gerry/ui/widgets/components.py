@@ -19,7 +19,7 @@ from gerry.paths import ASSETS
 from gerry.plurals import dimensions
 from gerry.ui.session.state import VisitorState
 
-Cells = Iterable[Sequence[int]]  # each a row and a column
+Positions = Iterable[Sequence[int]]  # of cells: each a row and a column
 
 _IMPORT = re.compile(r'^import [^;]*?"(?P<path>.+?)";', re.MULTILINE)  # a whole statement, on one line or several
 _NAMED_EXPORT = re.compile(r"^export (?!default)", re.MULTILINE)
@@ -108,7 +108,7 @@ def voter_editor(state: VisitorState, height: str) -> None:
     _editor(state, "voters", board, name="voters", basis="")
 
 
-def district_editor(state: VisitorState, name: str, plan: np.ndarray, height: str, hint: Cells = ()) -> None:
+def district_editor(state: VisitorState, name: str, plan: np.ndarray, height: str, hint: Positions = ()) -> None:
     """The grid on which districts are drawn. Each `name` has its own history for Undo.
 
     `plan` is read when the editor appears, and again when the grid or the rules change.
@@ -141,9 +141,9 @@ def district_map(
     height: str = "22rem",
     scored: Score | None = None,
     mark_victim: bool = True,
-    rings: Cells = (),
+    rings: Positions = (),
     ring_name: str | None = None,
-    arrows: Cells | None = None,
+    arrows: Positions | None = None,
     banner: str = "",
     legend: bool = True,
     party_names: Sequence[str] = PARTIES,
@@ -201,7 +201,7 @@ def _board(workspace: Workspace, height: str, description: str) -> dict[str, Any
     }
 
 
-def _cell_numbers(workspace: Workspace, cells: Cells) -> list[int]:
+def _cell_numbers(workspace: Workspace, cells: Positions) -> list[int]:
     """The browser numbers the cells from 0, row by row."""
     columns = workspace.shape[1]
     return [int(row * columns + column) for row, column in cells]

@@ -19,6 +19,7 @@ _HTML = """<div class="gerry-plot-head"><b></b><button type="button" value="scor
 <button type="button" value="weights">Weights</button></div><div class="gerry-plot" role="img"></div>
 <small class="gerry-plot-lesson"></small>"""
 TITLES = {"scores": "How good was each try? Lower is better", "weights": "The weights that it tried as it learned"}
+INSPECTED = "inspected"  # the key in st.session_state of the number of the update on show, which is 0 for none
 GZIP_LEVEL = 6  # gzip's usual one; Python's default of 9 is much slower and packs hardly better
 
 
@@ -48,7 +49,7 @@ def plot(
     key: str = "convergence",
     height: int = 165,
 ) -> None:
-    """Plot each update's score, or its weights. Clicking a point sets the slider whose key is `inspected`.
+    """Plot each update's score, or its weights. Clicking a point sets the slider whose key is INSPECTED.
 
     Parameters
     ----------
@@ -65,7 +66,7 @@ def plot(
     def inspect_clicked() -> None:
         clicked = st.session_state[key].get("clicked")
         if isinstance(clicked, int) and 1 <= clicked <= len(updates):
-            st.session_state["inspected"] = clicked
+            st.session_state[INSPECTED] = clicked
 
     valid = [update.valid for update in updates]
     data = {

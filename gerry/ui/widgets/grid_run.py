@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from gerry.ising.sampler_base import FIRST_GUESSES
 from gerry.model.metrics import Score, score
 from gerry.model.workspace import Workspace
 from gerry.plurals import count
@@ -15,6 +16,7 @@ from gerry.ui.session import jobs, proofs
 from gerry.ui.session.notices import bullets, plain
 from gerry.ui.session.state import EngineMap, VisitorState
 from gerry.ui.widgets import components, convergence, measures
+from gerry.ui.widgets.convergence import INSPECTED
 from gerry.wording import results, verdicts
 from gerry.workers.shared_jobs import Ticket
 
@@ -24,7 +26,6 @@ LISTED_FAULTS = 6
 TERM_MEANINGS = ("Wrong sizes", "Miscounted votes", "Reward for narrow wins", "Reward for neighbours")  # A to D
 
 # Keys in st.session_state.
-INSPECTED = "inspected"  # the number of the update on show, or 0 for the result; `convergence.plot` sets it too
 SHOW_BETTER = "better"  # the toggle for a better map than the run's
 SEARCH_HARDER = "harder"  # the question for which that button was pressed
 RUN_COUNT = "presses"  # by which the plot tells one run from the next
@@ -229,7 +230,7 @@ def _finished_map(
         banner = "No valid map"
     else:
         banner = ""
-    enclaves: components.Cells = ()
+    enclaves: components.Positions = ()
     if circle_enclaves:
         problem = question.problem()
         enclaves = problem.cells.positions[problem.enclaves(question.party)]
@@ -250,7 +251,7 @@ def _update_slider(result: Result, has_target: bool) -> None:
     explanation = (
         "An update is one try with new weights. "
         f"Its score, the paper's H_BO, is 1 for each broken rule, {seats_term}. "
-        "The first 8 tries take their weights by lot, and the later ones learn from the scores."
+        f"The first {FIRST_GUESSES} tries take their weights by lot, and the later ones learn from the scores."
     )
     if result.settings.get("lengthen"):
         explanation += " The tries also get longer until one wins as many seats as the votes allow."

@@ -18,7 +18,7 @@ from gerry.ui.session.state import VisitorState
 from gerry.wording import verdicts
 from gerry.workers import tasks
 
-Cells = tuple[tuple[int, int], ...]  # each a row and a column
+DottedCells = tuple[tuple[int, int], ...]  # each a row and a column
 LISTED_CELLS = 10  # of a hint, in words
 
 
@@ -55,7 +55,7 @@ def arithmetic(question: Workspace) -> str:
     )
 
 
-def show(state: VisitorState, best: Result | None, challenge: Challenge | None) -> Cells:
+def show(state: VisitorState, best: Result | None, challenge: Challenge | None) -> DottedCells:
     """Show the hint, if one was asked for on the map as it is now. Returns the cells that the editor should dot."""
     if best is None:
         return ()
@@ -87,7 +87,7 @@ def _gets_only_a_start(request: _Request, challenge: Challenge) -> bool:
     return request.is_first or would_give_it_away
 
 
-def _show_where_to_start(challenge: Challenge) -> Cells:
+def _show_where_to_start(challenge: Challenge) -> DottedCells:
     voter = cases(challenge.workspace).voter
     advice = f"Start with the dotted voter, at {place(*voter)}: few districts suit it."
     st.info(f"{arithmetic(challenge.workspace)} {advice}")
