@@ -130,7 +130,7 @@ def _match(
             both_have_people = people[unit] > 0 and people[other] > 0
             if both_have_people and people[unit] + people[other] > most_people:
                 continue
-            difference = (abs(leaning[other] - leaning[unit]) + BASE_DIFFERENCE) / model.lengths[link]
+            difference = (abs(leaning[other] - leaning[unit]) + BASE_DIFFERENCE) / model.true_edges[link]
             if difference < least_difference:
                 partner = other
                 least_difference = difference
@@ -149,7 +149,7 @@ def _merged(model: PottsModel, pairs: np.ndarray) -> PottsModel:
     upwards = from_pair < to_pair  # leaves out the links within a pair, and takes the others in one direction
     codes, edge_of_link = np.unique((from_pair * count + to_pair)[upwards], return_inverse=True)
     edges = np.column_stack(np.divmod(codes, count))
-    edge_lengths = np.bincount(edge_of_link, weights=model.lengths[upwards]).astype(np.int32)
+    edge_counts = np.bincount(edge_of_link, weights=model.true_edges[upwards]).astype(np.int32)
 
     columns = np.column_stack([by_district(pairs, column) for column in model.criterion.columns.T])
     scales = model.criterion.scales * count / unit_count(model)  # an average unit has grown
@@ -158,6 +158,6 @@ def _merged(model: PottsModel, pairs: np.ndarray) -> PottsModel:
         model.quota._replace(people=by_district(pairs, model.quota.people)),
         for_groups(model.constraints, pairs),
         Criterion(read_only(columns), scales),
-        edge_lengths=edge_lengths,
+        edge_counts=edge_counts,
         home=by_group(model.home, pairs),
     )

@@ -63,7 +63,7 @@ class Round(NamedTuple):
     split_weight: Ramp  # E
     cut_edge_weight: Ramp  # F
     miss_cost: float  # by the end, for a district that misses the tolerance or its pull, however narrowly
-    stay_weight: float = 0.0
+    stay_weight: float = 0.0  # in a repair, for each person who is away from the district in which they were drawn
 
     # Which districts are pulled towards counting: see `_set_pulls`. By default none are.
     goal: int = 0  # the best plan is the valid one in which the number that count is nearest to this
@@ -143,15 +143,16 @@ def _weights_at(round: Round, done: float) -> EnergyWeights:
 def _set_pulls(spins: Spins, round: Round, full_pull: float) -> None:
     """Choose the districts to pull towards counting: those that are nearest to it.
 
-    Pulling them all would spread thin what makes a district count. The others are left free to give it up.
+    Pulling them all would spread thin what makes a district count. The others are left free to give it up. With
+    a goal of 5, 2 held, 2 further and a decay of a half, the five most promising get C, C, C/2, C/4 and 0.
     """
     _sort_by_promise(spins)
-    held = max(round.held, spins.totals[COUNTING])
-    pulled = min(held + round.further, round.most_pulled)
+    fully_pulled = max(round.held, spins.totals[COUNTING])
+    pulled = min(fully_pulled + round.further, round.most_pulled)
     pull = full_pull
     for rank in range(len(spins.by_promise)):
         district = spins.by_promise[rank]
-        if rank >= held:
+        if rank >= fully_pulled:
             pull *= round.pull_decay
         if rank >= round.goal:
             spins.pulls[district] = -full_pull if round.exact_goal else 0.0
@@ -197,7 +198,7 @@ def _try_flip(model: PottsModel, spins: Spins, weights: EnergyWeights, random: n
         district = spins.labels[u32(model.links.others[link])]
         left_behind |= np.uint64(district == source) << np.uint64(place & (LARGEST_RING - 1))
         left_count += district == source
-        new_cut_edges += model.lengths[link] * (np.int64(district == source) - np.int64(district == target))
+        new_cut_edges += model.true_edges[link] * (np.int64(district == source) - np.int64(district == target))
     if left_count == 0:  # it is the whole of its district, which would vanish
         return False
 
@@ -215,7 +216,10 @@ def _try_flip(model: PottsModel, spins: Spins, weights: EnergyWeights, random: n
 
 @inline_kernel
 def _stays_connected(model: PottsModel, spins: Spins, unit: Any, left_behind: Any, random: np.ndarray) -> bool:
-    """Whether the neighbours that the unit leaves behind are shown to reach each other without it."""
+    """Whether the neighbours that the unit leaves behind are shown to reach each other without it.
+
+    A unit's *ring* is its neighbours, and which of those touch. It has gaps where they do not close round the unit.
+    """
     first_link = model.links.starts[unit]
     degree = model.links.starts[unit + 1] - first_link
     if degree <= LARGEST_RING and joined_in_ring(model.rings, first_link, left_behind):
@@ -277,7 +281,7 @@ def _swap_marked(model: PottsModel, spins: Spins, weights: EnergyWeights, one: A
     links = model.links
     cost = 0.0
     for place in range(units):
-        if not spins.region.side[place]:
+        if not spins.region.side[place]:  # `mark_changes` has set this for the units that change district
             continue
         unit = u32(spins.region.units[place])
         source = u32(spins.labels[unit])
@@ -285,7 +289,7 @@ def _swap_marked(model: PottsModel, spins: Spins, weights: EnergyWeights, one: A
         new_cut_edges = 0
         for link in range(links.starts[unit], links.starts[unit + 1]):
             district = spins.labels[u32(links.others[u32(link)])]
-            new_cut_edges += model.lengths[u32(link)] * (np.int64(district == source) - np.int64(district == target))
+            new_cut_edges += model.true_edges[u32(link)] * (np.int64(district == source) - np.int64(district == target))
         cost += energy_change(model, spins, weights, unit, source, target, new_cut_edges)
         move_unit(model, spins, unit, target)
     return cost
@@ -296,7 +300,8 @@ def _keep_if_best(model: PottsModel, spins: Spins, goal: int) -> None:
     """Keep the plan if it has fewer faults than the best, or else is nearer the goal, or else cuts fewer edges."""
     spins.totals[FAULTS] = count_faults(model, spins)
     if improves(spins.totals, goal, spins.best_rank):
-        for place in range(1, spins.changed[0] + 1):  # only the units that have moved since the last best are copied
+        # Only the units that have moved since the last best are copied. `changed` holds their number, and then them.
+        for place in range(1, spins.changed[0] + 1):
             unit = spins.changed[place]
             spins.best_labels[unit] = spins.labels[unit]
             spins.has_changed[unit] = False

@@ -66,23 +66,23 @@ class UnlockedPart:
 
     problem: Problem  # the whole one
     drawn: np.ndarray  # the whole plan, as it was drawn
-    units: np.ndarray  # for each unit of the whole map, whether it is in this part
+    in_part: np.ndarray  # for each unit of the whole map, whether it is in this part
     numbers: np.ndarray  # for each label, its district's number in the plan
     model: PottsModel
 
     def whole_plan(self, labels: np.ndarray) -> np.ndarray:
         """The plan with these labels in this part, and the locked districts as they were drawn."""
         plan = self.drawn.copy()
-        plan[self.units] = self.numbers[labels]
+        plan[self.in_part] = self.numbers[labels]
         return plan
 
     def pieces(self, labels: np.ndarray) -> np.ndarray:
         """A number for each unit, which it shares with just those that it can reach without leaving its label."""
         graph = self.problem.graph
         whole = np.full(len(graph), LOCKED)
-        whole[self.units] = labels
+        whole[self.in_part] = labels
         same_label = whole[graph.edges[:, 0]] == whole[graph.edges[:, 1]]
-        return graph.pieces(same_label)[self.units]
+        return graph.pieces(same_label)[self.in_part]
 
 
 @dataclass(frozen=True, kw_only=True, order=True)
@@ -131,27 +131,27 @@ def _unlocked_part(problem: Problem, plan: np.ndarray, locked: set[int]) -> Unlo
     """Set the locked districts aside. It is an error if the rest plainly cannot make the other districts."""
     graph = problem.graph
     numbers = np.array([number for number in range(1, problem.district_count + 1) if number not in locked])
-    units = ~np.isin(plan, list(locked))
-    unit_count = int(units.sum())
-    inner_edges = units[graph.edges].all(axis=1)
+    in_part = ~np.isin(plan, list(locked))
+    unit_count = int(in_part.sum())
+    inner_edges = in_part[graph.edges].all(axis=1)
 
     # The locks may cut the rest into regions. Each region needs a district, and each district needs a unit.
-    region_count = len(np.unique(graph.pieces(inner_edges)[units]))
+    region_count = len(np.unique(graph.pieces(inner_edges)[in_part]))
     if not 0 < region_count <= len(numbers) <= unit_count:
         raise GerryError("The locked districts leave no room for a valid map. Unlock some of them.")
 
-    place_in_part = np.cumsum(units) - 1
-    drawn_in = plan[units]
+    place_in_part = np.cumsum(in_part) - 1
+    drawn_in = plan[in_part]
     has_home = np.isin(drawn_in, numbers)  # not if it was left blank, or drawn in a district too many
     home = np.where(has_home, np.searchsorted(numbers, drawn_in), NO_HOME)
     model = new_model(
         links_of(unit_count, place_in_part[graph.edges[inner_edges]]),
-        problem.quota._replace(people=problem.quota.people[units], districts=len(numbers)),
-        left_by_locked(problem, plan, locked=~units),
+        problem.quota._replace(people=problem.quota.people[in_part], districts=len(numbers)),
+        left_by_locked(problem, plan, in_locked_district=~in_part),
         criteria.never_met(unit_count),
         home=home.astype(np.int32),
     )
-    return UnlockedPart(problem=problem, drawn=plan, units=units, numbers=numbers, model=model)
+    return UnlockedPart(problem=problem, drawn=plan, in_part=in_part, numbers=numbers, model=model)
 
 
 def _search(part: UnlockedPart, progress: Callable[[float], object]) -> np.ndarray:
@@ -241,11 +241,13 @@ def _choose_seed(model: PottsModel, labels: np.ndarray, regions: np.ndarray, rng
     if in_bare_region.any():
         chances = np.where(in_bare_region, sizes, 0)
     else:
-        _, group = np.unique(labels, return_inverse=True)
-        district_sizes = by_district(group, sizes)[group]  # for each unit, the size of its district
-        spare_shares = (1 - model.quota.high / district_sizes).clip(TINY_CHANCE)
-        spare_shares[district_sizes == sizes] = 0  # a district's only unit is never taken
-        spare_shares[labels == UNASSIGNED] = 1
+        # For each unit, the share of its district that is over the largest size. An unassigned unit is all spare.
+        assigned = labels != UNASSIGNED
+        size_of_own_district = by_district(labels[assigned], sizes[assigned])[labels[assigned]]
+        spare = (1 - model.quota.high / size_of_own_district).clip(TINY_CHANCE)
+        spare[size_of_own_district == sizes[assigned]] = 0  # a district's only unit is never taken
+        spare_shares = np.ones(len(labels))
+        spare_shares[assigned] = spare
         chances = sizes * spare_shares
     return int(rng.choice(len(labels), p=chances / chances.sum()))
 

@@ -57,7 +57,7 @@ class PottsModel(NamedTuple):
     """
 
     links: Links
-    lengths: np.ndarray  # for each link of a unit, the true edges that it stands for
+    true_edges: np.ndarray  # for each link of a unit, the true edges that it stands for
     rings: Rings
     quota: Quota
     constraints: KernelConstraints
@@ -117,13 +117,13 @@ def new_model(
     constraints: KernelConstraints,
     criterion: Criterion,
     *,
-    edge_lengths: np.ndarray | None = None,
+    edge_counts: np.ndarray | None = None,
     home: np.ndarray | None = None,
 ) -> PottsModel:
     """The model of any map. By default each edge stands for one true edge, and no unit has a home."""
     units = len(quota.people)
-    if edge_lengths is None:
-        edge_lengths = np.ones(len(links.edges), np.int32)
+    if edge_counts is None:
+        edge_counts = np.ones(len(links.edges), np.int32)
     if home is None:
         home = np.full(units, NO_HOME, np.int32)
     everyone = int(quota.people.sum())
@@ -131,14 +131,14 @@ def new_model(
     county_people = by_district(constraints.counties, quota.people)
     return PottsModel(
         links=links,
-        lengths=edge_lengths[links.numbers],
+        true_edges=edge_counts[links.numbers],
         rings=rings_of(links),
         quota=quota._replace(people=read_only(quota.people)),  # numba would compile anew for a writeable array
         constraints=constraints,
         criterion=criterion,
         home=home,
         person_scale=units / everyone,
-        edge_scale=len(edge_lengths) / max(int(edge_lengths.sum()), 1),
+        edge_scale=len(edge_counts) / max(int(edge_counts.sum()), 1),
         county_scales=1 / county_people.clip(1, district_people),
     )
 
@@ -161,7 +161,7 @@ def spins_of(model: PottsModel, labels: np.ndarray) -> Spins:
 
     totals = np.zeros(TOTALS, dtype=np.int64)
     totals[COUNTING] = (shortfalls <= 0).sum()
-    totals[CUT] = model.lengths[is_cut[model.links.numbers]].sum() // 2  # an edge is a link of both its units
+    totals[CUT] = model.true_edges[is_cut[model.links.numbers]].sum() // 2  # an edge is a link of both its units
     totals[UNBALANCED] = ((people < quota.low) | (people > quota.high)).sum()
     totals[BORDER] = is_cut.sum()
     if model.constraints.max_splits < UNCONSTRAINED:
@@ -236,7 +236,7 @@ def _move_border(model: PottsModel, spins: Spins, unit: Any, source: Any, target
         spins.edge_places[displaced] = vacated
         spins.edge_places[edge] = place
         totals[BORDER] += sign
-        totals[CUT] += sign * model.lengths[u32(link)]
+        totals[CUT] += sign * model.true_edges[u32(link)]
 
 
 @inline_kernel

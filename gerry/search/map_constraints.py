@@ -56,19 +56,19 @@ def for_groups(constraints: KernelConstraints, groups: np.ndarray) -> KernelCons
     return constraints._replace(counties=counties)
 
 
-def left_by_locked(problem: Problem, plan: np.ndarray, locked: np.ndarray) -> KernelConstraints:
-    """The constraints on the rest of a map, less what its locked districts use up. `locked` marks their units."""
+def left_by_locked(problem: Problem, plan: np.ndarray, in_locked_district: np.ndarray) -> KernelConstraints:
+    """The constraints on the rest of a map, less what its locked districts use up."""
     whole = kernel_constraints(problem)
 
     # A plan's splits are its pieces of counties, less one for each county. The rest of the map takes off one for each
     # county that it has a part of, so the locked districts take off one only for those that they hold entirely.
-    locked_pieces = np.unique(np.column_stack([whole.counties, plan])[locked], axis=0)
-    open_counties, renumbered = np.unique(whole.counties[~locked], return_inverse=True)
+    locked_pieces = np.unique(np.column_stack([whole.counties, plan])[in_locked_district], axis=0)
+    open_counties, renumbered = np.unique(whole.counties[~in_locked_district], return_inverse=True)
     locked_counties = len(np.unique(whole.counties)) - len(open_counties)
     splits = len(locked_pieces) - locked_counties
 
     first, second = problem.graph.edges.T
-    touches_locked = locked[first] | locked[second]
+    touches_locked = in_locked_district[first] | in_locked_district[second]
     cut_edges = int((touches_locked & (plan[first] != plan[second])).sum())
 
     return KernelConstraints(
