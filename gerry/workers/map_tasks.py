@@ -70,7 +70,7 @@ def typical_constraints(reporter: Reporter, question: Question) -> dict[str, int
 
     medians = {}
     for name, constraint in CONSTRAINTS.items():
-        measured = getattr(sample, constraint.key, None)
+        measured = sample.measures.get(constraint.key)
         if measured is not None:
             medians[name] = upper_median(measured)
     return medians
