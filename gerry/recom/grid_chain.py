@@ -1,115 +1,182 @@
-"""A Markov chain on the valid plans of a grid. Each move changes two neighbouring districts."""
+"""A Markov chain on the valid plans of a grid. Each move changes two neighbouring districts.
+
+A move is of one of two kinds. A recombination merges the two districts and cuts a random spanning tree of them in
+half. A swap exchanges one cell of each, which can shape districts that a tree would hardly ever give.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gerry.recom.trees import new_tree, split
+from gerry.recom.grid_regions import CellRegion, new_cell_region, split
 from gerry.search.compiling import inner_kernel, kernel
 from gerry.search.kernel import CellPlan, Worth, below, is_connected, uniform
 
 
 class Moves(NamedTuple):
-    """A share `tree_share` of the moves are recombinations. The others swap two cells, which can shape districts
-    that a tree would hardly ever give. The seats stay from `fewest` to `most`."""
+    """The moves of one walk."""
 
-    number: int
-    tree_share: float
-    temperature: float
-    fewest: int
-    most: int
+    number: int  # how many to try
+    tree_share: float  # the share of them that are recombinations
+    temperature: float  # in the units of `Worth`
+    fewest: int  # a move must leave at least this many seats
+    most: int  # and at most this many; a new best plan with so many ends the walk
 
 
 @kernel
 def walk(worth: Worth, moves: Moves, plan: CellPlan, best: np.ndarray, best_seats: int, random: np.ndarray) -> int:
-    """Try the moves by the Metropolis rule. A plan that beats `best_seats` is copied to `best`. Returns its seats."""
-    neighbours, votes, needed, values, edge_value = worth
-    number, tree_share, temperature, fewest, most = moves
-    labels, members = plan
+    """Try moves on `plan`, and accept each by the rule of Metropolis and others (1953).
+
+    The labels of a plan with more seats than `best_seats` are copied to `best`. Returns the most seats so far.
+    """
+    # The arrays are taken out of their tuples here, as doing it in the loop would count references each time.
+    neighbours = worth.neighbours
+    votes = worth.votes
+    values = worth.values
+    labels = plan.labels
+    members = plan.members
     districts, size = members.shape
-    width = neighbours.shape[1] - 1
-    tree = new_tree(len(labels), neighbours.size)
-    cells, piece = np.empty((2, 2 * size), np.int32)
+    most_neighbours = neighbours.shape[1] - 1
+    region = new_cell_region(neighbours, 2 * size)
     queue = np.empty(len(labels), np.int32)
+
     tallies = np.zeros(districts, np.int64)
-    seats = 0
     for cell in range(len(labels)):
         tallies[labels[cell]] += votes[cell]
-    for g in range(districts):
-        seats += tallies[g] >= needed
+    seats = 0
+    for district in range(districts):
+        seats += tallies[district] >= worth.needed
 
-    for _ in range(number):
-        a = below(random, len(labels))
-        across = neighbours[a, below(random, width)]
-        if across < 0 or labels[across] == labels[a]:
+    for _ in range(moves.number):
+        # Choose two districts, by an edge between them.
+        cell = below(random, len(labels))
+        across = neighbours[cell, below(random, most_neighbours)]
+        if across < 0 or labels[across] == labels[cell]:
             continue
-        g, h = labels[a], labels[across]
-        by_tree = uniform(random) < tree_share
-        b = members[h, below(random, size)]
+        first = labels[cell]
+        second = labels[across]
+
+        # Propose a move, and find the votes that it would give each of them.
+        by_tree = uniform(random) < moves.tree_share
+        partner = members[second, below(random, size)]  # what a swap exchanges for `cell`
         if by_tree:
-            for i in range(size):
-                cells[i], cells[size + i] = members[g, i], members[h, i]
-            if split(neighbours, cells, size, piece, tree, random) != 2:
+            if not _cut_in_half(neighbours, members, first, second, region, random):
                 continue
-            tally = 0
-            for i in range(2 * size):
-                tally += votes[cells[i]] * (piece[i] == 0)
+            first_votes = _votes_in_first_half(region, votes)
         else:
-            touches = False
-            for k in range(width):
-                other = neighbours[b, k]
-                touches |= other >= 0 and other != a and labels[other] == g
-            if not touches:
+            if not _touches(neighbours, labels, partner, district=first, apart_from=cell):
                 continue
-            tally = tallies[g] + votes[b] - votes[a]
+            first_votes = tallies[first] + votes[partner] - votes[cell]
+        second_votes = tallies[first] + tallies[second] - first_votes
+        new_seats = seats + (first_votes >= worth.needed) + (second_votes >= worth.needed)
+        new_seats -= (tallies[first] >= worth.needed) + (tallies[second] >= worth.needed)
 
-        rest = tallies[g] + tallies[h] - tally
-        won = seats + (tally >= needed) + (rest >= needed) - (tallies[g] >= needed) - (tallies[h] >= needed)
-        margin = values[tally] + values[rest] - values[tallies[g]] - values[tallies[h]]
-        margin -= temperature * np.log(1.0 - uniform(random))
-        if won < fewest or won > most or (margin < 0 and edge_value == 0):
+        # The rule accepts the move if its gain, plus a random allowance that grows with temperature, is not negative.
+        slack = values[first_votes] + values[second_votes] - values[tallies[first]] - values[tallies[second]]
+        slack -= moves.temperature * np.log(1.0 - uniform(random))
+        if new_seats < moves.fewest or new_seats > moves.most:
+            continue
+        if slack < 0 and worth.edge_value == 0:  # a shorter border cannot make up for it
             continue
 
-        if edge_value:
-            margin += edge_value * _border(neighbours, labels, members[g], members[h], g, h)
+        # Make the move in `labels` alone, where its border and its districts' shapes can be judged.
+        if worth.edge_value:
+            slack += worth.edge_value * _border(neighbours, plan, first, second)
         if by_tree:
-            for i in range(2 * size):
-                labels[cells[i]] = h if piece[i] else g
+            _label_halves(region, labels, first, second)
         else:
-            labels[a], labels[b] = h, g
-        if edge_value:
-            margin -= edge_value * _border(neighbours, labels, members[g], members[h], g, h)
-        if margin < 0 or not (
-            by_tree
-            or (is_connected(neighbours, labels, a, size, queue) and is_connected(neighbours, labels, b, size, queue))
-        ):
-            for i in range(size):
-                labels[members[g, i]], labels[members[h, i]] = g, h
+            labels[cell] = second
+            labels[partner] = first
+        if worth.edge_value:
+            slack -= worth.edge_value * _border(neighbours, plan, first, second)
+        accepted = slack >= 0
+        if accepted and not by_tree:  # the halves of a tree are always connected
+            accepted = is_connected(neighbours, labels, cell, size, queue)
+            accepted = accepted and is_connected(neighbours, labels, partner, size, queue)
+        if not accepted:
+            _restore_labels(plan, first, second)
             continue
 
-        j = 0
-        for i in range(size):
-            if labels[members[g, i]] != g:
-                while labels[members[h, j]] == h:
-                    j += 1
-                members[g, i], members[h, j] = members[h, j], members[g, i]
-        tallies[g], tallies[h], seats = tally, rest, won
+        _update_members(plan, first, second)
+        tallies[first] = first_votes
+        tallies[second] = second_votes
+        seats = new_seats
         if seats > best_seats:
             best_seats = seats
-            for cell in range(len(labels)):
-                best[cell] = labels[cell]
-            if seats == most:
+            for i in range(len(labels)):
+                best[i] = labels[i]
+            if seats == moves.most:
                 break
     return best_seats
 
 
 @inner_kernel
-def _border(neighbours: np.ndarray, labels: np.ndarray, first: np.ndarray, second: np.ndarray, g: int, h: int) -> int:
-    """The edges between districts g and h, whose cells are `first` and `second` in any order."""
+def _cut_in_half(
+    neighbours: np.ndarray, members: np.ndarray, first: int, second: int, region: CellRegion, random: np.ndarray
+) -> bool:
+    """Draw one tree on the two districts. Returns whether it has two equal halves, which are then in `region`."""
+    size = members.shape[1]
+    for i in range(size):
+        region.cells[i] = members[first, i]
+        region.cells[size + i] = members[second, i]
+    return split(neighbours, region, 2 * size, size, random) == 2
+
+
+@inner_kernel
+def _votes_in_first_half(region: CellRegion, votes: np.ndarray) -> int:
+    total = 0
+    for i in range(len(region.cells)):
+        if region.piece[i] == 0:
+            total += votes[region.cells[i]]
+    return total
+
+
+@inner_kernel
+def _label_halves(region: CellRegion, labels: np.ndarray, first: int, second: int) -> None:
+    for i in range(len(region.cells)):
+        labels[region.cells[i]] = first if region.piece[i] == 0 else second
+
+
+@inner_kernel
+def _touches(neighbours: np.ndarray, labels: np.ndarray, cell: int, district: int, apart_from: int) -> bool:
+    """Whether `cell` has a neighbour in `district`, other than the cell `apart_from`."""
+    touches = False
+    for k in range(neighbours.shape[1] - 1):
+        other = neighbours[cell, k]
+        touches |= other >= 0 and other != apart_from and labels[other] == district
+    return touches
+
+
+@inner_kernel
+def _border(neighbours: np.ndarray, plan: CellPlan, first: int, second: int) -> int:
+    """The edges between two districts by `plan.labels`, even if `plan.members` has yet to show a move between them."""
     edges = 0
-    for i in range(2 * len(first)):
-        cell = first[i] if i < len(first) else second[i - len(first)]
-        if labels[cell] == g:
+    for district in (first, second):
+        for cell in plan.members[district]:
+            if plan.labels[cell] != first:
+                continue
             for k in range(neighbours.shape[1]):
-                edges += neighbours[cell, k] >= 0 and labels[neighbours[cell, k]] == h
+                other = neighbours[cell, k]
+                edges += other >= 0 and plan.labels[other] == second
     return edges
+
+
+@inner_kernel
+def _restore_labels(plan: CellPlan, first: int, second: int) -> None:
+    """Undo a move that was made in `plan.labels` alone."""
+    for i in range(plan.members.shape[1]):
+        plan.labels[plan.members[first, i]] = first
+        plan.labels[plan.members[second, i]] = second
+
+
+@inner_kernel
+def _update_members(plan: CellPlan, first: int, second: int) -> None:
+    """Finish a move that was made in `plan.labels`. Each cell that left `first` changes places with one that joined."""
+    labels = plan.labels
+    members = plan.members
+    j = 0
+    for i in range(members.shape[1]):
+        if labels[members[first, i]] != first:
+            while labels[members[second, j]] == second:
+                j += 1
+            members[first, i], members[second, j] = members[second, j], members[first, i]
