@@ -1,209 +1,241 @@
-"""The compiled exact cover search: always cover the lowest free cell, with the cheapest district first."""
+"""The search for an exact cover: candidates that hold each cell of a grid once, and so make a plan.
+
+It is a depth-first search that always covers the lowest free cell, and tries the cheapest candidate first. "Lowest" is
+by `rank`, an order that sweeps across the grid. `prices.py` explains the costs.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gerry.search.compiling import inner_kernel, kernel
-from gerry.search.kernel import ZERO, Bits, bit, bucket, is_connected, lowest, scramble
+from gerry.exact.dead_end_table import MOST_PERCENT_FULL, TAG, DeadEndTable, holds, store
+from gerry.search.compiling import inner_kernel
+from gerry.search.kernel import ALL_BITS, WORD_BITS, Bits, bit, is_connected, lowest
 
-FOUND, IMPOSSIBLE, PAUSED, FULL = range(4)
-STEPS_PER_DISTRICT = 100  # placing a district costs about as much as looking at this many
+# The outcomes of a search.
+FOUND = 0
+IMPOSSIBLE = 1
+OUT_OF_STEPS = 2
+TABLE_FULL = 3
 
+# A step is one look at a candidate. These are rough costs of the other tasks, found by trial.
+STEPS_PER_TURN = 10
+STEPS_PER_DISTRICT = 100  # to place one
 
-class Failures:
-    """A hash set of dead ends, which outlives each search: a restart never walks into one twice.
-
-    A row is the whole set of covered cells and a tag, never 0, for what was asked of the rest.
-    """
-
-    def __init__(self, cells: int) -> None:
-        self.table = np.zeros((1024, cells // 64 + 2), dtype=np.uint64)
-        self.used = np.zeros(1, dtype=np.int64)
-
-    def grow(self, spare_bytes: int) -> bool:
-        """Make room, unless the old and the new table together would take more than `spare_bytes`."""
-        factor = 4 if self.table.nbytes < 2**22 else 2
-        if (factor + 1) * self.table.nbytes > spare_bytes:
-            return False
-        table = np.zeros((factor * len(self.table), self.table.shape[1]), dtype=np.uint64)
-        _rehash(self.table, table)
-        self.table = table
-        return True
-
-
-@inner_kernel
-def _slot(table: np.ndarray, key: np.ndarray) -> int:
-    """The row that holds `key`, or the empty row where it belongs."""
-    mixed = ZERO
-    for word in range(len(key)):
-        mixed = scramble(mixed) ^ key[word]
-    row = bucket(mixed, len(table))
-    while table[row, -1] != ZERO:
-        word = 0
-        while word < len(key) and table[row, word] == key[word]:
-            word += 1
-        if word == len(key):
-            break
-        row = (row + 1) & (len(table) - 1)
-    return row
-
-
-@inner_kernel
-def _store(table: np.ndarray, key: np.ndarray) -> None:
-    row = _slot(table, key)
-    for word in range(len(key)):
-        table[row, word] = key[word]
-
-
-@inner_kernel
-def _rehash(old: np.ndarray, new: np.ndarray) -> None:
-    for row in range(len(old)):
-        if old[row, -1] != ZERO:
-            _store(new, old[row])
-
-
-@kernel
-def file_candidates(
-    cells: np.ndarray, ranked: np.ndarray, rank: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """File the candidates `ranked` under their lowest cell by `rank`, keeping their order.
-
-    Returns where each cell's run starts, the candidates, and for each its cells among the 64 from that cell on.
-    """
-    roots, starts = np.empty(len(ranked), np.int32), np.zeros(len(rank) + 2, np.int64)
-    for i in range(len(ranked)):
-        roots[i] = len(rank)
-        for k in range(cells.shape[1]):
-            roots[i] = min(roots[i], rank[cells[ranked[i], k]])
-        starts[roots[i] + 2] += 1
-    for root in range(len(rank)):
-        starts[root + 2] += starts[root + 1]
-    filed, masks = np.empty(len(ranked), np.int32), np.zeros(len(ranked), np.uint64)
-    for i in range(len(ranked)):
-        place = starts[roots[i] + 1]
-        starts[roots[i] + 1] += 1
-        filed[place] = ranked[i]
-        for k in range(cells.shape[1]):
-            offset = rank[cells[ranked[i], k]] - roots[i]
-            if offset < 64:
-                masks[place] |= bit(offset)
-    return starts, filed, masks
-
-
-@inner_kernel
-def _window(covered: np.ndarray, root: int) -> Bits:
-    """The 64 bits from `root` on."""
-    word, shift = root >> 6, root & 63
-    window = covered[word] >> np.uint64(shift)
-    if shift and word + 2 < len(covered):
-        window |= covered[word + 1] << np.uint64(64 - shift)
-    return window
-
-
-@inner_kernel
-def _toggle(district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndarray, covered: np.ndarray) -> None:
-    for cell in district:
-        labels[cell] = label
-        covered[rank[cell] >> 6] ^= bit(rank[cell] & 63)
-
-
-@inner_kernel
-def _walls_off(district: np.ndarray, neighbours: np.ndarray, labels: np.ndarray, queue: np.ndarray) -> bool:
-    """Whether the district leaves a pocket beside it that is too small for another."""
-    for cell in district:
-        for k in range(neighbours.shape[1]):
-            other = neighbours[cell, k]
-            if other < 0:
-                break
-            if labels[other] == 0 and not is_connected(neighbours, labels, other, len(district), queue):
-                return True
-    return False
+FREE = 0  # the label of a cell that is in no district
+_WORD_SHIFT = 6  # a shift by this divides by WORD_BITS, with no care for negative numbers
 
 
 class Board(NamedTuple):
-    """The cells, the order in which they are covered, and what `file_candidates` gave for that order."""
+    """A grid and its candidates. Each candidate in use is filed under its lowest cell, its *root*."""
 
     neighbours: np.ndarray
-    rank: np.ndarray
-    cells: np.ndarray
-    starts: np.ndarray
-    filed: np.ndarray
-    masks: np.ndarray
+    rank: np.ndarray  # each cell's place in the order of covering. A root is given by its rank
+    cells: np.ndarray  # of each candidate, whether in use or not
+    filed: np.ndarray  # the candidates in use, root after root
+    starts: np.ndarray  # those of root r run from `starts[r]` to `starts[r + 1]` in `filed`
+    masks: np.ndarray  # for each place in `filed`: which of the 64 cells from the root on are in the candidate
 
 
-class Goal(NamedTuple):
-    """Exactly `wins` wins from `votes` votes, with districts whose costs stay within `budget`."""
+class CoverGoal(NamedTuple):
+    """Exactly `wins` wins, from candidates whose costs add up to no more than `budget`."""
 
-    tallies: np.ndarray
-    costs: np.ndarray
-    needed: int
+    tallies: np.ndarray  # each candidate's votes
+    costs: np.ndarray  # of each candidate
+    needed: int  # the votes that win a district
     wins: int
-    votes: int
+    votes: int  # in the whole grid
     budget: int
-    tag: int  # tells its dead ends from those of other goals
+    tag: int  # tells its dead ends from those of other goals. The wins that are still wanted are added to it
 
 
-@kernel
-def cover(
-    board: Board, goal: Goal, table: np.ndarray, used: np.ndarray, limit: int, labels: np.ndarray
+class CoverResult(NamedTuple):
+    outcome: int
+    steps: int
+    labels: np.ndarray  # the plan if one was found, with districts from 0
+
+
+def new_board(neighbours: np.ndarray, rank: np.ndarray, cells: np.ndarray, in_use: np.ndarray) -> Board:
+    """`in_use` lists the candidates to try, the cheapest first."""
+    board = Board(
+        neighbours=neighbours,
+        rank=rank,
+        cells=cells,
+        filed=np.empty(len(in_use), np.int32),
+        starts=np.zeros(len(rank) + 2, np.int64),
+        masks=np.zeros(len(in_use), np.uint64),
+    )
+    _file_candidates(board, in_use, roots=np.empty(len(in_use), np.int32))
+    return board
+
+
+@inner_kernel
+def _file_candidates(board: Board, in_use: np.ndarray, roots: np.ndarray) -> None:
+    """Fill in the board's last three fields by a counting sort, which keeps the order within a root."""
+    rank = board.rank
+    cells = board.cells
+    starts = board.starts
+    for i in range(len(in_use)):
+        root = len(rank)
+        for k in range(cells.shape[1]):
+            root = min(root, rank[cells[in_use[i], k]])
+        roots[i] = root
+        starts[root + 2] += 1
+    for root in range(len(rank)):
+        starts[root + 2] += starts[root + 1]
+
+    # `starts[root + 1]` is where the root's next candidate goes. So it ends as the start of the root after it.
+    for i in range(len(in_use)):
+        root = roots[i]
+        place = starts[root + 1]
+        starts[root + 1] += 1
+        board.filed[place] = in_use[i]
+        for k in range(cells.shape[1]):
+            offset = rank[cells[in_use[i], k]] - root
+            if offset < WORD_BITS:
+                board.masks[place] |= bit(offset)
+
+
+def find_cover(board: Board, goal: CoverGoal, dead_ends: DeadEndTable, limit: int) -> CoverResult:
+    """Look for a plan for at most `limit` steps. It avoids the `dead_ends`, and adds those that it meets."""
+    cell_count = len(board.rank)
+    districts = cell_count // board.cells.shape[1]
+    path = _Path(
+        labels=np.full(cell_count, FREE, np.int32),
+        covered=np.zeros(dead_ends.rows.shape[1], np.uint64),
+        roots=np.zeros(districts + 1, np.int64),
+        cursors=np.zeros(districts + 1, np.int64),
+        queue=np.empty(cell_count, np.int32),
+    )
+    outcome, steps = _search(board, goal, path, dead_ends.rows, dead_ends.used, limit)
+    return CoverResult(outcome, steps, labels=path.labels - 1)
+
+
+class _Path(NamedTuple):
+    """The districts that are placed so far. Their number is the *depth*."""
+
+    labels: np.ndarray  # each cell's district, from 1, or FREE
+    covered: np.ndarray  # the covered cells by rank, as a key of the table of dead ends
+    roots: np.ndarray  # for each depth, the lowest free cell
+    cursors: np.ndarray  # for each depth, the next place in `filed` to try
+    queue: np.ndarray  # scratch for `is_connected`
+
+
+@inner_kernel
+def _search(
+    board: Board, goal: CoverGoal, path: _Path, dead_ends: np.ndarray, used: np.ndarray, limit: int
 ) -> tuple[int, int]:
-    """Look for a plan for at most `limit` steps, with the dead ends of a `Failures`. Returns the outcome and the steps.
-
-    A plan that is found is left in `labels`, which start at 0, with districts from 1.
-    """
-    neighbours, rank, cells, starts, filed, masks = board
-    tallies, costs, needed, wins, votes, budget, tag = goal
-    districts = len(rank) // cells.shape[1]
-    covered = np.zeros(table.shape[1], np.uint64)  # by rank; the last word is the tag
-    queue = np.empty(len(rank), np.int32)
-    roots, cursors = np.zeros((2, districts + 1), np.int64)
-    depth = steps = 0
+    """Each turn rejects a candidate, places one, or takes one back. Returns the outcome and the steps."""
+    labels = path.labels
+    covered = path.covered
+    districts = len(labels) // board.cells.shape[1]
+    # What is left for the free cells.
+    wins = goal.wins
+    votes = goal.votes
+    budget = goal.budget
+    depth = 0
+    steps = 0
     while steps < limit:
-        root, first = roots[depth], cursors[depth]
-        window, place = _window(covered, root), first
-        while place < starts[root + 1] and masks[place] & window:
+        # Find the root's next candidate that seems to lie on free cells.
+        root = path.roots[depth]
+        end = board.starts[root + 1]
+        covered_ahead = _covered_from(covered, root)
+        place = path.cursors[depth]
+        while place < end and board.masks[place] & covered_ahead:
             place += 1
-        steps += place - first + 10
-        cursors[depth] = place + 1
+        steps += place - path.cursors[depth] + STEPS_PER_TURN
+        path.cursors[depth] = place + 1
 
-        if place < starts[root + 1] and costs[filed[place]] <= budget:
-            candidate = filed[place]
-            won = tallies[candidate] >= needed
-            left = wins - won
-            if left < 0 or left > districts - depth - 1 or votes - tallies[candidate] < left * needed:
+        # Candidates come in order of cost, so if this one is too dear then so are all the rest.
+        if place < end and goal.costs[board.filed[place]] <= budget:
+            candidate = board.filed[place]
+            district = board.cells[candidate]
+            wins_after = wins - (goal.tallies[candidate] >= goal.needed)
+            votes_after = votes - goal.tallies[candidate]
+            if not 0 <= wins_after <= districts - depth - 1:  # too many wins, or too few districts left for them
                 continue
-            overlap = 0  # beyond the reach of the mask
-            for k in range(cells.shape[1]):
-                overlap += labels[cells[candidate, k]]
-            if overlap:
+            if votes_after < wins_after * goal.needed:
                 continue
+            if _overlaps(district, labels):  # a mask shows only 64 cells
+                continue
+
             steps += STEPS_PER_DISTRICT
             depth += 1
-            _toggle(cells[candidate], depth, labels, rank, covered)
+            _relabel(district, depth, labels, board.rank, covered)
             if depth == districts:
                 return FOUND, steps
-            wins, votes, budget = left, votes - tallies[candidate], budget - costs[candidate]
-            covered[-1] = tag + wins
-            dead = _walls_off(cells[candidate], neighbours, labels, queue)
-            if not dead and table[_slot(table, covered), -1] == ZERO:
-                while ~_window(covered, root) == ZERO:
-                    root += 64
-                roots[depth] = root + lowest(~_window(covered, root))
-                cursors[depth] = starts[roots[depth]]
+            wins = wins_after
+            votes = votes_after
+            budget -= goal.costs[candidate]
+            covered[TAG] = goal.tag + wins
+            if not _leaves_pocket(district, board.neighbours, labels, path.queue) and not holds(dead_ends, covered):
+                next_root = _lowest_free(covered, root)
+                path.roots[depth] = next_root
+                path.cursors[depth] = board.starts[next_root]
                 continue
-        elif depth == 0:
-            return IMPOSSIBLE, steps
-        elif 10 * used[0] > 7 * len(table):
-            return FULL, steps
-        else:
-            covered[-1] = tag + wins
-            _store(table, covered)
+        else:  # every way on from here has failed
+            if depth == 0:
+                return IMPOSSIBLE, steps
+            if 100 * used[0] > MOST_PERCENT_FULL * len(dead_ends):
+                return TABLE_FULL, steps
+            covered[TAG] = goal.tag + wins
+            store(dead_ends, covered)
             used[0] += 1
 
+        # The last district leads nowhere, so take it back.
         depth -= 1
-        candidate = filed[cursors[depth] - 1]
-        _toggle(cells[candidate], 0, labels, rank, covered)
-        wins += tallies[candidate] >= needed
-        votes, budget = votes + tallies[candidate], budget + costs[candidate]
-    return PAUSED, steps
+        candidate = board.filed[path.cursors[depth] - 1]
+        _relabel(board.cells[candidate], FREE, labels, board.rank, covered)
+        wins += goal.tallies[candidate] >= goal.needed
+        votes += goal.tallies[candidate]
+        budget += goal.costs[candidate]
+    return OUT_OF_STEPS, steps
+
+
+@inner_kernel
+def _covered_from(covered: np.ndarray, start: int) -> Bits:
+    """Which of the 64 cells from rank `start` on are covered."""
+    word = start >> _WORD_SHIFT
+    shift = start & (WORD_BITS - 1)
+    bits = covered[word] >> np.uint64(shift)
+    next_word_has_cells = word + 1 < len(covered) - 1  # the last one is the tag
+    if shift and next_word_has_cells:
+        bits |= covered[word + 1] << np.uint64(WORD_BITS - shift)
+    return bits
+
+
+@inner_kernel
+def _lowest_free(covered: np.ndarray, start: int) -> int:
+    """The rank of the first free cell from `start` on. There must be one."""
+    while _covered_from(covered, start) == ALL_BITS:
+        start += WORD_BITS
+    return start + lowest(~_covered_from(covered, start))
+
+
+@inner_kernel
+def _overlaps(district: np.ndarray, labels: np.ndarray) -> bool:
+    for cell in district:  # noqa: SIM110 (numba cannot compile `any` of a generator)
+        if labels[cell] != FREE:
+            return True
+    return False
+
+
+@inner_kernel
+def _relabel(district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndarray, covered: np.ndarray) -> None:
+    """Place a district on free cells, or free its cells again."""
+    for cell in district:
+        labels[cell] = label
+        covered[rank[cell] >> _WORD_SHIFT] ^= bit(rank[cell] & (WORD_BITS - 1))
+
+
+@inner_kernel
+def _leaves_pocket(district: np.ndarray, neighbours: np.ndarray, labels: np.ndarray, queue: np.ndarray) -> bool:
+    """Whether the district shuts in a group of free cells that is too small for another."""
+    for cell in district:
+        for k in range(neighbours.shape[1]):
+            other = neighbours[cell, k]
+            if other < 0:  # the end of the cell's neighbours
+                break
+            if labels[other] == FREE and not is_connected(neighbours, labels, other, len(district), queue):
+                return True
+    return False
