@@ -4,11 +4,17 @@ import numpy as np
 
 from gerry.model.contest import Quota
 from gerry.search.compiling import inner_kernel
-from gerry.search.kernel import ONE, ZERO, Bits, bit, lowest
+from gerry.search.kernel import STACK_COLUMNS, ZERO, Bits, bit, lowest, without_lowest
 
-HOPELESS, OPEN, COMPLETE = range(3)
-STEPS_PER_SET = 2  # a listing gives up when its steps outnumber its room by this much
+# What the units outside a growing district could become.
+HOPELESS = 0  # not the other districts, however this one grows
+OPEN = 1  # perhaps the other districts, once this one has grown
+COMPLETE = 2  # the other districts as they stand, so far as counting people can tell
+
+STEPS_PER_DISTRICT = 2  # a listing gives up after this many steps for each district that it has room for
 TRIES_PER_STEP = 3  # what a step counts for against the limit on a census, which so allows about 15 s
+
+_CHOSEN, _REFUSED, _REACH, _PEOPLE = range(STACK_COLUMNS)
 
 
 @inner_kernel
@@ -17,70 +23,113 @@ def districts_within(
 ) -> tuple[int, int]:
     """Write to `found` each district that holds the lowest unit of `free` and leaves what could make `left` - 1 more.
 
-    It decides on one neighbouring unit at a time, in or out. Returns how many districts there are, or -1 if the
-    search outgrows `found`, and the tries that it took.
+    It is a depth-first search that decides on one neighbouring unit at a time: first it takes the unit, and later it
+    refuses it. `near[i]` holds the neighbours of unit i, and `stack` is scratch with a row for each unit.
+    Returns how many districts there are, or -1 if the search outgrows `found`, and the tries that it took.
     """
-    first = lowest(free)
-    chosen, refused, reach, size = bit(first), ZERO, near[first], people[first]
-    if left == 1:
+    if left == 1:  # the last district must take every free unit
         found[0] = free
-        return int(_rest(near, people, free, free, quota, 1, 0) == COMPLETE), TRIES_PER_STEP
-    depth = count = steps = 0
-    while count < len(found) and steps <= STEPS_PER_SET * len(found):
+        outlook = _judge_rest(near, people, quota, rest=free, refused=free, districts=left, chosen_people=0)
+        return int(outlook == COMPLETE), TRIES_PER_STEP
+
+    first = lowest(free)
+    chosen = bit(first)
+    chosen_people = people[first]
+    refused = ZERO
+    reach = near[first]  # the neighbours of the chosen units
+    depth = 0
+    count = 0
+    steps = 0
+    while count < len(found) and steps <= STEPS_PER_DISTRICT * len(found):
         steps += 1
-        state = HOPELESS if size > quota.high else _rest(near, people, free ^ chosen, refused, quota, left - 1, size)
-        untried = reach & free & ~chosen & ~refused
-        if state != HOPELESS and untried:
-            unit = lowest(untried)
-            stack[depth, 0], stack[depth, 1], stack[depth, 2], stack[depth, 3] = (
-                chosen,
-                refused | bit(unit),
-                reach,
-                size,
-            )
+        if chosen_people > quota.high:
+            outlook = HOPELESS
+        else:
+            outlook = _judge_rest(near, people, quota, free ^ chosen, refused, left - 1, chosen_people)
+
+        undecided = reach & free & ~chosen & ~refused
+        if outlook != HOPELESS and undecided:
+            # Take the next unit, and put the case in which it is refused on the stack.
+            unit = lowest(undecided)
+            stack[depth, _CHOSEN] = chosen
+            stack[depth, _REFUSED] = refused | bit(unit)
+            stack[depth, _REACH] = reach
+            stack[depth, _PEOPLE] = chosen_people
             depth += 1
-            chosen, reach, size = chosen | bit(unit), reach | near[unit], size + people[unit]
+            chosen |= bit(unit)
+            reach |= near[unit]
+            chosen_people += people[unit]
             continue
-        if state == COMPLETE and size >= quota.low:
+
+        if outlook == COMPLETE and chosen_people >= quota.low:
             found[count] = chosen
             count += 1
         if depth == 0:
             return count, TRIES_PER_STEP * steps
         depth -= 1
-        chosen, refused, reach, size = stack[depth, 0], stack[depth, 1], stack[depth, 2], np.int64(stack[depth, 3])
+        chosen = stack[depth, _CHOSEN]
+        refused = stack[depth, _REFUSED]
+        reach = stack[depth, _REACH]
+        chosen_people = np.int64(stack[depth, _PEOPLE])
     return -1, 0
 
 
 @inner_kernel
-def _rest(near: np.ndarray, people: np.ndarray, rest: Bits, refused: Bits, quota: Quota, left: int, size: int) -> int:
-    """Whether the parts of `rest` have the people for `left` districts, or still could as the set of `size` grows.
+def _judge_rest(
+    near: np.ndarray, people: np.ndarray, quota: Quota, rest: Bits, refused: Bits, districts: int, chosen_people: int
+) -> int:
+    """Whether the connected parts of `rest` have the people for so many `districts`: HOPELESS, OPEN or COMPLETE.
 
-    A part with a refused unit is here to stay, though it may shrink or split.
+    A growing district, which has `chosen_people` so far, may still take any unit of `rest` but the `refused` ones.
     """
-    staying = fewest = most = spare = 0
-    sound = True
+    every_part_fits = True  # whether each part, as it stands, has the people for a whole number of districts
+    fewest = 0  # districts that the parts could make as they stand
+    most = 0
+    unavoidable = 0  # districts that the refused units will need, whatever else is taken
+    available = 0  # people that the growing district could take
+    committed = chosen_people  # people that it has, or must take
     while rest:
-        edge = part = bit(lowest(rest))
-        rest ^= edge
-        inside = kept = 0
-        while edge:
-            unit = lowest(edge)
-            inside += people[unit]
-            kept += people[unit] * (refused & bit(unit) != ZERO)
+        # Take the connected part of the lowest unit out of `rest`.
+        part = bit(lowest(rest))
+        frontier = part
+        rest ^= part
+        part_people = 0
+        refused_people = 0
+        while frontier:
+            unit = lowest(frontier)
+            part_people += people[unit]
+            refused_people += people[unit] * (refused & bit(unit) != ZERO)  # a product spares a branch
             new = near[unit] & rest
-            edge, part, rest = (edge & (edge - ONE)) | new, part | new, rest ^ new
-        low, high = max(1, (inside + quota.high - 1) // quota.high), inside // quota.low
-        sound &= low <= high
-        fewest, most = fewest + low, most + high
-        if part & refused:
-            least = max(1, (kept + quota.high - 1) // quota.high)
-            if least > high:
+            frontier = without_lowest(frontier) | new
+            part |= new
+            rest ^= new
+
+        part_fewest = _fewest_districts(part_people, quota.high)
+        part_most = part_people // quota.low
+        every_part_fits &= part_fewest <= part_most
+        fewest += part_fewest
+        most += part_most
+        if part & refused:  # some of this part is here to stay, though it may shrink or split
+            needed = _fewest_districts(refused_people, quota.high)
+            if needed > part_most:
                 return HOPELESS
-            staying += least
-            spare += inside - max(kept, least * quota.low)
+            unavoidable += needed
+            available += part_people - max(refused_people, needed * quota.low)
         else:
-            spare += inside
-            size += inside * (high == 0)  # too small to be left alone, so the set must take it
-    if staying > left or most < left or size > quota.high or (size and size + spare < quota.low):
+            available += part_people
+            if part_most == 0:  # too small to be left alone
+                committed += part_people
+
+    if unavoidable > districts or most < districts:  # the rest is bound to make too many districts, or too few
         return HOPELESS
-    return COMPLETE if sound and fewest <= left else OPEN
+    if committed > quota.high:  # the growing district is bound to be too big
+        return HOPELESS
+    if committed > 0 and committed + available < quota.low:  # there is one, and it can never be big enough
+        return HOPELESS
+    return COMPLETE if every_part_fits and fewest <= districts else OPEN
+
+
+@inner_kernel
+def _fewest_districts(people: int, most_people: int) -> int:
+    """Even units with nobody in them need a district."""
+    return max(1, (people + most_people - 1) // most_people)
