@@ -20,6 +20,7 @@ from gerry.search.kernel import (
     bucket,
     connected_sets,
     first_bits,
+    inlined_kernel,
     lowest,
     without_lowest,
 )
@@ -160,7 +161,7 @@ def _index_states(table: StateTable, count: int) -> None:
         table.slots[slot] = state
 
 
-@inner_kernel
+@inlined_kernel
 def _find_slot(table: StateTable, low: Any, window: Bits) -> Any:
     """The slot that holds this state, or the empty slot where it belongs."""
     slots = table.slots
@@ -225,7 +226,7 @@ def _expand(
     return Expansion(len(layer.lows), next_states, tries, room_wanted=0)
 
 
-@inner_kernel
+@inlined_kernel
 def _slide_window(low: int, window: Bits) -> tuple[int, Bits]:
     """Move a window on to its lowest free unit."""
     if window == ALL_BITS:  # a shift by all 64 bits is undefined
@@ -234,7 +235,7 @@ def _slide_window(low: int, window: Bits) -> tuple[int, Bits]:
     return low + shift, window >> np.uint64(shift)
 
 
-@inner_kernel
+@inlined_kernel
 def _grid_districts(
     near: np.ndarray, exits: Bits, free: Bits, size: int, found: np.ndarray, stack: np.ndarray
 ) -> tuple[int, int]:
@@ -250,7 +251,7 @@ def _grid_districts(
     return count, tried
 
 
-@inner_kernel
+@inlined_kernel
 def _has_pocket(near: np.ndarray, exits: Bits, free: Bits, size: int) -> bool:
     """Whether some group of free cells has no way out of the window, and is not a whole number of districts."""
     while free:
