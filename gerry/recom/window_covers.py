@@ -28,7 +28,7 @@ from gerry.search.kernel import (
 # A window that needs more than these is given up. More room would allow larger windows, but each would take longer.
 MOST_CANDIDATES = 30_000
 MOST_STATES = 8_192
-SLOTS_PER_STATE = 4  # keeps the hash index sparse, and its length a power of two
+SLOTS_PER_STATE = 4  # keeps the hash table sparse, and its length a power of two
 
 # A step is one look at a candidate. These are rough costs of the other tasks, found by trial.
 STEPS_PER_CANDIDATE = 5  # to list one, besides a step for each of its cells
@@ -65,8 +65,8 @@ class CoverStates(NamedTuple):
     votes_left: np.ndarray  # in the free cells
     worth: np.ndarray  # of the best partial cover that leads here
     parent: np.ndarray  # the state before that cover's last district
-    slot: np.ndarray  # the state's place in `index`
-    index: np.ndarray  # a hash table of the states. START is never looked up, so it marks an empty slot
+    slot_of: np.ndarray  # the state's place in `slots`
+    slots: np.ndarray  # a hash table of the states. START is never looked up, so it marks an empty slot
 
 
 def new_window_cells() -> WindowCells:
@@ -94,8 +94,8 @@ def new_states() -> CoverStates:
         votes_left=np.empty(MOST_STATES, np.int32),
         worth=np.empty(MOST_STATES, np.float64),
         parent=np.empty(MOST_STATES, np.int32),
-        slot=np.empty(MOST_STATES, np.int32),
-        index=np.zeros(SLOTS_PER_STATE * MOST_STATES, np.int32),
+        slot_of=np.empty(MOST_STATES, np.int32),
+        slots=np.zeros(SLOTS_PER_STATE * MOST_STATES, np.int32),
     )
 
 
@@ -209,33 +209,33 @@ def best_cover(
                 continue
 
             steps += STEPS_PER_LOOKUP
-            slot = _find_slot(states.index, states.free, states.wins, free ^ mask, wins)
-            if states.index[slot] == START:  # a new state
-                states.index[slot] = count
-                states.slot[count] = slot
+            slot = _find_slot(states.slots, states.free, states.wins, free ^ mask, wins)
+            if states.slots[slot] == START:  # a new state
+                states.slots[slot] = count
+                states.slot_of[count] = slot
                 states.free[count] = free ^ mask
                 states.wins[count] = wins
                 states.votes_left[count] = votes_left
                 states.worth[count] = -np.inf
                 count += 1
-            child = states.index[slot]
+            child = states.slots[slot]
             worth = states.worth[state] + candidates.worth[candidate]
             if worth > states.worth[child]:
                 states.worth[child] = worth
                 states.parent[child] = state
 
-    for state in range(1, count):  # leave the index empty for the next window
-        states.index[states.slot[state]] = START
+    for state in range(1, count):  # leave the hash table empty for the next window
+        states.slots[states.slot_of[state]] = START
     return best, steps
 
 
 @inlined_kernel
-def _find_slot(index: np.ndarray, all_free: np.ndarray, all_wins: np.ndarray, free: Bits, wins: int) -> Any:
+def _find_slot(slots: np.ndarray, all_free: np.ndarray, all_wins: np.ndarray, free: Bits, wins: int) -> Any:
     """The slot of the state with these free cells and wins, or the empty slot where it belongs, by linear probing."""
-    slot = bucket(free + np.uint64(wins), len(index))
-    while index[slot] != START:
-        state = index[slot]
+    slot = bucket(free + np.uint64(wins), len(slots))
+    while slots[slot] != START:
+        state = slots[slot]
         if all_free[state] == free and all_wins[state] == wins:
             break
-        slot = (slot + 1) & (len(index) - 1)
+        slot = (slot + 1) & (len(slots) - 1)
     return slot
