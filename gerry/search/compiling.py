@@ -1,4 +1,8 @@
-"""How kernels are compiled and cached, and a clock that leaves that time out."""
+"""How kernels are compiled and cached, and a clock that leaves that time out.
+
+A kernel is a function that numba compiles. The compiled code holds a copy of every kernel that it calls, and of every
+constant that it reads. So keep a kernel's constants in a file that `cache_folder` watches, or an edit will be missed.
+"""
 
 import hashlib
 import os
@@ -16,45 +20,73 @@ from numba.core import config, event
 from numba.misc.appdirs import user_cache_dir
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
 _PACKAGE = Path(__file__).resolve().parents[1]
-_ENGINE = ("model", "search", "ising", "exact", "recom")
+_KERNEL_FOLDERS = ("model", "search", "ising", "exact", "recom")
+# A file is watched if it has either: the end of a line `@kernel` or `@inner_kernel`, or a tuple that a kernel may take.
+# This file has the second, so a change to the compiler's options counts too.
+_KERNEL_MARKS = (b"kernel\n", b"(NamedTuple)")
 
 
 @cache
 def cache_folder() -> Path | None:
-    """Where compiled code is kept, under a name that changes with the source of any kernel or struct.
+    """Where compiled code is kept, or None if nowhere can be written to.
 
-    numba itself looks only at a kernel's own file, and so would keep old copies of the kernels that it calls.
+    Its name changes with the source of any kernel, or of any tuple that one takes. numba itself looks only at a
+    kernel's own file, and so would keep old copies of the kernels that it calls.
     """
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(path for folder in _ENGINE for path in (_PACKAGE / folder).glob("*.py")):
-        if b"kernel\n" in (source := path.read_bytes().replace(b"\r", b"")) or b"(NamedTuple)" in source:
-            digest.update(source)
-    own = _PACKAGE / "__pycache__"
-    for home in (os.environ.get("NUMBA_CACHE_DIR") or own, user_cache_dir("gerry")):
-        folder = Path(home) / f"kernels-{digest.hexdigest()[:16]}"
+    name = f"kernels-{_hash_of_kernels()}"
+    in_package = _PACKAGE / "__pycache__"
+    for home in (os.environ.get("NUMBA_CACHE_DIR") or in_package, user_cache_dir("gerry")):
+        folder = Path(home) / name
         try:
-            if home == own and not folder.exists():
-                for old in own.glob("kernels-*"):
-                    shutil.rmtree(old, ignore_errors=True)
-            folder.mkdir(parents=True, exist_ok=True)
-            (probe := folder / f"probe-{os.getpid()}").touch()  # on Windows, tempfile hangs where it cannot write
-            probe.unlink()
+            # Only the package's own folder is cleared, as other copies of gerry may be using a shared one.
+            if home == in_package and not folder.exists():
+                for outdated in in_package.glob("kernels-*"):
+                    shutil.rmtree(outdated, ignore_errors=True)
+            _make_writable_folder(folder)
         except OSError:
             continue
         return folder
     return None
 
 
+def _hash_of_kernels() -> str:
+    digest = hashlib.sha256(numba.__version__.encode())
+    paths = [path for folder in _KERNEL_FOLDERS for path in (_PACKAGE / folder).glob("*.py")]
+    for path in sorted(paths):
+        source = path.read_bytes().replace(b"\r", b"")  # a checkout on Windows may end its lines with \r\n
+        if any(mark in source for mark in _KERNEL_MARKS):
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+def _make_writable_folder(folder: Path) -> None:
+    """Raises OSError if it cannot be made, or cannot take a file."""
+    folder.mkdir(parents=True, exist_ok=True)
+    probe = folder / f"probe-{os.getpid()}"  # not by tempfile, which on Windows hangs where it cannot write
+    probe.touch()
+    probe.unlink()
+
+
 def kernel(function: Function, counts_references: bool = True) -> Function:
-    """Compile `function` to run without the GIL, and keep the code on disk if any folder can take it."""
-    options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": counts_references}
+    """Compile `function` when it is first called, and keep the code on disk if any folder can take it."""
+    folder = cache_folder()
+    options: dict[str, Any] = {
+        "cache": folder is not None,
+        "nogil": True,  # other threads run meanwhile
+        "error_model": "numpy",  # a division is not checked for zero
+        "no_cfunc_wrapper": True,  # no C code calls a kernel, so there is less to compile
+        "_nrt": counts_references,  # numba's runtime, which allocates arrays and counts the references to them
+    }
+    # numba reads this setting as it decorates. It is put back for any other library that uses numba.
     settings: Any = config
-    usual, settings.CACHE_DIR = settings.CACHE_DIR, str(cache_folder() or "")  # numba reads it as it decorates
+    usual_folder = settings.CACHE_DIR
+    settings.CACHE_DIR = str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=cache_folder() is not None, **options)(function))
+        return cast(Function, numba.njit(**options)(function))
     finally:
-        settings.CACHE_DIR = usual
+        settings.CACHE_DIR = usual_folder
 
 
 def inner_kernel(function: Function) -> Function:
@@ -62,42 +94,49 @@ def inner_kernel(function: Function) -> Function:
     return kernel(function, counts_references=False)
 
 
-class _Compiling(event.Listener, threading.local):
-    """How long this thread has spent compiling or loading kernels, or waiting for another to."""
+class _CompilingTime(event.Listener, threading.local):
+    """How long this thread has spent compiling or loading kernels, or waiting for another thread to."""
 
     seconds = 0.0
-    depth = 0
+    started = 0.0
+    depth = 0  # a kernel compiles those that it calls, so the events nest, and only the outermost is timed
 
     def on_start(self, _: event.Event) -> None:
-        self.seconds -= time.monotonic() if self.depth == 0 else 0.0
+        if self.depth == 0:
+            self.started = time.monotonic()
         self.depth += 1
 
     def on_end(self, _: event.Event) -> None:
         self.depth -= 1
-        self.seconds += time.monotonic() if self.depth == 0 else 0.0
+        if self.depth == 0:
+            self.seconds += time.monotonic() - self.started
 
 
-_compiling = _Compiling()
-event.register("numba:compiler_lock", _compiling)
+_compiling_time = _CompilingTime()
+event.register("numba:compiler_lock", _compiling_time)
 
 
 def clock() -> float:
-    """Seconds, on a clock that stands still during compilation, so that a first run gets its whole time limit."""
-    return time.monotonic() - _compiling.seconds
+    """Seconds, on a clock that leaves out compilation, so that a first run gets its whole time limit."""
+    return time.monotonic() - _compiling_time.seconds
 
 
-class _First(event.Listener):
+class _TellOnce(event.Listener):
+    """Calls `tell` at the first event, and ignores the others."""
+
     def __init__(self, tell: Callable[[], object]) -> None:
-        self.waiting = [tell]
+        self.tell = tell
+        self.told = False
 
     def on_start(self, _: event.Event) -> None:
-        while self.waiting:
-            self.waiting.pop()()
+        if not self.told:
+            self.told = True
+            self.tell()
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
 def on_compiling(tell: Callable[[], object]) -> AbstractContextManager[Any]:
-    """Within it, `tell` is called once if a kernel has to be compiled."""
-    return event.install_listener("numba:compile", _First(tell))
+    """A context within which `tell` is called once if a kernel has to be compiled. Loading one does not count."""
+    return event.install_listener("numba:compile", _TellOnce(tell))

@@ -1,4 +1,7 @@
-"""Independent tasks on the local cores or on a Dask cluster. Each result comes with its task's place."""
+"""Call a function on independent tasks, on the local cores or on a Dask cluster.
+
+Results come as they finish, so each is yielded with the place of its task in the list.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures.process import BrokenProcessPool
@@ -7,20 +10,24 @@ from typing import Any, TypeVar
 from gerry.errors import GerryError
 
 Value = TypeVar("Value")
-DEATHS_IN_A_ROW = 3
-CONNECT_SECONDS = 10
+
+DEATHS_IN_A_ROW = 3  # with no result in between: one death may be bad luck, but a task that kills would loop for ever
+CONNECT_SECONDS = 10  # the wait for a scheduler, and so for the error about a wrong address
+EVERY_CORE = -1  # joblib's way to say so
 
 
 def on_cores(function: Callable[[Any], Value], tasks: Sequence[Any], jobs: int | None) -> Iterator[tuple[int, Value]]:
-    """In processes, which are started again if one dies."""
+    """Work in `jobs` processes, or in one for each core. If one dies, the unfinished tasks are started again."""
     import joblib  # slow to load
 
-    waiting, deaths = dict(enumerate(tasks)), 0
-    while waiting:
-        parallel = joblib.Parallel(jobs or -1, return_as="generator_unordered", batch_size=1)
+    unfinished = dict(enumerate(tasks))
+    deaths = 0
+    while unfinished:
+        parallel = joblib.Parallel(n_jobs=jobs or EVERY_CORE, return_as="generator_unordered", batch_size=1)
+        calls = [joblib.delayed(_with_place)(function, place, task) for place, task in unfinished.items()]
         try:
-            for place, value in parallel(joblib.delayed(_placed)(function, *each) for each in list(waiting.items())):
-                del waiting[place]
+            for place, value in parallel(calls):
+                del unfinished[place]
                 deaths = 0
                 yield place, value
         except BrokenProcessPool:
@@ -30,6 +37,7 @@ def on_cores(function: Callable[[Any], Value], tasks: Sequence[Any], jobs: int |
 
 
 def on_cluster(function: Callable[[Any], Value], tasks: Sequence[Any], scheduler: str) -> Iterator[tuple[int, Value]]:
+    """Work on the cluster whose scheduler has this address. Dask itself repeats the tasks of a worker that dies."""
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -39,10 +47,12 @@ def on_cluster(function: Callable[[Any], Value], tasks: Sequence[Any], scheduler
     except (OSError, ValueError) as error:
         raise GerryError(f"No Dask scheduler answers at {scheduler}: {error}") from None
     with client:
-        futures = client.map(_placed, [function] * len(tasks), range(len(tasks)), tasks, pure=False)
+        functions = [function] * len(tasks)
+        places = range(len(tasks))
+        futures = client.map(_with_place, functions, places, tasks, pure=False)
         for future in as_completed(futures, loop=client.loop):
             yield future.result()
 
 
-def _placed(function: Callable[[Any], Value], place: int, task: Any) -> tuple[int, Value]:
+def _with_place(function: Callable[[Any], Value], place: int, task: Any) -> tuple[int, Value]:
     return place, function(task)

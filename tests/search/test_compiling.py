@@ -30,7 +30,9 @@ def test_a_change_to_a_shared_kernel_reaches_its_callers(tmp_path):
         command = [sys.executable, "-m", "gerry.recom.caller"]
         return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).split()
 
-    assert (run(), run()) == (["compiling", "8"], ["8"])
+    assert run() == ["compiling", "8"]
+    assert run() == ["8"]
+
     shared = package / "search" / "kernel.py"
     shared.write_text(shared.read_text().replace("ONE << np.uint64(index)", "ONE << np.uint64(index + 1)"))
     assert run() == ["compiling", "16"]
