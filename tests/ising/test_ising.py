@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import gerry
 from gerry.ising import grid_state, swap, tuning, windows
+from gerry.ising.grid_state import Request
 from gerry.ising.hamiltonian import Hamiltonian
-from gerry.ising.sampler_base import Request
 from gerry.model.random_grids import random_grid
 from tests import known
 from tests.brute import Small, parties, small_problems
@@ -17,14 +17,17 @@ from tests.brute import Small, parties, small_problems
 
 def paper_terms(small, party, sample, doubled):
     """The paper's four formulas, sum by sum."""
-    cells, size = small.cells, small.district_size
-    groups, every, total = range(len(cells) // size), range(len(cells)), size * small.votes_per_cell
+    cells = small.cells
+    size = small.district_size
+    groups = range(len(cells) // size)
+    every = range(len(cells))
+    total = size * small.votes_per_cell
     counts = range(total + 1)
     x = [[sample[f"x_{s}_{g}"] for g in groups] for s in every]
     y = [[sample[f"y_{j}_{g}"] for g in groups] for j in counts]
     f = [small.votes(cell, party) for cell in cells]
     narrowest = next(j for j in counts if 2 * j > total or (2 * j == total and small.ties == "favoured"))
-    p = [1.5 if j < narrowest else -2 if j == narrowest else -0.5 for j in counts]
+    p = [1.5] * narrowest + [-2] + [-0.5] * (total - narrowest)
 
     def bond(one, other):
         if not small.touch(one, other):
@@ -51,12 +54,14 @@ def paper_terms(small, party, sample, doubled):
 def test_each_term_is_the_papers_formula(adjacency, periodic, most, party, ties, doubled):
     grid = random_grid(5, 5, votes_per_cell=most).tolist()
     grid[0][1] = None
-    small, rng = Small(grid, 4, most, adjacency, periodic, ties), np.random.default_rng(most)
+    small = Small(grid, 4, most, adjacency, periodic, ties)
+    rng = np.random.default_rng(most)
     hamiltonian = Hamiltonian.of(small.problem(), party, doubled)
     weights = dict(zip("ABCD", rng.random(4), strict=True))
     for density in (0, 0.1, 0.5, 0.9):
         sample = {variable: int(rng.random() < density) for variable in hamiltonian.variables}
-        expected, bits = paper_terms(small, party, sample, doubled), hamiltonian.read(sample)
+        expected = paper_terms(small, party, sample, doubled)
+        bits = hamiltonian.read(sample)
         assert {name: model.energy(sample) for name, model in hamiltonian.terms.items()} == expected
         assert hamiltonian.energies(bits) == expected
         total = np.dot(list(weights.values()), list(expected.values()))
@@ -73,29 +78,37 @@ def test_the_papers_model_has_1064_variables():
 def test_swap_samples_have_the_energy_of_the_dimod_model(small, party, moves, weight):
     hamiltonian = Hamiltonian.of(small.problem(), party)
     weights = {"A": 3.0, "B": 2.0, "C": weight, "D": 0.7}
-    rng, dials = np.random.default_rng(moves), {"temperature": 2.0, "surcharge": 3.0, "slope": 1.0}
-    request = Request(hamiltonian, weights | dials, moves, 99, False, rng)
-    searching = swap.search(request, grid_state.dealt(hamiltonian, rng))
+    dials = {"temperature": 2.0, "surcharge": 3.0, "slope": 1.0}
+    rng = np.random.default_rng(moves)
+    request = Request(hamiltonian, weights | dials, effort=moves, goal=99, stop_at_goal=False, rng=rng)
+    searching = swap.search(request, grid_state.random_labels(hamiltonian, rng))
     with pytest.raises(StopIteration) as end:
         while True:
             next(searching)
     labels, energy = end.value.value
     sample = dict.fromkeys(hamiltonian.variables, 0) | {f"x_{s}_{g}": 1 for s, g in enumerate(labels)}
     for g in set(labels):
-        sample[f"y_{sum(small.votes(small.cells[s], party) for s in np.flatnonzero(labels == g))}_{g}"] = 1
+        j = sum(small.votes(small.cells[s], party) for s in np.flatnonzero(labels == g))
+        sample[f"y_{j}_{g}"] = 1
     assert hamiltonian.model(weights).energy(sample) == pytest.approx(energy, abs=1e-6)
 
 
 @given(small_problems(20), parties, st.integers(2, 3), st.integers(0, 99))
 def test_a_windows_model_is_the_whole_model_with_the_other_bits_clamped(small, party, span, seed):
-    hamiltonian, rng = Hamiltonian.of(small.problem(), party), np.random.default_rng(seed)
-    weights, labels = dict(zip("ABCD", rng.random(4) + 0.1, strict=True)), grid_state.dealt(hamiltonian, rng)
-    land = grid_state.landscape(hamiltonian, weights, 0, 1.0)
-    window = windows.new_window(land, min(span, hamiltonian.districts), hamiltonian.size)
-    state = grid_state.begin(land, labels, hamiltonian.size)
-    windows.open_window(land, state, window, weights["A"], weights["B"], np.array([seed], dtype=np.uint64))
-    model, whole, bits = window.model(), hamiltonian.model(weights), hamiltonian.encode(labels)
-    ones = {f"{kind}_{row}_{g}" for kind, on in (("x", bits.x), ("y", bits.y)) for row, g in on.T}
+    hamiltonian = Hamiltonian.of(small.problem(), party)
+    rng = np.random.default_rng(seed)
+    weights = dict(zip("ABCD", rng.random(4) + 0.1, strict=True))
+    labels = grid_state.random_labels(hamiltonian, rng)
+    landscape = grid_state.new_landscape(hamiltonian, weights, goal=0, surcharge=1.0)
+    state = grid_state.new_state(landscape, labels, hamiltonian.size)
+    window = windows.new_window(landscape, min(span, hamiltonian.districts), hamiltonian.size)
+    windows.open_window(landscape, state, window, weights["A"], weights["B"], np.array([seed], dtype=np.uint64))
+    model = window.model()
+
+    bits = hamiltonian.encode(labels)
+    ones = {f"x_{s}_{g}" for s, g in bits.x.T}
+    ones |= {f"y_{j}_{g}" for j, g in bits.y.T}
+    whole = hamiltonian.model(weights)
     whole.fix_variables({name: int(name in ones) for name in hamiltonian.variables if name not in model.variables})
     assert set(model.variables) == set(whole.variables)
     for _ in range(20):
@@ -117,8 +130,8 @@ class Recording(dimod.RandomSampler):
 
 @pytest.mark.parametrize(("window", "sizes"), [(None, [1064]), (3, [63] * 5), (14, [1064]), (99, [1064])])
 def test_a_sampler_object_gets_the_whole_model_unless_a_window_is_given(window, sizes):
-    options = {"sampler": (sampler := Recording()), "window": window, "updates": 1, "effort": 5}
-    gerry.solve(known.named("paper-rook-0A"), method="ising", **options)
+    sampler = Recording()
+    gerry.solve(known.named("paper-rook-0A"), method="ising", sampler=sampler, window=window, updates=1, effort=5)
     assert sampler.sizes == sizes
 
 
@@ -192,9 +205,8 @@ def test_every_update_is_recorded_with_its_objective(target):
     for update in result.updates:
         scored = gerry.score(problem, update.plan)
         assert update.seats == sum(district.winner == "A" for district in scored.districts)
-        assert update.objective == len(scored.faults) + (
-            -update.seats if target is None else abs(update.seats - target)
-        )
+        shortfall = -update.seats if target is None else abs(update.seats - target)
+        assert update.objective == len(scored.faults) + shortfall
         assert update.valid == scored.valid
     assert result.seats == (target or 11)
     best = [update.plan for update in result.updates if update.valid and update.seats == result.seats]
@@ -210,7 +222,8 @@ def test_the_delivery_case_gives_ten_zones_and_four(method):
 
 
 def test_tuning_learns_from_a_bounded_history():
-    tuner, tried = tuning.Tuner({"C": (0.01, 100.0)}, seed=0), []
+    tuner = tuning.Tuner({"C": (0.01, 100.0)}, seed=0)
+    tried = []
     for _ in range(60):
         tried.append(np.log10(tuner.ask()["C"]))
         tuner.tell((tried[-1] - 1) ** 2)
