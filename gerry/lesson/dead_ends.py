@@ -1,4 +1,9 @@
-"""Why a challenge cannot be done, as a proof by cases that a student can follow."""
+"""Why a challenge cannot be done, as a proof by cases that a student can follow.
+
+The seats that are asked for need so many votes, and leave only a few to spare. A district that wastes no more than
+those is *affordable*. The proof takes the supporter who lies in the fewest affordable districts, and shows that each of
+these is a dead end.
+"""
 
 from dataclasses import dataclass
 from functools import cache
@@ -11,65 +16,105 @@ from gerry.model.problem import Problem
 from gerry.model.workspace import Workspace
 from gerry.plurals import count
 
-
-@dataclass(frozen=True, eq=False)
-class DeadEnd:
-    plan: np.ndarray  # with the one district
-    trouble: np.ndarray  # the row and column of each cell that it leaves in trouble
-    reason: str
+MOST_CANDIDATES = 10**6  # possible districts to list: far more than the small grid of a challenge has
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
+    """The cases of the proof. A table of districts has a row of cell numbers for each."""
+
     spare: int  # the votes that the party can afford to waste
-    voter: tuple[int, int]  # the supporter with the fewest districts that waste no more than that
-    districts: np.ndarray  # those districts' cells
-    affordable: np.ndarray  # the cells of every district that wastes no more
+    voter: tuple[int, int]  # the row and column of the supporter with the fewest affordable districts
+    districts: np.ndarray  # that supporter's affordable districts
+    affordable: np.ndarray  # all the affordable districts
+
+
+@dataclass(frozen=True, eq=False)
+class DeadEnd:
+    """One case, and why it fails."""
+
+    plan: np.ndarray  # with that one district drawn
+    trouble: np.ndarray  # the row and column of each cell that it leaves in trouble
+    reason: str
 
 
 @cache
 def cases(question: Workspace) -> Cases:
-    problem, contest = question.problem(), question.problem().contest(question.party)
-    graph, size = problem.cells, problem.district_size
-    cells, _ = list_candidates(graph, size, count_candidates(graph, size, 10**6) or 0)
-    tallies, spare = contest.votes[cells].sum(axis=1), int(contest.votes.sum()) - (question.seats or 0) * contest.needed
-    affordable = cells[tallies - contest.needed * (tallies >= contest.needed) <= spare]
-    choices = np.bincount(affordable.ravel(), minlength=len(graph))
-    voter = int(np.where(contest.votes > 0, choices, len(cells) + 1).argmin())
+    """The cases for winning `question.seats` seats."""
+    problem = question.problem()
+    contest = problem.contest(question.party)
+    graph = problem.cells
+    size = problem.district_size
+    candidate_count = count_candidates(graph, size, MOST_CANDIDATES) or 0
+    candidates, _ = list_candidates(graph, size, candidate_count)
+
+    spare = int(contest.votes.sum()) - (question.seats or 0) * contest.needed
+    tallies = contest.votes[candidates].sum(axis=1)
+    wasted = np.where(tallies >= contest.needed, tallies - contest.needed, tallies)
+    affordable = candidates[wasted <= spare]
+
+    choices_of_cell = np.bincount(affordable.ravel(), minlength=len(graph))
+    choices_of_supporter = np.where(contest.votes > 0, choices_of_cell, np.inf)
+    voter = int(choices_of_supporter.argmin())
     row, column = graph.positions[voter].tolist()
-    return Cases(spare, (row, column), affordable[(affordable == voter).any(axis=1)], affordable)
+    has_voter = (affordable == voter).any(axis=1)
+    return Cases(spare=spare, voter=(row, column), districts=affordable[has_voter], affordable=affordable)
 
 
 def dead_ends(question: Workspace) -> list[DeadEnd]:
-    """One for each district of the hardest voter. The question must be known to have no solution."""
-    problem, found = question.problem(), cases(question)
+    """One for each of the `cases`. The question must be known to have no solution."""
+    problem = question.problem()
+    found = cases(question)
     ends = []
     for district in found.districts:
-        taken = np.isin(np.arange(len(problem.graph)), district)
-        trouble, reason = _trouble(problem, taken, found.affordable, question)
-        ends.append(DeadEnd(problem.graph.to_grid(taken), problem.cells.positions[trouble], reason))
+        taken = _as_mask(problem, district)
+        cells, reason = _trouble(question, taken, found.affordable)
+        ends.append(DeadEnd(plan=problem.graph.to_grid(taken), trouble=problem.cells.positions[cells], reason=reason))
     return ends
 
 
-def _trouble(
-    problem: Problem, taken: np.ndarray, affordable: np.ndarray, question: Workspace
-) -> tuple[np.ndarray, str]:
-    graph, size = problem.cells, problem.district_size
+def _trouble(question: Workspace, taken: np.ndarray, affordable: np.ndarray) -> tuple[np.ndarray, str]:
+    """Why a district on the cells `taken` leads nowhere: the cells that show it, and the simplest reason."""
+    problem = question.problem()
+    pocket = _walled_off(problem, taken)
+    if len(pocket):
+        return pocket, f"This walls off {count(len(pocket), 'cell')}, and a district needs {problem.district_size}."
 
-    def walled_off(used: np.ndarray) -> np.ndarray:
-        """The smallest group of free cells that is not a whole number of districts."""
-        piece = graph.pieces(~used[graph.edges].any(axis=1))
-        sizes = np.bincount(piece[~used], minlength=len(used))
-        misfits = np.flatnonzero(sizes % size)
-        return np.flatnonzero(piece == misfits[sizes[misfits].argmin()]) if len(misfits) else misfits
+    still_free = [district for district in affordable if not taken[district].any()]
+    harmless = []
+    for district in still_free:
+        both = taken | _as_mask(problem, district)
+        if len(_walled_off(problem, both)) == 0:
+            harmless.append(district)
 
-    if len(pocket := walled_off(taken)):
-        return pocket, f"This walls off {count(len(pocket), 'cell')}, and a district needs {size}."
-    left = [each for each in affordable if not taken[each].any()]
-    usable = [each for each in left if not len(walled_off(taken | np.isin(np.arange(len(taken)), each)))]
-    for options, how in ((left, "wastes too many votes"), (usable, "wastes too many votes or walls off some cells")):
-        stranded = np.setdiff1d(np.flatnonzero(~taken), options)
+    votes = problem.contest(question.party).votes
+    for options, fault in (
+        (still_free, "wastes too many votes"),
+        (harmless, "wastes too many votes or walls off some cells"),
+    ):
+        stranded = np.setdiff1d(np.flatnonzero(~taken), options)  # the free cells that are in none of the options
         if len(stranded):
-            cell = stranded[problem.contest(question.party).votes[stranded].argmax()]
-            return np.array([cell]), f"Now every district for the voter at {place(*graph.positions[cell])} {how}."
-    return pocket, f"Every way to divide the other cells was tried, and none reaches {question.seats} seats."
+            cell = stranded[votes[stranded].argmax()]  # a supporter, if there is one among them
+            row, column = problem.cells.positions[cell]
+            return np.array([cell]), f"Now every district for the voter at {place(row, column)} {fault}."
+
+    no_cells = np.empty(0, dtype=np.int64)
+    return no_cells, f"Every way to divide the other cells was tried, and none reaches {question.seats} seats."
+
+
+def _walled_off(problem: Problem, taken: np.ndarray) -> np.ndarray:
+    """The cells of the smallest free piece of the grid that is not a whole number of districts, if there is one."""
+    graph = problem.cells
+    is_free_edge = ~taken[graph.edges].any(axis=1)
+    piece_of_cell = graph.pieces(is_free_edge)
+    piece_sizes = np.bincount(piece_of_cell[~taken], minlength=len(graph))
+    misfits = np.flatnonzero(piece_sizes % problem.district_size)
+    if len(misfits) == 0:
+        return np.empty(0, dtype=np.int64)
+    smallest = misfits[piece_sizes[misfits].argmin()]
+    return np.flatnonzero(piece_of_cell == smallest)
+
+
+def _as_mask(problem: Problem, cells: np.ndarray) -> np.ndarray:
+    """For each cell of the grid, whether it is one of `cells`."""
+    return np.isin(np.arange(len(problem.graph)), cells)

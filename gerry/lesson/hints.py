@@ -13,34 +13,49 @@ from gerry.solving import solve
 
 @dataclass(frozen=True)
 class Hint:
-    """`cells` is a district that still leads to the goal. If there is none, `proven` says whether none can."""
+    """A district that still leads to the goal, or none."""
 
-    cells: tuple[tuple[int, int], ...]
-    proven: bool
+    cells: tuple[tuple[int, int], ...]  # the row and column of each; empty if no district was found
+    proven: bool  # false only if the search ran out, so that one may exist though none was found
 
 
 def finished_districts(workspace: Workspace) -> np.ndarray:
     """The drawn map, with only the districts that have nothing wrong with them."""
     drawn = workspace.drawn_plan()
-    faulty = [fault.district or 0 for fault in find_faults(workspace.problem(), drawn)]
+    faults = find_faults(workspace.problem(), drawn)
+    faulty = [fault.district for fault in faults if fault.district]
     return np.where(np.isin(drawn, faulty), 0, drawn)
 
 
 def next_district(workspace: Workspace, goal: int, work: int, stop: Callable[[], bool] | None = None) -> Hint:
     """Keep the finished districts of the drawn map, and look for a way to `goal` seats with the other cells.
 
-    Of the districts on that way, the hint is the one most like what has been started.
+    Of the districts on that way, the hint is the one most like what has been started. `work` and `stop` are as for
+    `solve`.
     """
-    problem, drawn, finished = workspace.problem(), workspace.drawn_plan(), finished_districts(workspace)
-    won = sum(district.winner == workspace.party for district in score(problem, finished, workspace.party).districts)
-    taken, needed = finished > 0, goal - won
-    if needed < 0 or taken.sum() == len(problem.graph):
-        return Hint((), proven=True)
+    problem = workspace.problem()
+    party = workspace.party
+    finished = finished_districts(workspace)
+    won = sum(district.winner == party for district in score(problem, finished, party).districts)
+    seats_needed = goal - won
+    taken = finished > 0
+    cells_left = len(problem.graph) - taken.sum()
+    if seats_needed < 0 or cells_left == 0:
+        return Hint(cells=(), proven=True)
 
-    rest = replace(workspace, grid=np.where(taken, None, np.array(workspace.grid, dtype=object)).tolist())  # type: ignore[call-overload]
-    result = solve(rest.problem(), workspace.party, needed, work=work, stop=stop)
-    if result.plan is None or result.seats != needed:
-        return Hint((), proven=result.status in ("optimal", "infeasible"))
-    overlap = np.bincount(result.plan[(drawn > 0) & ~taken], minlength=2)
-    cells = np.argwhere(result.plan == 1 + overlap[1:].argmax())
-    return Hint(tuple((row, column) for row, column in cells.tolist()), proven=True)
+    rest = _with_blanks(workspace, taken)
+    result = solve(rest.problem(), party, seats=seats_needed, work=work, stop=stop)
+    if result.plan is None or result.seats != seats_needed:
+        return Hint(cells=(), proven=result.status in ("optimal", "infeasible"))
+
+    started = (workspace.drawn_plan() > 0) & ~taken
+    district = np.bincount(result.plan[started]).argmax() if started.any() else 1
+    cells = np.argwhere(result.plan == district).tolist()
+    return Hint(cells=tuple((row, column) for row, column in cells), proven=True)
+
+
+def _with_blanks(workspace: Workspace, blank: np.ndarray) -> Workspace:
+    """The same workspace, without the cells at which the table `blank` is true."""
+    grid = np.array(workspace.grid, dtype=object)
+    grid[blank] = None
+    return replace(workspace, grid=grid.tolist())

@@ -1,4 +1,7 @@
-"""The map whose seats are nearest to the votes. A tied district that nobody wins counts as half a seat for each."""
+"""The map whose seats are nearest to the votes. A tied district that nobody wins counts as half a seat for each.
+
+`solve` counts only whole seats. So where districts can tie, its plan is only the start of a walk that counts halves.
+"""
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,59 +16,134 @@ from gerry.search.kernel import Worth, cell_plan, random_state
 from gerry.search.run import checked_plan
 from gerry.solving import solve
 
-BURSTS = 4_000
+# What a district gives A, in half seats.
+LOSS = 0
+TIE = 1
+WIN = 2
+
+BOUND_WORK_DIVISOR = 8  # the four searches for bounds get an eighth of the work each, and so half of it together
+
+# The walk goes in short bursts, and is turned towards its aim before each. These values were found by trial.
+MOST_BURSTS = 4_000  # more would reach a hard aim more often, and take longer over one that is out of reach
+BASE_MOVES = 20  # in a burst, besides one for each cell: a longer one goes further, but may pass the aim
+MOVES_PER_HALF_SEAT = 10  # and these for each half seat that is still to go
+TREE_SHARE = 0.2  # of the moves are recombinations, which change more than a swap does, and cost more
+# These three are in half seats.
+TEMPERATURE = 0.4  # a hotter walk is stuck less often, but follows its aim less closely
+EDGE_VALUE = 0.3  # of each edge within a district, which keeps the shapes tidy
+TIE_PENALTY = 0.8
+# The penalty is on for this many bursts and then off for as many, since some aims can be reached only with ties.
+PENALTY_BURSTS = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Proportional:
+    """The most proportional plan that was found, if any."""
+
     plan: np.ndarray | None
     proven: bool  # that no valid map is nearer, or with no plan that there is none
 
 
 def can_tie(problem: Problem) -> bool:
-    return problem.rules.ties == "nobody" and problem.district_size * problem.votes_per_cell % 2 == 0
+    """Whether a district can be won by nobody."""
+    district_votes = problem.district_size * problem.votes_per_cell
+    return problem.rules.ties == "nobody" and district_votes % 2 == 0
 
 
 def proportional(question: Workspace, work: int) -> Proportional:
-    problem = question.problem()
-    party = "A" if can_tie(problem) else question.party
-    share = Fraction(int(problem.contest(party).votes.sum()), problem.district_size * problem.votes_per_cell)
-    result = solve(problem, party, problem.proportional_seats(party), work=work)
+    """Search for the most proportional plan. `work` is as for `solve`."""
+    if can_tie(question.problem()):
+        return _in_half_seats(question, work)
+    return _in_whole_seats(question.problem(), question.party, work)
+
+
+def _fair_seats(problem: Problem, party: str) -> Fraction:
+    """The party's share of the votes, times the number of seats."""
+    votes = int(problem.contest(party).votes.sum())
+    return Fraction(votes, problem.district_size * problem.votes_per_cell)
+
+
+def _in_whole_seats(problem: Problem, party: str, work: int) -> Proportional:
+    target = problem.proportional_seats(party)
+    result = solve(problem, party, seats=target, work=work)
     if result.plan is None or result.seats is None:
-        return Proportional(None, result.status == "infeasible")
-    if not can_tie(problem):
-        # The search breaks a tie between one seat more and one fewer without regard to the votes.
-        rival = 2 * problem.proportional_seats(party) - result.seats
-        if abs(rival - share) >= abs(result.seats - share) or rival < 0:
-            return Proportional(result.plan, result.status == "optimal")
-        other = solve(problem, party, rival, work=work)
-        return Proportional(
-            other.plan if other.seats == rival else result.plan, result.status == other.status == "optimal"
-        )
+        return Proportional(plan=None, proven=result.status == "infeasible")
 
-    # In half seats. A has at most its most wins, plus its most wins and ties; and so has B.
-    tied = replace(question, ties="favoured").problem()
-    most_a, most_b = (sum(solve(each, side, work=work // 8).upper_bound for each in (problem, tied)) for side in "AB")
-    aim = min(range(2 * problem.district_count - most_b, most_a + 1), key=lambda halves: abs(halves - 2 * share))
-    labels, halves = _steer(problem, result.plan[problem.graph.mask] - 1, aim, 2 * share)
-    return Proportional(checked_plan(problem, labels, "proportional"), abs(halves - 2 * share) == abs(aim - 2 * share))
+    # If the search missed its target, it took missing above and missing below as equally good. But the target is
+    # rounded, so the same miss on the other side may be nearer to the votes.
+    fair = _fair_seats(problem, party)
+    mirrored = 2 * target - result.seats
+    mirrored_is_nearer = mirrored >= 0 and abs(mirrored - fair) < abs(result.seats - fair)
+    if not mirrored_is_nearer:
+        return Proportional(result.plan, proven=result.status == "optimal")
+    other = solve(problem, party, seats=mirrored, work=work)
+    plan = other.plan if other.seats == mirrored else result.plan
+    return Proportional(plan, proven=result.status == "optimal" and other.status == "optimal")
 
 
-def _steer(problem: Problem, labels: np.ndarray, aim: int, exact: Fraction) -> tuple[np.ndarray, int]:
-    """Walk towards `aim` half seats for A, with as few ties as can be. Returns the nearest plan and its half seats."""
-    contest, size, districts = problem.cell_contest("A"), problem.district_size, problem.district_count
-    points = 1 + np.sign(2 * np.arange(contest.district_votes + 1) - contest.district_votes)
-    plan, random, best = cell_plan(labels, size), random_state(np.random.default_rng(0)), None
-    for burst in range(BURSTS):
-        won = points[by_district(plan.labels, contest.votes)]
-        halves, ties = int(won.sum()), int((won == 1).sum())
-        if best is None or (abs(halves - exact), ties) < best[0]:
-            best = (abs(halves - exact), ties), plan.labels.copy(), halves
-        if halves == aim and ties <= 1:
+def _in_half_seats(question: Workspace, work: int) -> Proportional:
+    """It always counts for A, so that both parties get the same map."""
+    problem = question.problem()
+    start = solve(problem, "A", seats=problem.proportional_seats("A"), work=work)
+    if start.plan is None:
+        return Proportional(plan=None, proven=start.status == "infeasible")
+
+    fair = WIN * _fair_seats(problem, "A")
+    most = _most_half_seats(question, "A", work // BOUND_WORK_DIVISOR)
+    fewest = WIN * problem.district_count - _most_half_seats(question, "B", work // BOUND_WORK_DIVISOR)
+    aim = min(range(fewest, most + 1), key=lambda half_seats: abs(half_seats - fair))
+
+    labels, reached = _walk_towards(problem, start.plan[problem.graph.mask] - 1, aim, fair)
+    plan = checked_plan(problem, labels, "proportional")
+    return Proportional(plan, proven=abs(reached - fair) == abs(aim - fair))
+
+
+def _most_half_seats(question: Workspace, party: str, work: int) -> int:
+    """A proven bound. A plan gives the party one half seat for each win, and another for each win or tie."""
+    ties_count = replace(question, ties="favoured")
+    most_wins = solve(question.problem(), party, work=work).upper_bound
+    most_wins_or_ties = solve(ties_count.problem(), party, work=work).upper_bound
+    return most_wins + most_wins_or_ties
+
+
+def _walk_towards(problem: Problem, labels: np.ndarray, aim: int, fair: Fraction) -> tuple[np.ndarray, int]:
+    """Walk from `labels` towards `aim` half seats for A.
+
+    Returns the labels and the half seats of the plan that came nearest to `fair`, with the fewest ties.
+    """
+    contest = problem.cell_contest("A")
+    districts = problem.district_count
+    half_seats_by_votes = _half_seats_by_votes(contest.district_votes)
+    plan = cell_plan(labels, problem.district_size)
+    random = random_state(np.random.default_rng(0))
+
+    best_rank = None
+    for burst in range(MOST_BURSTS):
+        outcomes = half_seats_by_votes[by_district(plan.labels, contest.votes)]
+        half_seats = int(outcomes.sum())
+        ties = int((outcomes == TIE).sum())
+        rank = (abs(half_seats - fair), ties)
+        if best_rank is None or rank < best_rank:
+            best_rank = rank
+            best_labels = plan.labels.copy()
+            best_half_seats = half_seats
+        if half_seats == aim and ties <= 1:  # an odd number of halves needs one tie
             break
-        values = np.sign(aim - halves) * points - (0.8 if burst % 400 < 200 else 0.0) * (points == 1)
-        worth = Worth(problem.cells.neighbours, contest.votes, contest.needed, values.astype(float), 0.3)
-        moves = Moves(20 + 10 * abs(aim - halves) + len(labels), 0.2, 0.4, fewest=0, most=districts)
+
+        still_to_go = aim - half_seats
+        values = (np.sign(still_to_go) * half_seats_by_votes).astype(float)
+        if (burst // PENALTY_BURSTS) % 2 == 0:
+            values[half_seats_by_votes == TIE] -= TIE_PENALTY
+        worth = Worth(problem.cells.neighbours, contest.votes, contest.needed, values=values, edge_value=EDGE_VALUE)
+        number = BASE_MOVES + MOVES_PER_HALF_SEAT * abs(still_to_go) + len(labels)
+        moves = Moves(number, tree_share=TREE_SHARE, temperature=TEMPERATURE, fewest=0, most=districts)
+        # `walk` changes the plan in place. It would also save one that won more than all the seats, which none can.
         walk(worth, moves, plan, plan.labels, districts, random)
-    assert best is not None
-    return best[1], best[2]
+    return best_labels, best_half_seats
+
+
+def _half_seats_by_votes(district_votes: int) -> np.ndarray:
+    """What a district gives A, for each number of A's votes in it."""
+    votes_a = np.arange(district_votes + 1)
+    votes_b = district_votes - votes_a
+    return np.select([votes_a > votes_b, votes_a == votes_b], [WIN, TIE], default=LOSS)

@@ -28,11 +28,12 @@ def miss(small, districts, party):
     seats = Fraction(0)
     for district in districts:
         lead = sum(small.votes(cell, "A") - small.votes(cell, "B") for cell in district)
-        seats += int(lead > 0) if lead else Fraction(1, 2) if small.ties == "nobody" else int(party == "A")
-    return abs(
-        seats
-        - Fraction(sum(small.votes(cell, "A") for cell in small.cells), small.district_size * small.votes_per_cell)
-    )
+        if lead == 0 and small.ties == "nobody":
+            seats += Fraction(1, 2)
+        elif lead > 0 or (lead == 0 and party == "A"):
+            seats += 1
+    votes = sum(small.votes(cell, "A") for cell in small.cells)
+    return abs(seats - Fraction(votes, small.district_size * small.votes_per_cell))
 
 
 @pytest.mark.parametrize("even", [True, False])
@@ -67,7 +68,8 @@ def test_an_even_vote_in_districts_of_ten_is_shared_evenly(party):
 @pytest.mark.parametrize("name", presets())
 @pytest.mark.parametrize("party", "AB")
 def test_the_pages_default_run_reaches_the_proven_best(name, party):
-    problem, seen = presets()[name].problem(), []
+    problem = presets()[name].problem()
+    seen = []
     best = gerry.solve(problem, party)
     options = dict(run_options.options(presets()[name]))
     result = gerry.solve(problem, party, **options, progress=seen.append, stop=lambda: seen[-1].seats == best.seats)
@@ -76,12 +78,15 @@ def test_the_pages_default_run_reaches_the_proven_best(name, party):
 
 def test_the_proof_by_cases_leaves_out_no_case():
     question = challenges()[7].workspace
-    small, found = Small(question.grid), cases(question)
+    small = Small(question.grid)
+    found = cases(question)
     tight = (each for each in combinations(small.cells, 5) if sum(small.votes(cell, "A") for cell in each) == 3)
     options = {each for each in tight if found.voter in each and small.connected(each)}
     ends = dead_ends(question)
-    assert found.spare == 0 and {tuple(map(tuple, np.argwhere(end.plan).tolist())) for end in ends} == options
-    assert [len(end.trouble) for end in ends] == [1, 2, 3] and all("walls off" in end.reason for end in ends)
+    assert found.spare == 0
+    assert {tuple(map(tuple, np.argwhere(end.plan).tolist())) for end in ends} == options
+    assert [len(end.trouble) for end in ends] == [1, 2, 3]
+    assert all("walls off" in end.reason for end in ends)
     assert all(end.plan[found.voter] and (end.plan * question.grid).sum() == 3 for end in ends)
 
 

@@ -27,7 +27,7 @@ def test_challenges_are_counted_right_and_get_rarer():
     assert odds == sorted(set(odds), reverse=True) and odds.count(0) == 1
     fair = next(each.workspace for each in challenges() if each.kind == "proportional")
     assert fair.seats == fair.problem().proportional_seats()
-    assert generate(*RECIPES[1]) in challenges()
+    assert generate(RECIPES[1]) in challenges()
 
 
 def test_every_preset_has_a_plan():
@@ -43,10 +43,14 @@ def test_hints_agree_with_brute_force(small, data):
     goal = max(small.by_seats("A"))
     ways = [plan for plan in plans if kept in plan and sum(small.wins(district, "A") for district in plan) == goal]
     drawn = np.zeros(np.shape(small.grid), dtype=int)
-    drawn[tuple(zip(*kept, strict=True))] = 2
+    for cell in kept:
+        drawn[cell] = 2
     hint = next_district(replace(Workspace.of(small.problem()), drawn=drawn), goal, work=10**6)
     assert hint.proven
-    assert any(hint.cells in plan and hint.cells != kept for plan in ways) if ways else hint.cells == ()
+    if ways:
+        assert any(hint.cells in plan and hint.cells != kept for plan in ways)
+    else:
+        assert hint.cells == ()
 
 
 @pytest.mark.parametrize(
