@@ -1,4 +1,7 @@
-"""Run a study's tasks in this process, on the local cores or on a Dask cluster, into a CSV file."""
+"""Run a study's tasks in this process, on the local cores or on a Dask cluster, into a CSV file.
+
+Each row is saved as it comes, so a study that was stopped, however roughly, goes on from where it was.
+"""
 
 import csv
 import io
@@ -13,8 +16,11 @@ from gerry.studies.designs import STUDIES, Row
 
 
 def run_task(name: str, task: Row) -> Row:
+    """One row of the study `name`: the task, what it measured, and how long that took."""
     started = clock()
-    return task | STUDIES[name].measure(task) | {"seconds": round(clock() - started, 3)}
+    measured = STUDIES[name].measure(task)
+    seconds = round(clock() - started, 3)
+    return task | measured | {"seconds": seconds}
 
 
 def run_study(
@@ -31,22 +37,33 @@ def run_study(
     rows = _resume(path, tasks)
     waiting = [task for task in tasks if task["task"] not in rows]
     progress(len(rows), len(tasks))
+
     work = partial(run_task, name)
     results = on_cluster(work, waiting, scheduler) if scheduler else on_cores(work, waiting, jobs)
     path.parent.mkdir(parents=True, exist_ok=True)
     for _, row in results:
-        with path.open("ab") as file:
-            file.write(_as_csv([row], header=file.tell() == 0))
+        _append(path, row)
         rows[row["task"]] = row
         progress(len(rows), len(tasks))
-    sorted_copy = path.with_name(path.name + ".part")
-    sorted_copy.write_bytes(_as_csv([rows[number] for number in sorted(rows)], header=True))
-    sorted_copy.replace(path)
+    _rewrite(path, [rows[number] for number in sorted(rows)])
+
+
+def _append(path: Path, row: Row) -> None:
+    with path.open("ab") as file:
+        is_empty = file.tell() == 0
+        file.write(_as_csv([row], header=is_empty))
+
+
+def _rewrite(path: Path, rows: list[Row]) -> None:
+    """By way of another file, so that a kill in the middle loses nothing."""
+    copy = path.with_name(path.name + ".part")
+    copy.write_bytes(_as_csv(rows, header=True))
+    copy.replace(path)
 
 
 def _as_csv(rows: list[Row], header: bool) -> bytes:
     text = io.StringIO()
-    writer = csv.DictWriter(text, rows[0], lineterminator="\n")
+    writer = csv.DictWriter(text, fieldnames=list(rows[0]), lineterminator="\n")
     if header:
         writer.writeheader()
     writer.writerows(rows)
@@ -54,23 +71,36 @@ def _as_csv(rows: list[Row], header: bool) -> bytes:
 
 
 def _resume(path: Path, tasks: list[Row]) -> dict[int, Row]:
-    """The rows already in `path`. A last line that a kill cut short is dropped."""
+    """The rows already in `path`, by the numbers of their tasks. A last line that a kill cut short is removed.
+
+    A file that holds anything else is refused, and left as it is.
+    """
     content = path.read_bytes() if path.exists() else b""
     refusal = GerryError(f"{path} does not hold this study with this budget and seed. Choose another --out.")
-    header = ",".join(tasks[0]).encode()
-    if not header.startswith(content[: len(header)]):
+    # The header begins with the columns of a task, though a kill may have cut even that short.
+    task_columns = ",".join(tasks[0]).encode()
+    if not task_columns.startswith(content[: len(task_columns)]):
         raise refusal
-    whole = content[: content.rfind(b"\n") + 1]
-    expected = {str(task["task"]): task for task in tasks}
+
+    whole_lines = content[: content.rfind(b"\n") + 1]
+    tasks_by_number = {str(task["task"]): task for task in tasks}
     rows = {}
-    for row in csv.DictReader(io.StringIO(whole.decode(errors="replace"), newline="")):
-        task = expected.get(row.get("task", ""))
-        if task is None or None in row or None in row.values():
-            raise refusal
-        if any(row.get(column) != str(value) for column, value in task.items()):
+    for row in csv.DictReader(io.StringIO(whole_lines.decode(errors="replace"), newline="")):
+        task = tasks_by_number.get(row.get("task", ""))
+        if task is None or not _is_row_of(task, row):
             raise refusal
         rows[task["task"]] = row
-    if whole != content:
+
+    if whole_lines != content:
         with path.open("r+b") as file:
-            file.truncate(len(whole))
+            file.truncate(len(whole_lines))
     return rows
+
+
+def _is_row_of(task: Row, row: Row) -> bool:
+    """Whether a row from `csv.DictReader` fits its header, and has the task's settings."""
+    has_extra_fields = None in row
+    lacks_fields = None in row.values()
+    if has_extra_fields or lacks_fields:
+        return False
+    return all(row.get(column) == str(value) for column, value in task.items())

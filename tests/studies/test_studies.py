@@ -44,8 +44,12 @@ def test_two_processes_give_the_same_rows_though_one_is_killed(expected, tmp_pat
 def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(expected, tmp_path):
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
         victim = psutil.Process(cluster.workers[0].pid)
-        options = {"scheduler": cluster.scheduler_address, "progress": lambda done, _: done == 20 and victim.kill()}
-        run_study("enclaves", tmp_path / "out.csv", "quick", **options)
+
+        def kill(done, _):
+            if done == 20:
+                victim.kill()
+
+        run_study("enclaves", tmp_path / "out.csv", "quick", scheduler=cluster.scheduler_address, progress=kill)
         assert not victim.is_running()
     assert rows_of(tmp_path / "out.csv") == expected
 
@@ -69,7 +73,8 @@ def test_a_killed_study_resumes_with_nothing_lost_or_done_twice(expected, tmp_pa
 
 @pytest.mark.parametrize("content", ["my notes", "my,notes\n", "task,grid,enclaves\n0,1000000,3\n"])
 def test_another_file_is_never_overwritten(content, tmp_path):
-    (path := tmp_path / "out.csv").write_text(content)
+    path = tmp_path / "out.csv"
+    path.write_text(content)
     with pytest.raises(gerry.GerryError, match="does not hold this study"):
         run_study("enclaves", path, "quick", jobs=1)
     assert path.read_text() == content
@@ -83,7 +88,8 @@ def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_shipped_results_are_the_standard_study(name):
-    path, tasks = ASSETS / "data" / "studies" / f"{name}.csv", STUDIES[name].tasks("standard", 0)
+    path = ASSETS / "data" / "studies" / f"{name}.csv"
+    tasks = STUDIES[name].tasks("standard", seed=0)
     shipped = rows_of(path)
     assert [{column: row[column] for column in tasks[0]} for row in shipped] == [
         {column: str(value) for column, value in task.items()} for task in tasks
