@@ -15,15 +15,19 @@ from tests import known
 @click.option("--method", default="auto")
 def main(path: Path, method: str) -> None:
     warm_up()
-    cases, right, slowest = known.load(path), 0, 0.0
+    cases = known.load(path)
+    right = 0
+    slowest = 0.0
     for case in cases:
         seconds, result = timed(gerry.solve, known.problem_of(case), case["party"], method=method)
-        right, slowest = right + (result.seats == case["max_seats"]), max(slowest, seconds)
-        print(
-            f"{case['name']}: {result.seats} of {case['max_seats']}, {result.status}, {result.method}, {seconds:.3f} s"
-        )
+        if result.seats == case["max_seats"]:
+            right += 1
+        slowest = max(slowest, seconds)
+        seats = f"{result.seats} of {case['max_seats']}"
+        print(f"{case['name']}: {seats}, {result.status}, {result.method}, {seconds:.3f} s")
     print(f"{right} of {len(cases)} right; the slowest took {slowest:.2f} s")
-    sys.exit(right != len(cases))
+    if right != len(cases):
+        sys.exit(1)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
-"""Counting every 7x10 plan beside 2,000 ReCom steps, and a check against published totals."""
+"""Time the count of every 7x10 plan beside a short ReCom chain, and check counts against published totals."""
 
 import csv
 import sys
+from collections import Counter
 from pathlib import Path
 
 import click
@@ -12,13 +13,48 @@ from benchmarks import peers
 from benchmarks.measure import peak_megabytes, timed, warm_up
 from tests import known
 
+RECOM_STEPS = 2_000
+QUICK_SECONDS = 0.3  # a count that is right, and no slower than this, gets no line of its own
 
-def _total(row: dict[str, str]) -> int | None:
+RIGHT = "right"
+WRONG = "WRONG"
+REFUSED = "refused"
+
+
+def against_recom() -> None:
+    """The second count is quicker, because it reuses the first one's work on the grid's shape."""
+    problem = known.problem_of(known.PAPER[0])
+    same_shape = known.problem_of(known.PAPER[2])
+    seconds, census = timed(gerry.count_plans, problem)
+    seconds_again, _ = timed(gerry.count_plans, same_shape)
+    chain_seconds, _ = timed(peers.recom_steps, problem, RECOM_STEPS)
+    ratio = chain_seconds / seconds
+    print(f"{census.total:,} plans from nothing: {seconds:.2f} s; another grid of that shape: {seconds_again:.2f} s")
+    print(f"{RECOM_STEPS:,} ReCom steps in GerryChain: {chain_seconds:.2f} s, {ratio:.1f} times as long")
+
+
+def _check_total(row: dict[str, str]) -> str:
+    """Count the plans of the grid that a row describes. Returns RIGHT, WRONG or REFUSED."""
     grid = np.zeros((int(row["rows"]), int(row["cols"])))
     try:
-        return gerry.count_plans(gerry.Problem.from_grid(grid, int(row["district_size"]), 1, row["adjacency"])).total
+        problem = gerry.Problem.from_grid(grid, district_size=int(row["district_size"]), adjacency=row["adjacency"])
+        census = gerry.count_plans(problem)
     except gerry.LimitError:
-        return None
+        return REFUSED
+    return RIGHT if census.total == int(row["plans"]) else WRONG
+
+
+def against_published(totals: Path) -> bool:
+    """Check each row of the file. True if no count is wrong."""
+    verdicts: Counter[str] = Counter()
+    for row in csv.DictReader(totals.read_text().splitlines()):
+        seconds, verdict = timed(_check_total, row)
+        verdicts[verdict] += 1
+        if verdict != RIGHT or seconds > QUICK_SECONDS:
+            grid = f"{row['rows']}x{row['cols']} by {row['district_size']}, {row['adjacency']}"
+            print(f"{grid}: {verdict} in {seconds:.1f} s")
+    print(f"{dict(verdicts)} peak {peak_megabytes():.0f} MB")
+    return WRONG not in verdicts
 
 
 @click.command()
@@ -26,21 +62,9 @@ def _total(row: dict[str, str]) -> int | None:
 def main(totals: Path | None) -> None:
     """TOTALS is a CSV with the columns rows, cols, district_size, adjacency and plans."""
     warm_up()
-    first, second = (known.problem_of(case) for case in known.PAPER[0:3:2])
-    seconds, census = timed(gerry.count_plans, first)
-    again, chain = timed(gerry.count_plans, second)[0], timed(peers.recom_steps, first, 2_000)[0]
-    print(f"{census.total:,} plans from nothing: {seconds:.2f} s; another grid of that shape: {again:.2f} s")
-    print(f"2,000 ReCom steps in GerryChain: {chain:.2f} s, {chain / seconds:.1f} times as long")
-    if totals is None:
-        return
-    verdicts = []
-    for row in csv.DictReader(totals.read_text().splitlines()):
-        seconds, total = timed(_total, row)
-        verdicts.append("refused" if total is None else "right" if total == int(row["plans"]) else "WRONG")
-        if verdicts[-1] != "right" or seconds > 0.3:
-            print("{rows}x{cols} by {district_size}, {adjacency}:".format(**row), f"{verdicts[-1]} in {seconds:.1f} s")
-    print({verdict: verdicts.count(verdict) for verdict in set(verdicts)}, f"peak {peak_megabytes():.0f} MB")
-    sys.exit("WRONG" in verdicts)
+    against_recom()
+    if totals is not None and not against_published(totals):
+        sys.exit(1)
 
 
 if __name__ == "__main__":
