@@ -10,110 +10,148 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 
-PATIENCE = 90
+PATIENCE_SECONDS = 90  # for anything to appear on the page
 
 
 class Tab:
-    """It polls when the page asks to, and keeps the latest text, buttons and component data."""
+    """One visitor's view of the dashboard. It keeps what the page last showed, and polls when the page asks it to."""
 
     def __init__(self) -> None:
-        self.ids: dict[str, str] = {}
-        self.data: dict[str, Any] = {}
-        self.texts: list[str] = []
+        self.data: dict[str, Any] = {}  # what each component was last sent, by its key
         self.errors: list[str] = []
-        self.states: dict[str, WidgetState] = {}
-        self.polls: dict[str, asyncio.Task] = {}
-        self.page_hash = ""  # without it, a fragment's rerun would go to the first page
-        self.idle = False
-        self.changed = asyncio.Event()
+        self.idle = False  # whether the page's script has run to its end
 
-    async def open(self, url: str, page: str = "", query: str = "", words: str = "seats, proven") -> None:
-        self.page, self.query = page, query
+        self._page = ""
+        self._query = ""
+        self._page_hash = ""  # without it, a fragment's rerun would go to the first page
+        self._texts: list[str] = []
+        self._widget_ids: dict[str, str] = {}  # by key
+        self._widget_states: dict[str, WidgetState] = {}  # by key. A browser sends them all with every rerun.
+        self._polls: dict[str, asyncio.Task] = {}  # by fragment id
+        self._changed = asyncio.Event()
+
+    async def open(self, url: str, page: str = "", query: str = "", wait_for: str = "seats, proven") -> None:
+        """Connect, and return once the page shows the text `wait_for`."""
+        self._page = page
+        self._query = query
         address = url.replace("http", "ws") + "/_stcore/stream"
-        self.socket = await websockets.connect(address, max_size=None, proxy=None, compression=None)
-        self.listener = asyncio.create_task(self._listen())
-        self.listener.add_done_callback(lambda _: self.changed.set())
-        await self.rerun()
-        await self.until(lambda: "plotly-loader" in self.ids and self.idle)
+        self._socket = await websockets.connect(address, max_size=None, proxy=None, compression=None)
+        self._listener = asyncio.create_task(self._listen())
+        self._listener.add_done_callback(lambda _: self._changed.set())  # so that `until` sees a lost connection
+        await self._rerun()
+        await self.until(lambda: "plotly-loader" in self._widget_ids and self.idle)
         await self.set_state("plotly-loader", {"ready": True})
-        await self.until(lambda: self.idle and self.shows(words))
+        await self.until(lambda: self.idle and self.shows(wait_for))
 
-    async def take_payloads(self) -> None:
-        """Say that a real map's shapes and votes have arrived."""
-        for key in [key for key in self.ids if key.startswith("map-cache-")]:
+    async def confirm_map_data(self) -> None:
+        """Say that a real map's shapes and votes have arrived, so that the server stops sending them."""
+        cache_keys = [key for key in self._widget_ids if key.startswith("map-cache-")]
+        for key in cache_keys:
             await self.set_state(key, {"ready": True})
 
     async def close(self) -> None:
-        self.listener.cancel()
+        self._listener.cancel()
         self._stop_polling()
-        await self.socket.close()
+        await self._socket.close()
 
     def shows(self, text: str) -> bool:
-        return any(text in shown for shown in self.texts)
+        return any(text in shown for shown in self._texts)
 
     async def until(self, condition: Callable[[], bool]) -> None:
-        async with asyncio.timeout(PATIENCE):
+        """Wait until the condition holds. It is tested again after each message from the server."""
+        async with asyncio.timeout(PATIENCE_SECONDS):
             while not condition():
-                if self.listener.done():
-                    raise ConnectionError("The connection ended.") from self.listener.exception()
-                self.changed.clear()
-                await self.changed.wait()
+                if self._listener.done():
+                    raise ConnectionError("The connection ended.") from self._listener.exception()
+                self._changed.clear()
+                await self._changed.wait()
 
     async def press(self, key: str) -> None:
-        await self.rerun(WidgetState(id=self.ids[key], trigger_value=True))
+        await self._rerun(pressed=WidgetState(id=self._widget_ids[key], trigger_value=True))
 
     async def set_state(self, key: str, state: dict[str, Any]) -> None:
-        self.states[key] = WidgetState(id=self.ids[key], json_value=json.dumps(state))
-        await self.rerun()
+        """Send a component's state, as its script would."""
+        self._widget_states[key] = WidgetState(id=self._widget_ids[key], json_value=json.dumps(state))
+        await self._rerun()
 
-    async def rerun(self, *triggers: WidgetState, fragment: str = "") -> None:
+    async def _rerun(self, pressed: WidgetState | None = None, fragment_id: str = "") -> None:
+        """Ask the server to run the page's script again, or only the fragment that is being polled."""
+        is_poll = bool(fragment_id)
         message = BackMsg()
-        message.rerun_script.widget_states.widgets.extend([*self.states.values(), *triggers])
-        message.rerun_script.fragment_id, message.rerun_script.is_auto_rerun = fragment, bool(fragment)
-        message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
-        message.rerun_script.page_script_hash = self.page_hash
-        self.idle = self.idle and bool(fragment)  # a poll that comes too late gets no answer
-        await self.socket.send(message.SerializeToString())
+        request = message.rerun_script
+        request.widget_states.widgets.extend(self._widget_states.values())
+        if pressed is not None:
+            request.widget_states.widgets.append(pressed)
+        request.fragment_id = fragment_id
+        request.is_auto_rerun = is_poll
+        request.page_name = self._page
+        request.query_string = self._query
+        request.page_script_hash = self._page_hash
+        if not is_poll:  # a poll that comes too late gets no answer, so the tab would never be idle again
+            self.idle = False
+        await self._socket.send(message.SerializeToString())
 
-    async def _poll(self, fragment: str, seconds: float) -> None:
+    async def _poll(self, fragment_id: str, seconds: float) -> None:
         while True:
             await asyncio.sleep(seconds)
-            await self.rerun(fragment=fragment)
+            await self._rerun(fragment_id=fragment_id)
+
+    def _start_polling(self, fragment_id: str, seconds: float) -> None:
+        if fragment_id not in self._polls:
+            self._polls[fragment_id] = asyncio.create_task(self._poll(fragment_id, seconds))
 
     def _stop_polling(self) -> None:
-        while self.polls:
-            self.polls.popitem()[1].cancel()
+        for poll in self._polls.values():
+            poll.cancel()
+        self._polls.clear()
 
     async def _listen(self) -> None:
-        async for raw in self.socket:
-            message = ForwardMsg.FromString(raw)
-            kind = message.WhichOneof("type")
-            if kind == "new_session":
-                self.idle = False
-                if not message.metadata.run.fragment_ids:
-                    self.texts = []
-                    self._stop_polling()
-            elif kind == "navigation":
-                self.page_hash = message.navigation.page_script_hash
-            elif kind == "page_info_changed":
-                self.query = message.page_info_changed.query_string
-            elif kind == "auto_rerun" and (poll := message.auto_rerun).fragment_id not in self.polls:
-                self.polls[poll.fragment_id] = asyncio.create_task(self._poll(poll.fragment_id, poll.interval))
-            elif kind == "delta":
-                self._read(message.delta.new_element)
-            elif kind == "script_finished":
-                self.idle = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
-            self.changed.set()
+        async for received in self._socket:
+            self._read_message(ForwardMsg.FromString(received))
+            self._changed.set()
 
-    def _read(self, element: Any) -> None:
+    def _read_message(self, message: Any) -> None:
+        kind = message.WhichOneof("type")
+        if kind == "new_session":  # Streamlit sends this at the start of every rerun
+            self.idle = False
+            whole_page = not message.metadata.run.fragment_ids
+            if whole_page:
+                self._texts = []
+                self._stop_polling()
+        elif kind == "navigation":
+            self._page_hash = message.navigation.page_script_hash
+        elif kind == "page_info_changed":
+            self._query = message.page_info_changed.query_string
+        elif kind == "auto_rerun":
+            self._start_polling(message.auto_rerun.fragment_id, seconds=message.auto_rerun.interval)
+        elif kind == "delta":
+            self._read_element(message.delta.new_element)
+        elif kind == "script_finished":
+            self.idle = message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+    def _read_element(self, element: Any) -> None:
         kind = element.WhichOneof("type")
-        part: Any = kind and getattr(element, kind)
-        if kind in ("button", "bidi_component"):
-            key = part.id.split("-", 2)[2]
-            self.ids[key] = part.id
-            if kind == "bidi_component" and part.json:
-                self.data[key] = json.loads(part.json)
-        elif kind in ("markdown", "alert", "progress"):
-            self.texts.append(part.text if kind == "progress" else part.body)
-        if kind == "exception" or (kind == "alert" and part.format == part.ERROR):
-            self.errors.append(str(part))
+        if kind == "button":
+            self._widget_ids[_key_of(element.button.id)] = element.button.id
+        elif kind == "bidi_component":
+            component = element.bidi_component
+            key = _key_of(component.id)
+            self._widget_ids[key] = component.id
+            if component.json:
+                self.data[key] = json.loads(component.json)
+        elif kind == "markdown":
+            self._texts.append(element.markdown.body)
+        elif kind == "progress":
+            self._texts.append(element.progress.text)
+        elif kind == "alert":
+            self._texts.append(element.alert.body)
+            if element.alert.format == element.alert.ERROR:
+                self.errors.append(str(element.alert))
+        elif kind == "exception":
+            self.errors.append(str(element.exception))
+
+
+def _key_of(widget_id: str) -> str:
+    """The key that the page gave a widget, from the id that Streamlit made of it."""
+    _prefix, _hash, key = widget_id.split("-", maxsplit=2)
+    return key
