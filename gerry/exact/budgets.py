@@ -74,7 +74,7 @@ KEPT_CONSTRAINTS = {
 }
 
 
-def within_limits(graph: Layers, problem: Problem) -> Layers:
+def within_constraints(graph: Layers, problem: Problem) -> Layers:
     """The graph of just those plans that keep the problem's constraints, of which it must have at least one."""
     refuse_others(problem.rules, KEPT_CONSTRAINTS, "the census or the exact method")
     budgets = []

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from gerry.errors import GerryError
-from gerry.exact.budgets import within_limits
+from gerry.exact.budgets import within_constraints
 from gerry.exact.layer_building import CensusProgress, build_layers
 from gerry.exact.layers import Layers, memory_limit, too_large
 from gerry.exact.path_counts import CountingRule, LayerCounts, count_backwards, numbered_plan
@@ -145,7 +145,7 @@ def census_steps(problem: Problem, party: str) -> Generator[CensusProgress, None
 
     layers = yield from _layers_of(problem)
     if problem.rules.has_constraints:
-        layers = within_limits(layers, problem)
+        layers = within_constraints(layers, problem)
     for layers_done, counts in enumerate(count_backwards(layers, rule)):
         fraction = BUILDING + (1 - BUILDING) * layers_done / problem.district_count
         yield CensusProgress(fraction, tries=len(counts.sums))

@@ -13,9 +13,9 @@ import plotly.graph_objects as go
 from gerry.errors import GerryError
 from gerry.figures.charts import CLEAR, COLOURS, GREY, escape, figure
 from gerry.model.metrics import District, Score, score
+from gerry.model.plans import as_plan
 from gerry.model.problem import Problem, check_problem
 from gerry.model.rules import PARTIES
-from gerry.model.validity import as_plan
 from gerry.plurals import count
 
 INK = "#1e2028"

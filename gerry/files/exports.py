@@ -13,10 +13,10 @@ import numpy as np
 from gerry.errors import GerryError
 from gerry.model.checks import Cells
 from gerry.model.metrics import Score, score
+from gerry.model.plans import as_plan, named_plan
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.model.units import Geometry
-from gerry.model.validity import as_plan, named_plan
 
 if TYPE_CHECKING:
     from gerry.ising.hamiltonian import Hamiltonian

@@ -12,11 +12,12 @@ from gerry.files import records
 from gerry.files.sniffing import kind
 from gerry.files.tables import decode
 from gerry.model import checks
+from gerry.model.plans import as_plan
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
-from gerry.model.validity import as_plan, find_faults
+from gerry.model.validity import find_faults
 from gerry.model.workspace import Workspace
-from gerry.search.result import LIMIT_TERMS, METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
+from gerry.search.result import CONSTRAINT_TERMS, METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
 
 FORMAT = "gerry-run"
 
@@ -156,7 +157,7 @@ def _read_update(problem: Problem, stored: dict[str, Any], number: int) -> Updat
     plan = as_plan(problem, stored["plan"])
     objective = _finite(stored["objective"])
     # A constraint has a weight and a term only in a run that had that constraint.
-    constraint_terms = {weight: term for weight, term in LIMIT_TERMS.items() if weight in stored["weights"]}
+    constraint_terms = {weight: term for weight, term in CONSTRAINT_TERMS.items() if weight in stored["weights"]}
     term_of_weight = TERMS | constraint_terms
     weights = {weight: _finite(stored["weights"][weight]) for weight in term_of_weight}
     terms = {term: _finite(stored["terms"][term]) for term in term_of_weight.values()}

@@ -19,7 +19,7 @@ import numpy as np
 
 from gerry.ising.spins import CUT, SPLITS, PottsModel, Spins, shortfall_after
 from gerry.recom.spanning import u32
-from gerry.search.inlining import inline_kernel
+from gerry.search.compiling import inline_kernel
 from gerry.search.map_constraints import UNCONSTRAINED
 
 SPLIT_COST = 0.5  # of a split even within the cap, so that none is spent for nothing

@@ -8,7 +8,7 @@ from gerry.ising.samplers import find_sampler
 from gerry.ising.tuning import Tuner
 from gerry.model import checks
 from gerry.model.validity import find_faults
-from gerry.search.result import LIMIT_TERMS, TERMS, Update
+from gerry.search.result import CONSTRAINT_TERMS, TERMS, Update
 from gerry.search.run import Run, Steps, number_districts
 
 TUNINGS = ("bayesian", "random")
@@ -93,7 +93,7 @@ class IsingMethod:
         run = self.run
         seats_term = -sample.seats if run.target is None else run.distance(sample.seats)
         plan = number_districts(run.problem, sample.labels)
-        weights = {name: tried[name] for name in TERMS | LIMIT_TERMS if name in tried}
+        weights = {name: tried[name] for name in TERMS | CONSTRAINT_TERMS if name in tried}
         dials = {name: value for name, value in tried.items() if name not in weights}
         return Update(
             number=number,

@@ -25,8 +25,7 @@ from gerry.ising.energy import EnergyWeights, energy_change
 from gerry.ising.spins import BORDER, COUNTING, FAULTS, PottsModel, Spins, count_faults, move_unit
 from gerry.recom.regions import gather, keep_together, mark_changes, span
 from gerry.recom.spanning import u32
-from gerry.search.compiling import inner_kernel
-from gerry.search.inlining import inline_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.kernel import ZERO, below, uniform
 from gerry.search.map_constraints import UNCONSTRAINED
 from gerry.search.ranking import improves

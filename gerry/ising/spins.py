@@ -18,9 +18,8 @@ from gerry.model.rules import COUNTY_SPLITS, CUT_EDGES
 from gerry.recom.regions import Region, new_region
 from gerry.recom.spanning import u32
 from gerry.search import ranking
-from gerry.search.compiling import inner_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.criteria import Criterion
-from gerry.search.inlining import inline_kernel
 from gerry.search.map_constraints import (
     UNCONSTRAINED,
     KernelConstraints,

@@ -11,7 +11,7 @@ import numpy as np
 from gerry.model import checks, inferred
 from gerry.model.amounts import by_district
 from gerry.model.constraints import Constraint
-from gerry.model.plans import LARGEST_LABEL, Names, as_plan, counts_from_zero, misfit, named_plan, natural_order  # noqa: F401
+from gerry.model.plans import Names
 from gerry.model.problem import Problem
 from gerry.model.rules import CONSTRAINTS
 from gerry.plurals import count, listed

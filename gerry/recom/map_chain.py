@@ -20,8 +20,7 @@ from gerry.model.problem import Problem
 from gerry.model.rules import COUNTY_SPLITS, CUT_EDGES
 from gerry.recom.regions import Region, gather, keep_together, mark_changes, new_region, span
 from gerry.recom.spanning import u32
-from gerry.search.compiling import inner_kernel
-from gerry.search.inlining import inline_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.kernel import below, random_state, uniform
 from gerry.search.map_constraints import (
     UNCONSTRAINED,

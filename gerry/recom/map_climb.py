@@ -11,8 +11,7 @@ import numpy as np
 from gerry.recom.map_chain import CUT, Chain, MergedPair, draw_tree, lowest_sum, merge_pair, overrun, swap_marked
 from gerry.recom.regions import add_up, mark_changes
 from gerry.recom.spanning import u32
-from gerry.search.compiling import inner_kernel
-from gerry.search.inlining import inline_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.kernel import uniform
 
 # These were found by trial. A hit is worth 1.

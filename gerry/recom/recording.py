@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gerry.recom.map_chain import KEPT_CONSTRAINTS, Chain, lowest_sum, neutral_step
-from gerry.search.compiling import inner_kernel
-from gerry.search.inlining import inline_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 
 CHUNK_UNITS = 1_500_000  # spanned between two reports of progress: some hundredths of a second
 PART, WHOLE = -2, -1  # the chain's last two columns, whose ratio is recorded as each district's share

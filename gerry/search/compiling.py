@@ -17,13 +17,14 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import config, event
+from numba.extending import register_jitable
 from numba.misc.appdirs import user_cache_dir
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _KERNEL_FOLDERS = ("model", "search", "ising", "exact", "recom")
-# A file is watched if it has either: the end of a line `@kernel` or `@inner_kernel`, or a tuple that a kernel may take.
+# A file is watched if it has either: the end of a line such as `@inner_kernel`, or a tuple that a kernel may take.
 # This file has the second, so a change to the compiler's options counts too.
 _KERNEL_MARKS = (b"kernel\n", b"(NamedTuple)")
 
@@ -92,6 +93,16 @@ def kernel(function: Function, counts_references: bool = True) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so can skip counting references to its arrays at every call."""
     return kernel(function, counts_references=False)
+
+
+def inline_kernel(function: Function) -> Function:
+    """A step that only kernels call, and that is compiled into each of them. Like an inner kernel it allocates nothing.
+
+    A true call would copy every array's address and shape in the structs that it is given, and a kernel of its own
+    would need code to unpack those structs from Python, which is slow to compile.
+    """
+    register = register_jitable(_nrt=False, error_model="numpy", forceinline=True)
+    return cast(Function, register(function))
 
 
 class _CompilingTime(event.Listener, threading.local):

@@ -16,7 +16,7 @@ from gerry.search.ranking import rank
 
 TERMS = {"A": "H_cst1", "B": "H_cst2", "C": "H_gerr", "D": "H_rook"}
 """Each weight of the Hamiltonian, and the term that it multiplies."""
-LIMIT_TERMS = {"E": "H_split", "F": "H_cut"}  # those that a real map has where it has limits
+CONSTRAINT_TERMS = {"E": "H_split", "F": "H_cut"}  # those that a real map has where it has limits
 METHODS = ("auto", "ising", "exact", "recom")
 STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 STOP_REASONS = {

@@ -15,8 +15,8 @@ from gerry.files.tables import Line, Reading
 from gerry.files.workbooks import MERGED
 from gerry.model import checks
 from gerry.model.checks import Cells
+from gerry.model.plans import LARGEST_LABEL, counts_from_zero, misfit
 from gerry.model.problem import Problem
-from gerry.model.validity import LARGEST_LABEL, counts_from_zero, misfit
 
 Label = str | int
 """What a file calls a district."""

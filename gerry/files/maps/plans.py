@@ -16,7 +16,7 @@ from gerry.files.maps.cells import Row, Rows, cell, cleaned, normalised
 from gerry.files.maps.id_tables import PLAN, Match
 from gerry.files.maps.plan_headings import names_plan, names_something_else
 from gerry.files.tables import Reading
-from gerry.model.validity import Names, counts_from_zero, natural_order
+from gerry.model.plans import Names, counts_from_zero, natural_order
 from gerry.plurals import count, listed
 
 _NO_DISTRICT = columns.BLANKS | {"-1", "unassigned", "zz", "zzz"}  # the Census Bureau gives water ZZ

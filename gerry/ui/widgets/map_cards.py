@@ -8,9 +8,10 @@ import numpy as np
 from gerry.figures.charts import ACCENT, Mark
 from gerry.files.drawings import Drawing
 from gerry.model.metrics import Score, score
+from gerry.model.plans import as_plan
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES, constraints_on
-from gerry.model.validity import as_plan, find_faults
+from gerry.model.validity import find_faults
 from gerry.sampling import Ensemble
 from gerry.search.result import Result
 from gerry.ui.session.map_run import NEUTRAL, MapRun
