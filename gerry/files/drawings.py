@@ -71,6 +71,11 @@ class Drawing:
     address: tuple[tuple[str, str], ...] = ()  # the page's parameters for its place and its rules
 
     @property
+    def board(self) -> str:
+        """The name under which the browser keeps its undo history."""
+        return self.fingerprint
+
+    @property
     def plan(self) -> np.ndarray:
         return np.frombuffer(self.districts, _DISTRICT_NUMBER).astype(np.int64)
 

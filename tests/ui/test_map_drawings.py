@@ -7,7 +7,7 @@ import pytest
 
 from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, as_bytes, decode_drawing, fingerprint, write_hand_in
-from gerry.ui.session import map_drawings, map_settings, maps
+from gerry.ui.session import finish_report, map_drawings, map_finish, map_settings, maps
 from gerry.workers import map_tasks
 from tests.generated import generated_map, zipped_shapefile
 from tests.ui.map_page import Page, map_file, new_visitor, page_showing
@@ -177,8 +177,8 @@ def finishing(answer):
     page = page_showing(map_file())
     paint(page, SKETCH)
     page.stand_ins[map_tasks.finish] = answer
-    map_drawings.request_finish(page.loaded, page.visitor)
-    map_drawings.advance_finish(page.loaded, page.visitor, page.ask)
+    map_finish.request_finish(page.loaded, page.visitor)
+    map_finish.advance_finish(page.loaded, page.visitor, page.ask)
     return page
 
 
@@ -192,13 +192,13 @@ def test_a_finished_map_replaces_the_sketch():
 def test_a_failure_to_finish_leaves_the_sketch():
     page = finishing(GerryError("No valid plan."))
     assert page.drawing.plan.tolist() == SKETCH
-    assert page.loaded.finish_report == maps.FinishReport(page.drawing, "No valid plan.", succeeded=False)
+    assert page.loaded.finish_report == finish_report.FinishReport(page.drawing, "No valid plan.", succeeded=False)
 
 
 def test_a_stroke_calls_off_the_finishing():
     page = finishing(None)
     assert page.loaded.pending.finish is not None
     paint(page, [2] * 24)
-    map_drawings.advance_finish(page.loaded, page.visitor, page.ask)
+    map_finish.advance_finish(page.loaded, page.visitor, page.ask)
     assert page.loaded.pending.finish is None
     assert page.tasks == []

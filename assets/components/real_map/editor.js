@@ -97,7 +97,7 @@ class UnitEditor extends Viewer {
       this.work = { values: unpackPlan(data.plan), locked: [...data.locked] };
     }
     this.stroke = null;
-    this.history = new UndoHistory(data.map);
+    this.history = new UndoHistory(data.board);
     this.history.remember(this.work);
   }
 

@@ -1,16 +1,12 @@
-"""The visitor's drawing on the loaded map: finding it, starting it from a plan, and having it finished."""
+"""The visitor's drawing on the loaded map: finding it, and starting it from a plan."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, Hashes, as_bytes
-from gerry.ui.session.map_jobs import Ask, MapJob
 from gerry.ui.session.map_settings import settings_of
-from gerry.ui.session.maps import FinishReport, LoadedMap, Visitor
-from gerry.wording import results
-from gerry.workers import map_tasks
+from gerry.ui.session.maps import LoadedMap, Visitor
 from gerry.workers.map_data import MapWithDefaults
 from gerry.workers.map_sources import UPLOAD, offered
 
@@ -96,29 +92,3 @@ def _numbered_from_one(plan: np.ndarray) -> np.ndarray:
     """
     numbers = np.union1d([0], plan)
     return np.searchsorted(numbers, plan)
-
-
-def request_finish(loaded: LoadedMap, visitor: Visitor) -> None:
-    loaded.pending.finish = drawing_on(loaded, visitor)
-
-
-def advance_finish(loaded: LoadedMap, visitor: Visitor, ask: Ask) -> None:
-    """Ask a worker to finish the drawing, and take its answer if it has come. A stroke made meanwhile calls it off."""
-    sketch = loaded.pending.finish
-    if sketch is None:
-        return
-    if not sketch.looks_like(drawing_on(loaded, visitor)):
-        loaded.pending.finish = None
-        return
-    outcome = ask(MapJob(map_tasks.finish, (loaded.question, sketch)))
-    if outcome is None:
-        return
-
-    loaded.pending.finish = None
-    if isinstance(outcome, GerryError):
-        loaded.finish_report = FinishReport(sketch, str(outcome), succeeded=False)
-        return
-    finished = replace(drawing_on(loaded, visitor), districts=as_bytes(outcome))
-    visitor.keep(finished)
-    changes = results.changes(loaded.units.population, sketch.plan, outcome)
-    loaded.finish_report = FinishReport(finished, f"{changes} Undo takes this back.", succeeded=True)

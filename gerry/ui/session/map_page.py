@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from gerry.ui.session import jobs, map_drawings, map_loading, map_opening
+from gerry.ui.session import jobs, map_finish, map_loading, map_opening
 from gerry.ui.session import state as states
 from gerry.ui.session.map_jobs import MapJob
 from gerry.ui.session.map_run import MapRun, RunJob
@@ -50,7 +50,7 @@ def abandon_run(state: VisitorState, session: MapSession, loaded: LoadedMap) -> 
 
 
 def advance_finish(state: VisitorState, loaded: LoadedMap) -> None:
-    map_drawings.advance_finish(loaded, state, ask=partial(_ask_quietly, state))
+    map_finish.advance_finish(loaded, state, ask=partial(_ask_quietly, state))
 
 
 def _ask_with_progress(state: VisitorState, job: MapJob) -> Any:

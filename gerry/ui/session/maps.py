@@ -36,7 +36,7 @@ same job again, until its answer is there. A step that fails leaves a notice and
 When no step is waiting, the page is *ready*. Until then the run's button is disabled, and a press that gets in before
 that goes with the map on show. Once it is ready, two kinds of longer work go on beside the map. First the run works
 through its jobs (`map_run.py`). Then, if `loaded.pending.finish` holds a drawing, a worker finishes it
-(`map_drawings.py`). A run is on show only while its question, which is the columns and the rules, is the current one.
+(`map_finish.py`). A run is on show only while its question, which is the columns and the rules, is the current one.
 
 Requests for files are recorded by `map_opening.py`, which also makes each new `LoadedMap`. Requests about the loaded
 map are recorded by `map_settings.py`, which also writes the page's address. Drawings and notices are kept outside this
@@ -52,6 +52,7 @@ from gerry.files.maps.states import CHAMBERS, UsState
 from gerry.model.metrics import rules_like
 from gerry.model.rules import CONSTRAINTS, MAP, Rules, rules_on
 from gerry.model.units import Units
+from gerry.ui.session.finish_report import FinishReport
 from gerry.ui.session.map_jobs import JobKey
 from gerry.ui.session.map_run import MapRun
 from gerry.workers.map_data import ColumnData, Columns, GivenPlan, MapWithDefaults, PackedMap, Question
@@ -116,14 +117,6 @@ class PendingChanges:
     columns: Columns | None = None  # to read in place of the loaded ones
     run: dict[str, int] | None = None  # a run to start, given as the number of longer searches for each party
     finish: Drawing | None = None  # the drawing as it was when "Finish my map" was pressed
-
-
-class FinishReport(NamedTuple):
-    """What came of "Finish my map"."""
-
-    drawing: Drawing  # the report is on show for as long as the visitor's drawing looks like this one
-    text: str
-    succeeded: bool
 
 
 class ConstraintBasis(NamedTuple):

@@ -1,22 +1,19 @@
-"""Draw your own, on a real map: the editor, its buttons, its verdict, and handing the map in."""
+"""Draw your own, on a real map: the editor, its buttons and its verdict."""
 
-from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
 
-from gerry import limits
-from gerry.files.drawings import BEGINNINGS, Drawing, write_hand_in
+from gerry.files.drawings import Drawing
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES, constraints_on
-from gerry.ui.session import map_drawings
+from gerry.ui.session import map_drawings, map_finish
 from gerry.ui.session import state as states
 from gerry.ui.session.maps import DRAWN, LoadedMap
 from gerry.ui.session.notices import plain
-from gerry.ui.widgets import components, map_verdicts, real_map, sharing
+from gerry.ui.widgets import hand_in, map_verdicts, real_map
 from gerry.ui.widgets.map_cards import Card
 from gerry.wording import verdicts
-from gerry.workers.map_sources import UPLOAD
 
 HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"  # the window, less the controls and tools above the map
 
@@ -41,7 +38,7 @@ def buttons(loaded: LoadedMap, cards: dict[str, Card], *, running: bool) -> None
 
 def _finish_button(loaded: LoadedMap, *, is_valid: bool, running: bool) -> None:
     def finish() -> None:
-        map_drawings.request_finish(loaded, states.current())
+        map_finish.request_finish(loaded, states.current())
         loaded.page_is_stale = True
 
     is_busy = running or loaded.pending.finish is not None
@@ -80,7 +77,8 @@ def show(loaded: LoadedMap, problem: Problem, cards: dict[str, Card], doing: str
     drawing = _drawing(loaded)
     card = cards.get(DRAWN)
     data = {
-        "map": drawing.fingerprint,  # the browser keeps an undo history for each
+        "map": drawing.fingerprint,
+        "board": drawing.board,
         "locked": drawing.locked,
         "count": problem.district_count,
         "range": [problem.population.real(problem.quota.low), problem.population.real(problem.quota.high)],
@@ -89,12 +87,7 @@ def show(loaded: LoadedMap, problem: Problem, cards: dict[str, Card], doing: str
     }
     real_map.editor(states.current(), loaded, drawing.plan, height=HEIGHT, editor_data=data)
 
-    if drawing.began != "nothing":
-        st.caption(f"This drawing has used {BEGINNINGS[drawing.began]} as a start. Its link and file say so.")
-    if not _fits_in_address(drawing):
-        st.warning("This drawing is too large for the address, so a reload would lose it. Save it under Hand in.")
-    hand_in = partial(_hand_in, loaded, is_valid=card is not None)
-    components.folded("Hand in", "section-hand-in", hand_in, icon="send")
+    hand_in.show(loaded, drawing, is_valid=card is not None)
     if card:
         map_verdicts.details(loaded, card)
 
@@ -106,10 +99,6 @@ def constraints_for_browser(loaded: LoadedMap) -> list[dict[str, Any]]:
         {"key": constraint.key, "noun": constraint.noun, "limit": limits_set.get(name)}
         for name, constraint in constraints_on(loaded.units).items()
     ]
-
-
-def _fits_in_address(drawing: Drawing) -> bool:
-    return len(drawing.code) <= limits.LINK.value
 
 
 def _panel_messages(loaded: LoadedMap, drawing: Drawing, cards: dict[str, Card], doing: str) -> list[PanelMessage]:
@@ -180,26 +169,3 @@ def _neutral_seats(loaded: LoadedMap, party: str) -> list[int]:
     # A sample records party A's seats and shares.
     seats = sample.seats if party == "A" else (sample.shares < 0.5).sum(axis=1)
     return sorted(set(seats.tolist()))
-
-
-def _hand_in(loaded: LoadedMap, *, is_valid: bool) -> None:
-    drawing = _drawing(loaded)
-    if not drawing.painted:
-        st.markdown("Paint some districts first.")
-        return
-
-    if loaded.map.address == UPLOAD:
-        st.markdown("This place was uploaded, so whoever opens your file will need the place's own file too.")
-    elif _fits_in_address(drawing):
-        sharing.link({"drawn": drawing.code}, "hand-in")
-    else:
-        st.markdown("A link to this map would be too long, so hand in its file.")
-
-    stem = map_verdicts.file_name(loaded, "your map")
-    with st.container(horizontal=True):
-        write_file = partial(write_hand_in, drawing)
-        sharing.download("File to hand in", write_file, f"{stem}-hand-in.json", "application/json", width="content")
-        if not is_valid:  # a valid map has this among its own downloads
-            write_csv = partial(map_verdicts.plan_as_csv, loaded.question, drawing.plan)
-            sharing.download("Plan (CSV)", write_csv, f"{stem}.csv", "text/csv", width="content")
-    st.caption("To open the file, drop it in the box at the end of this page.")
