@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gerry.model.graph import CellGraph, read_only
-from gerry.search.compiling import kernel
-from gerry.search.kernel import STEPS_PER_SET, inlined_kernel
+from gerry.search.compiling import inline_kernel, kernel
+from gerry.search.kernel import STEPS_PER_SET
 
 # Candidates depend only on a grid's shape, so they are kept for the next grid of that shape.
 CACHED_COUNTS = 64
@@ -118,7 +118,7 @@ def _grow(neighbours: np.ndarray, regions: np.ndarray, cells: np.ndarray, inner_
     return count
 
 
-@inlined_kernel
+@inline_kernel
 def _touch_neighbours(
     neighbours: np.ndarray, cell: int, root: int, touching: np.ndarray, seen: np.ndarray, untried: np.ndarray, end: int
 ) -> int:
@@ -134,7 +134,7 @@ def _touch_neighbours(
     return end
 
 
-@inlined_kernel
+@inline_kernel
 def _untouch_neighbours(neighbours: np.ndarray, cell: int, root: int, touching: np.ndarray) -> None:
     for k in range(neighbours.shape[1]):
         other = neighbours[cell, k]

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gerry.exact.dead_end_table import MOST_PERCENT_FULL, TAG, DeadEndTable, holds, store
-from gerry.search.compiling import inner_kernel
-from gerry.search.kernel import ALL_BITS, WORD_BITS, Bits, bit, inlined_kernel, is_connected, lowest
+from gerry.search.compiling import inline_kernel, inner_kernel
+from gerry.search.kernel import ALL_BITS, WORD_BITS, Bits, bit, is_connected, lowest
 
 # The outcomes of a search.
 FOUND = 0
@@ -192,7 +192,7 @@ def _search(
     return OUT_OF_STEPS, steps
 
 
-@inlined_kernel
+@inline_kernel
 def _covered_from(covered: np.ndarray, start: int) -> Bits:
     """Which of the 64 cells from rank `start` on are covered."""
     word = start >> _WORD_SHIFT
@@ -204,7 +204,7 @@ def _covered_from(covered: np.ndarray, start: int) -> Bits:
     return bits
 
 
-@inlined_kernel
+@inline_kernel
 def _lowest_free(covered: np.ndarray, start: int) -> int:
     """The rank of the first free cell from `start` on. There must be one."""
     while _covered_from(covered, start) == ALL_BITS:
@@ -212,7 +212,7 @@ def _lowest_free(covered: np.ndarray, start: int) -> int:
     return start + lowest(~_covered_from(covered, start))
 
 
-@inlined_kernel
+@inline_kernel
 def _overlaps(district: np.ndarray, labels: np.ndarray) -> bool:
     for cell in district:  # noqa: SIM110 (numba cannot compile `any` of a generator)
         if labels[cell] != FREE:
@@ -220,7 +220,7 @@ def _overlaps(district: np.ndarray, labels: np.ndarray) -> bool:
     return False
 
 
-@inlined_kernel
+@inline_kernel
 def _relabel(district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndarray, covered: np.ndarray) -> None:
     """Place a district on free cells, or free its cells again."""
     for cell in district:
@@ -228,7 +228,7 @@ def _relabel(district: np.ndarray, label: int, labels: np.ndarray, rank: np.ndar
         covered[rank[cell] >> _WORD_SHIFT] ^= bit(rank[cell] & (WORD_BITS - 1))
 
 
-@inlined_kernel
+@inline_kernel
 def _leaves_pocket(district: np.ndarray, neighbours: np.ndarray, labels: np.ndarray, queue: np.ndarray) -> bool:
     """Whether the district shuts in a group of free cells that is too small for another."""
     for cell in district:

@@ -9,7 +9,7 @@ from gerry.exact.layers import Layer, Layers, memory_limit, too_large
 from gerry.exact.unit_order import UNEQUAL, WindowedMap, covering_order, windowed_map
 from gerry.exact.unit_sets import districts_within
 from gerry.model.problem import Problem
-from gerry.search.compiling import inner_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.kernel import (
     ALL_BITS,
     STACK_COLUMNS,
@@ -20,7 +20,6 @@ from gerry.search.kernel import (
     bucket,
     connected_sets,
     first_bits,
-    inlined_kernel,
     lowest,
     without_lowest,
 )
@@ -161,7 +160,7 @@ def _index_states(table: StateTable, count: int) -> None:
         table.slots[slot] = state
 
 
-@inlined_kernel
+@inline_kernel
 def _find_slot(table: StateTable, low: Any, window: Bits) -> Any:
     """The slot that holds this state, or the empty slot where it belongs."""
     slots = table.slots
@@ -226,7 +225,7 @@ def _expand(
     return Expansion(len(layer.lows), next_states, tries, room_wanted=0)
 
 
-@inlined_kernel
+@inline_kernel
 def _slide_window(low: int, window: Bits) -> tuple[int, Bits]:
     """Move a window on to its lowest free unit."""
     if window == ALL_BITS:  # a shift by all 64 bits is undefined
@@ -235,7 +234,7 @@ def _slide_window(low: int, window: Bits) -> tuple[int, Bits]:
     return low + shift, window >> np.uint64(shift)
 
 
-@inlined_kernel
+@inline_kernel
 def _grid_districts(
     near: np.ndarray, exits: Bits, free: Bits, size: int, found: np.ndarray, stack: np.ndarray
 ) -> tuple[int, int]:
@@ -251,7 +250,7 @@ def _grid_districts(
     return count, tried
 
 
-@inlined_kernel
+@inline_kernel
 def _has_pocket(near: np.ndarray, exits: Bits, free: Bits, size: int) -> bool:
     """Whether some group of free cells has no way out of the window, and is not a whole number of districts."""
     while free:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gerry.model.contest import Quota
-from gerry.search.compiling import inner_kernel
-from gerry.search.kernel import STACK_COLUMNS, ZERO, Bits, bit, inlined_kernel, lowest, without_lowest
+from gerry.search.compiling import inline_kernel, inner_kernel
+from gerry.search.kernel import STACK_COLUMNS, ZERO, Bits, bit, lowest, without_lowest
 
 # What the units outside a growing district could become.
 HOPELESS = 0  # not the other districts, however this one grows
@@ -129,7 +129,7 @@ def _judge_rest(
     return COMPLETE if every_part_fits and fewest <= districts else OPEN
 
 
-@inlined_kernel
+@inline_kernel
 def _fewest_districts(people: int, most_people: int) -> int:
     """Even units with nobody in them need a district."""
     return max(1, (people + most_people - 1) // most_people)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gerry.recom.grid_regions import CellRegion, new_cell_region, split
-from gerry.search.compiling import kernel
-from gerry.search.kernel import CellPlan, Worth, below, inlined_kernel, is_connected, uniform
+from gerry.search.compiling import inline_kernel, kernel
+from gerry.search.kernel import CellPlan, Worth, below, is_connected, uniform
 
 
 class Moves(NamedTuple):
@@ -110,7 +110,7 @@ def walk(worth: Worth, moves: Moves, plan: CellPlan, best: np.ndarray, best_seat
     return best_seats
 
 
-@inlined_kernel
+@inline_kernel
 def _cut_in_half(
     neighbours: np.ndarray, members: np.ndarray, first: int, second: int, region: CellRegion, random: np.ndarray
 ) -> bool:
@@ -122,7 +122,7 @@ def _cut_in_half(
     return split(neighbours, region, 2 * size, size, random) == 2
 
 
-@inlined_kernel
+@inline_kernel
 def _votes_in_first_half(region: CellRegion, votes: np.ndarray) -> int:
     total = 0
     for i in range(len(region.cells)):
@@ -131,13 +131,13 @@ def _votes_in_first_half(region: CellRegion, votes: np.ndarray) -> int:
     return total
 
 
-@inlined_kernel
+@inline_kernel
 def _label_halves(region: CellRegion, labels: np.ndarray, first: int, second: int) -> None:
     for i in range(len(region.cells)):
         labels[region.cells[i]] = first if region.piece[i] == 0 else second
 
 
-@inlined_kernel
+@inline_kernel
 def _touches(neighbours: np.ndarray, labels: np.ndarray, cell: int, district: int, apart_from: int) -> bool:
     """Whether `cell` has a neighbour in `district`, other than the cell `apart_from`."""
     touches = False
@@ -147,7 +147,7 @@ def _touches(neighbours: np.ndarray, labels: np.ndarray, cell: int, district: in
     return touches
 
 
-@inlined_kernel
+@inline_kernel
 def _border(neighbours: np.ndarray, plan: CellPlan, first: int, second: int) -> int:
     """The edges between two districts by `plan.labels`, even if `plan.members` has yet to show a move between them."""
     edges = 0
@@ -161,7 +161,7 @@ def _border(neighbours: np.ndarray, plan: CellPlan, first: int, second: int) -> 
     return edges
 
 
-@inlined_kernel
+@inline_kernel
 def _restore_labels(plan: CellPlan, first: int, second: int) -> None:
     """Undo a move that was made in `plan.labels` alone."""
     for i in range(plan.members.shape[1]):
@@ -169,7 +169,7 @@ def _restore_labels(plan: CellPlan, first: int, second: int) -> None:
         plan.labels[plan.members[second, i]] = second
 
 
-@inlined_kernel
+@inline_kernel
 def _update_members(plan: CellPlan, first: int, second: int) -> None:
     """Finish a move that was made in `plan.labels`. Each cell that left `first` changes places with one that joined."""
     labels = plan.labels

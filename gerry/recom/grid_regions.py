@@ -10,8 +10,8 @@ import numpy as np
 
 from gerry.model.graph import CellGraph
 from gerry.recom.spanning import SpanningTree, draw, new_tree
-from gerry.search.compiling import inner_kernel, kernel
-from gerry.search.kernel import below, inlined_kernel, random_state
+from gerry.search.compiling import inline_kernel, inner_kernel, kernel
+from gerry.search.kernel import below, random_state
 
 # These were found by trial. Work is counted in steps of roughly a microsecond.
 SPANS_PER_CHUNK = 20  # how often the grid's worth of cells is spanned between two chances to stop
@@ -80,7 +80,7 @@ def split(neighbours: np.ndarray, region: CellRegion, count: int, size: int, ran
     return pieces
 
 
-@inlined_kernel
+@inline_kernel
 def _list_edges(neighbours: np.ndarray, region: CellRegion, count: int) -> int:
     """Give the region's tree the edges among its cells to choose from. Returns how many there are."""
     cells = region.cells
@@ -148,7 +148,7 @@ def _break_up(neighbours: np.ndarray, labels: np.ndarray, size: int, limit: int,
     return spanned
 
 
-@inlined_kernel
+@inline_kernel
 def _gather(
     neighbours: np.ndarray,
     labels: np.ndarray,

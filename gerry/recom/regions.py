@@ -15,8 +15,8 @@ from gerry.model.contest import Quota
 from gerry.model.graph import CellGraph, Graph, Links
 from gerry.recom.grid_regions import PlanAttempt, first_grid_plan
 from gerry.recom.spanning import LATE, SpanningTree, draw, new_tree, u32
-from gerry.search.compiling import inner_kernel
-from gerry.search.kernel import below, inlined_kernel, random_state, uniform
+from gerry.search.compiling import inline_kernel, inner_kernel
+from gerry.search.kernel import below, random_state, uniform
 
 UNITS_PER_WORK = 25  # spanned by a tree in about a microsecond
 UNITS_PER_TREE = 20  # what a tree costs besides its units, counted in units
@@ -250,7 +250,7 @@ def _break_up(
     return spanned
 
 
-@inlined_kernel
+@inline_kernel
 def _random_neighbour(links: Links, labels: np.ndarray, units: np.ndarray, random: np.ndarray) -> int:
     """The label of a part next to the one made of `units`, or that part's own label if none is found."""
     label = labels[units[0]]
@@ -264,7 +264,7 @@ def _random_neighbour(links: Links, labels: np.ndarray, units: np.ndarray, rando
     return other
 
 
-@inlined_kernel
+@inline_kernel
 def _choose_cut(quota: Quota, weight: np.ndarray, districts: int, leeway: float, random: np.ndarray) -> tuple[int, int]:
     """Choose at random among the cuts of a tree that leave each piece the people for a whole number of districts.
 

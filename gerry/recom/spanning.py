@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gerry.search.compiling import inner_kernel, kernel
-from gerry.search.kernel import ALL_BITS, SPLITMIX_STEP, Bits, inlined_kernel, scramble
+from gerry.search.compiling import inline_kernel, inner_kernel, kernel
+from gerry.search.kernel import ALL_BITS, SPLITMIX_STEP, Bits, scramble
 
 # An edge's key has three fields, so that the least of some keys both is the lightest edge and says where to find it.
 LATE: Bits = np.uint64(1 << 63)  # set on an edge that is to be taken only when no other will do
@@ -81,7 +81,7 @@ def draw(tree: SpanningTree, count: int, edges: int, random: np.ndarray) -> None
     _peel_leaves(tree, count)
 
 
-@inlined_kernel
+@inline_kernel
 def _weigh_edges(tree: SpanningTree, edges: int, random: np.ndarray) -> None:
     """Make every edge live, with a random weight."""
     # Each number is worked out straight from the generator's counter, so that none waits for the one before.
@@ -95,7 +95,7 @@ def _weigh_edges(tree: SpanningTree, edges: int, random: np.ndarray) -> None:
     random[0] = counter + SPLITMIX_STEP * np.uint64(edges)
 
 
-@inlined_kernel
+@inline_kernel
 def _find_lightest_edges(tree: SpanningTree, groups: int, live_edges: int) -> None:
     lightest = tree.lightest
     for group in range(groups):
@@ -108,7 +108,7 @@ def _find_lightest_edges(tree: SpanningTree, groups: int, live_edges: int) -> No
         lightest[second] = min(lightest[second], key)
 
 
-@inlined_kernel
+@inline_kernel
 def _take_lightest_edges(tree: SpanningTree, groups: int) -> int:
     """Add each group's lightest edge to the tree, and point the group at its far end. Returns the groups left.
 
@@ -135,7 +135,7 @@ def _take_lightest_edges(tree: SpanningTree, groups: int) -> int:
     return leaders
 
 
-@inlined_kernel
+@inline_kernel
 def _number_merged_groups(tree: SpanningTree, groups: int) -> None:
     """Follow the pointers from each group to its leader, and give it the leader's number."""
     leader = tree.groups[_LEADER]
@@ -148,7 +148,7 @@ def _number_merged_groups(tree: SpanningTree, groups: int) -> None:
         number[group] = number[top]
 
 
-@inlined_kernel
+@inline_kernel
 def _drop_inner_edges(tree: SpanningTree, live_edges: int) -> Any:
     """Keep the edges that still join two groups, under those groups' new numbers. Returns how many there are."""
     live = tree.live
@@ -164,7 +164,7 @@ def _drop_inner_edges(tree: SpanningTree, live_edges: int) -> Any:
     return np.int64(kept)
 
 
-@inlined_kernel
+@inline_kernel
 def _peel_leaves(tree: SpanningTree, count: int) -> None:
     """Fill in `parent` and `order`, by taking off leaves until only the root is left.
 

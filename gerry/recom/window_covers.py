@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from gerry.search.compiling import inline_kernel
 from gerry.search.kernel import (
     ONE,
     STACK_COLUMNS,
@@ -19,7 +20,6 @@ from gerry.search.kernel import (
     bucket,
     connected_sets,
     first_bits,
-    inlined_kernel,
     lowest,
     uniform,
     without_lowest,
@@ -99,7 +99,7 @@ def new_states() -> CoverStates:
     )
 
 
-@inlined_kernel
+@inline_kernel
 def list_window_candidates(
     worth: Worth,
     window: WindowCells,
@@ -141,7 +141,7 @@ def list_window_candidates(
     return True, steps
 
 
-@inlined_kernel
+@inline_kernel
 def _votes_in(votes: np.ndarray, cells: Bits) -> int:
     total = 0
     while cells:
@@ -150,7 +150,7 @@ def _votes_in(votes: np.ndarray, cells: Bits) -> int:
     return total
 
 
-@inlined_kernel
+@inline_kernel
 def _edges_within(near: np.ndarray, cells: Bits) -> int:
     edges = 0
     while cells:
@@ -162,7 +162,7 @@ def _edges_within(near: np.ndarray, cells: Bits) -> int:
     return edges
 
 
-@inlined_kernel
+@inline_kernel
 def best_cover(
     candidates: WindowCandidates,
     states: CoverStates,
@@ -229,7 +229,7 @@ def best_cover(
     return best, steps
 
 
-@inlined_kernel
+@inline_kernel
 def _find_slot(slots: np.ndarray, all_free: np.ndarray, all_wins: np.ndarray, free: Bits, wins: int) -> Any:
     """The slot of the state with these free cells and wins, or the empty slot where it belongs, by linear probing."""
     slot = bucket(free + np.uint64(wins), len(slots))

@@ -15,19 +15,8 @@ from gerry.recom.window_covers import (
     new_states,
     new_window_cells,
 )
-from gerry.search.compiling import inner_kernel
-from gerry.search.kernel import (
-    WORD_BITS,
-    ZERO,
-    CellPlan,
-    Worth,
-    below,
-    bit,
-    inlined_kernel,
-    lowest,
-    uniform,
-    without_lowest,
-)
+from gerry.search.compiling import inline_kernel, inner_kernel
+from gerry.search.kernel import WORD_BITS, ZERO, CellPlan, Worth, below, bit, lowest, uniform, without_lowest
 
 FIRST_SPAN = 3  # districts in the first window. Later ones grow or shrink to fit the work that is allowed
 LEAST_SPAN = 2
@@ -119,7 +108,7 @@ def _redraw_windows(
     return gained
 
 
-@inlined_kernel
+@inline_kernel
 def _votes_and_wins(worth: Worth, members: np.ndarray, districts: np.ndarray) -> tuple[int, int]:
     """The votes in these districts together, and how many of them are won."""
     votes = 0
@@ -133,7 +122,7 @@ def _votes_and_wins(worth: Worth, members: np.ndarray, districts: np.ndarray) ->
     return votes, wins
 
 
-@inlined_kernel
+@inline_kernel
 def _add_neighbours(
     neighbours: np.ndarray, plan: CellPlan, districts: np.ndarray, span: int, random: np.ndarray
 ) -> int:
@@ -158,7 +147,7 @@ def _add_neighbours(
     return count
 
 
-@inlined_kernel
+@inline_kernel
 def _open_window(
     worth: Worth, rank: np.ndarray, members: np.ndarray, districts: np.ndarray, local: np.ndarray, window: WindowCells
 ) -> None:
@@ -188,7 +177,7 @@ def _open_window(
         local[cells[i]] = -1
 
 
-@inlined_kernel
+@inline_kernel
 def _apply_cover(
     states: CoverStates, last_state: int, cells: np.ndarray, districts: np.ndarray, plan: CellPlan
 ) -> None:

@@ -1,12 +1,11 @@
 """What the compiled kernels share: a random generator, sets of cells as bits, and plans on a grid."""
 
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import register_jitable
 
-from gerry.search.compiling import Function, inner_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 
 Bits = Any
 """A set of up to 64 cells, as a uint64. Mixing it with a signed integer would give a float."""
@@ -24,15 +23,6 @@ FLOAT_BITS = 53  # the precision of a float64
 # A listing of connected sets gives up after this many steps for each set that it has room for. Without that, a shape
 # with few sets but many false starts could take any time. The value was found by trial.
 STEPS_PER_SET = 16
-
-
-def inlined_kernel(function: Function) -> Function:
-    """A step of an inner kernel, which is compiled into each kernel that calls it, and never by itself.
-
-    A real call passes every field of its tuples one by one, which can take longer than a short step does.
-    """
-    compile_into_callers = register_jitable(forceinline=True, error_model="numpy", _nrt=False)
-    return cast(Function, compile_into_callers(function))
 
 
 def random_state(rng: np.random.Generator) -> np.ndarray:
@@ -91,7 +81,7 @@ def first_bits(count: int) -> Bits:
     return ALL_BITS >> np.uint64(WORD_BITS - count)
 
 
-@inlined_kernel
+@inline_kernel
 def _count_reachable(near: np.ndarray, free: Bits) -> int:
     """How many cells of `free` are connected to its lowest one, that one included."""
     reached = bit(lowest(free))
