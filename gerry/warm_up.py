@@ -23,12 +23,12 @@ def _grid(district_size: int = 5) -> Problem:
     return Problem.from_grid(random_grid(10, 10, clustering=0.7, seed=1), district_size)
 
 
-def _real_map(side: int) -> Problem:
+def _real_map(side: int, districts: int = 2) -> Problem:
     """A square of equal units with random votes, stated as a real map so that it goes to the kernels for those."""
     graph = Problem.from_grid(np.zeros((side, side)), district_size=1).graph
     votes = np.random.default_rng(0).random((2, len(graph)))
     units = Units(ids=graph.ids, population=np.ones(len(graph)), votes=votes, edges=graph.edges)
-    return Problem.from_units(units, districts=2, tolerance=0.1)
+    return Problem.from_units(units, districts=districts, tolerance=0.1)
 
 
 def _first_run() -> object:
@@ -54,7 +54,8 @@ WARM_UPS: tuple[WarmUp, ...] = (
     lambda: solve(_grid(), method="ising", sampler="tabu", updates=1, effort=10),
     lambda: count_plans(Problem.from_grid(random_grid(5, 6))).sample(),
     lambda: solve(_real_map(side=30), method="ising", updates=1, effort=10),
-    lambda: solve(_real_map(side=30), method="recom", work=5_000),
+    # With so many districts the first plan falls short of the bound, and the search itself has to run.
+    lambda: solve(_real_map(side=30, districts=12), method="recom", work=50_000),
     lambda: sample_plans(_real_map(side=4), 4),
 )
 
