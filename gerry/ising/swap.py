@@ -21,7 +21,7 @@ import numpy as np
 
 from gerry.ising import grid_state
 from gerry.ising.grid_state import DISCONNECTED, ENERGY, GridState, Landscape, Request, at_goal, keep_if_best
-from gerry.search.compiling import inner_kernel
+from gerry.search.compiling import inline_kernel, inner_kernel
 from gerry.search.kernel import below, is_connected, random_state, uniform
 from gerry.search.ranking import SEATS, note_change
 
@@ -141,13 +141,13 @@ def _anneal(
     return False
 
 
-@inner_kernel
+@inline_kernel
 def _wins(tally_g: int, tally_h: int, needed: int) -> int:
     """How many of the two districts are won."""
     return int(tally_g >= needed) + int(tally_h >= needed)
 
 
-@inner_kernel
+@inline_kernel
 def _bonds_made_and_lost(
     neighbours: np.ndarray, bonds: np.ndarray, labels: np.ndarray, cell: int, partner: int
 ) -> tuple[float, float]:
@@ -167,7 +167,7 @@ def _bonds_made_and_lost(
     return made, lost
 
 
-@inner_kernel
+@inline_kernel
 def _swap_labels(landscape: Landscape, state: GridState, s: int, t: int, t_is_stray: bool, spare: float) -> bool:
     """Exchange the labels of s and t, and record which of their districts are then in pieces.
 
