@@ -8,8 +8,17 @@ LONGEST_NAME = 70  # in a list: names come from users' files
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def plural(noun: str) -> str:
+    """
+    >>> plural("seat"), plural("county"), plural("way")
+    ('seats', 'counties', 'ways')
+    """
+    ends_in_consonant_and_y = noun.endswith("y") and noun[-2:-1] not in "aeiou"
+    return f"{noun[:-1]}ies" if ends_in_consonant_and_y else f"{noun}s"
+
+
 def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else plural(noun)}"
 
 
 def dimensions(rows: int, columns: int) -> str:

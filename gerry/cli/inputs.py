@@ -28,7 +28,7 @@ from gerry.model.problem import Problem
 from gerry.model.rules import CONSTRAINTS, GRID, MAP, RULES, Rules
 from gerry.model.units import Units
 from gerry.model.workspace import Workspace
-from gerry.plurals import count, listed
+from gerry.plurals import count, listed, plural
 from gerry.search.result import Result
 
 _EMPTY = Workspace(((0,),))
@@ -123,7 +123,7 @@ def _like(path: Path, units: Units, notes: list[str]) -> Settings:
         if name in rules:
             sizes.append(constraint.amount(rules[name]))
         else:
-            unlimited += f" The map has no {constraint.needs}, so {constraint.noun}s are not limited."
+            unlimited += f" The map has no {constraint.needs}, so {plural(constraint.noun)} are not limited."
     notes.append(f"{path}: It has {listed(sizes)}.{unlimited}")
     return rules
 

@@ -27,6 +27,6 @@ export function formatWhole(number) {
 
 // A number with its noun: "1 district" or "1,200 units".
 export function counted(number, noun) {
-  const ending = number === 1 ? "" : "s";
-  return `${formatWhole(number)} ${noun}${ending}`;
+  const plural = /[^aeiou]y$/.test(noun) ? `${noun.slice(0, -1)}ies` : `${noun}s`;
+  return `${formatWhole(number)} ${number === 1 ? noun : plural}`;
 }
