@@ -14,7 +14,7 @@ from gerry.files.tables import decode
 from gerry.model import checks
 from gerry.model.plans import as_plan
 from gerry.model.problem import Problem
-from gerry.model.rules import PARTIES
+from gerry.model.rules import CONSTRAINTS, PARTIES
 from gerry.model.validity import find_faults
 from gerry.model.workspace import Workspace
 from gerry.search.result import CONSTRAINT_TERMS, METHODS, STATUSES, STOP_REASONS, TERMS, Result, Update
@@ -24,8 +24,8 @@ FORMAT = "gerry-run"
 # The format's versions. A run gets the lowest that can hold it, so that older releases open it.
 ON_GRID = 1
 ON_MAP = 2
-WITH_CONSTRAINTS = 3  # can also hold several elections, and a search that gave up
-VERSIONS = (ON_GRID, ON_MAP, WITH_CONSTRAINTS)
+SEVERAL_ELECTIONS = 3  # can also hold a search that gave up
+VERSIONS = (ON_GRID, ON_MAP, SEVERAL_ELECTIONS, *(constraint.run_version for constraint in CONSTRAINTS.values()))
 
 # The stored keys, in their order. A new field of Result or Update does not reach the file until it is listed here.
 _RESULT_KEYS = (
@@ -66,9 +66,10 @@ def _lowest_version(result: Result) -> int:
     problem = result.problem
     if problem.is_grid:
         return ON_GRID
-    if problem.rules.has_constraints or len(problem.elections) > 1 or result.stopped == "gave_up":
-        return WITH_CONSTRAINTS
-    return ON_MAP
+    needed = [CONSTRAINTS[name].run_version for name in problem.rules.constraints]
+    if len(problem.elections) > 1 or result.stopped == "gave_up":
+        needed.append(SEVERAL_ELECTIONS)
+    return max(needed, default=ON_MAP)
 
 
 def _fields(source: Result | Update, keys: tuple[str, ...]) -> dict[str, Any]:

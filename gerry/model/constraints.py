@@ -11,7 +11,7 @@ import numpy as np
 from gerry.model.contest import Quota
 from gerry.model.graph import Graph
 from gerry.model.units import Units
-from gerry.plurals import count
+from gerry.plurals import count, plural
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Constraint:
 
     key: str  # its name among a score's metrics, as the kind of a fault, and in the browser
     noun: str  # one of what is counted, such as "county split"
+    run_version: int  # the first version of the run file that holds it: an older release would ignore the limit
     meaning: str  # a sentence or two for a student
     when_unlimited: str  # a clause that says what is allowed without the limit
     measure: Callable[[Units, np.ndarray], int]  # takes each unit's district, where 0 is none
@@ -37,12 +38,12 @@ class Constraint:
 
     @property
     def title(self) -> str:
-        return f"{self.noun}s".capitalize()
+        return plural(self.noun).capitalize()
 
     @property
     def label(self) -> str:
         """For the box in which the limit is entered."""
-        return f"Most {self.noun}s"
+        return f"Most {plural(self.noun)}"
 
     def applies_to(self, units: Units) -> bool:
         return self.needs is None or getattr(units, self.needs) is not None

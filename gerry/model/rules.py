@@ -82,6 +82,7 @@ def _forced_splits(units: Units, graph: Graph, quota: Quota) -> Forced:
 COUNTY_SPLITS = Constraint(
     key="county_splits",
     noun="county split",
+    run_version=3,
     meaning="How often district borders divide counties. A county that lies in three districts counts as two splits.",
     when_unlimited="counties may be split",
     measure=_county_splits,
@@ -101,6 +102,7 @@ def _forced_cut_edges(units: Units, graph: Graph, quota: Quota) -> Forced:
 CUT_EDGES = Constraint(
     key="cut_edges",
     noun="cut edge",
+    run_version=3,
     meaning="How many pairs of neighbours a district border separates: fewer means tidier districts.",
     when_unlimited="borders may be of any length",
     measure=lambda units, labels: count_cut_edges(units.edges, labels),

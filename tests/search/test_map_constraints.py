@@ -16,6 +16,7 @@ REFUSAL = r"The limit on units \(max_units\) cannot be kept"
 MOST_UNITS = Constraint(
     key="most_units",
     noun="unit",
+    run_version=4,
     meaning="How many units the district with the most has.",
     when_unlimited="a district may have any number of units",
     measure=lambda _, labels: int(np.bincount(labels)[1:].max(initial=0)),
