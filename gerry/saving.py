@@ -10,6 +10,7 @@ from gerry.figures.maps import plot
 from gerry.files.exports import shapes_of, write_geojson, write_graph, write_table
 from gerry.files.runs import read_run, write_run
 from gerry.files.tables import read_file
+from gerry.files.writing import write_whole
 from gerry.model.problem import Problem
 from gerry.search.result import Result
 
@@ -32,16 +33,21 @@ def format_of(path: Path, problem: Problem) -> str:
         )
     if ending == ".geojson":
         shapes_of(problem)  # raises if there are none
-    if not path.resolve().parent.is_dir():
+    if not path.parent.is_dir():
         raise GerryError("There is no such folder.")
     return ending
 
 
+def can_save(result: Result, path: Path) -> bool:
+    """Only a run file has anything to say of a result with no plan."""
+    return result.plan is not None or format_of(path, result.problem) == "run.json"
+
+
 def save(result: Result, path: Path) -> None:
     ending = format_of(path, result.problem)
-    if result.plan is None and ending != "run.json":
+    if not can_save(result, path):
         raise GerryError(f"There is no plan to write to {path}.")
-    path.write_text(FORMATS[ending](result), encoding="utf-8", newline="")
+    write_whole(path, FORMATS[ending](result).encode())
 
 
 def load(path: str | os.PathLike[str]) -> Result:

@@ -7,7 +7,6 @@ hash, so files are checked and kept here. `transfer.py` makes the request.
 import hashlib
 import os
 import time
-import uuid
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +19,7 @@ from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files.maps.states import PUBLISHED_AT, ListedFile, UsState, find_state
 from gerry.files.maps.transfer import POLL_SECONDS, DownloadFailure, DownloadPastLimit, Progress, Transfer
+from gerry.files.writing import replace_file
 
 _WORDS_FOR_ON = ("on", "1", "true", "yes")
 _WORDS_FOR_OFF = ("off", "0", "false", "no")
@@ -227,18 +227,8 @@ def _download_file(file: ListedFile, report: Progress) -> None:
         content = Transfer(url).receive(report)
         if blob_id(content) != file.blob:
             raise DownloadFailure("what arrived is not the right file, as when a network wants you to sign in first")
-        _write_whole(path, content)
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    """Write under another name and then rename, so that no reader sees half a file."""
-    part = path.with_name(f".{uuid.uuid4().hex}.part")
-    with _explaining_write_errors():
-        try:
-            part.write_bytes(content)
-            part.replace(path)
-        finally:
-            part.unlink(missing_ok=True)
+        with _explaining_write_errors():
+            replace_file(path, content)
 
 
 @contextmanager
