@@ -1,11 +1,18 @@
+import errno
 import json
+import os
+import shutil
 
+import pandas as pd
 import pytest
 
+import gerry
 from gerry.cli import main
 from gerry.files.grids.voters import write_grid
+from gerry.files.maps.states import TABLE
 from tests.brute import Small
 from tests.files.samples import INPUTS
+from tests.generated import generated_map
 
 GRID = [[1, 1, 0, None], [1, 1, 0, 0], [0, 0, 1, None]]
 
@@ -111,3 +118,80 @@ def test_a_saved_grid_brings_its_votes_per_cell(gerry_, tmp_path):
     for flag, most in (("", 9), ("--votes-per-cell 20", 20)):
         problem = json.loads(gerry_(f"solve votes.csv {flag} --json")[1])["problem"]
         assert (problem["grid"], problem["votes_per_cell"]) == ([[7, 2, 0, 9, 5]], most)
+
+
+@pytest.fixture
+def no_work(monkeypatch):
+    for name in ("solve", "sample_plans"):
+        monkeypatch.setattr(gerry, name, lambda *_, **__: pytest.fail("The work began."))
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve grid.csv --out grid.csv", "would replace grid.csv"),
+        ("solve grid.csv --out ../FOLDER/grid.csv", "would replace grid.csv"),
+        ("sample grid.csv --out linked.csv", "would replace grid.csv"),
+        ("solve map.shp --table grid.csv --out grid.csv", "would replace grid.csv"),
+        ("sample map.shp --like plan.csv --out plan.csv", "would replace plan.csv"),
+        ("solve grid.csv --out states.csv", "would replace states.csv"),
+        ("solve grid.csv --out missing/plan.csv", "no such folder"),
+        ("sample grid.csv --out missing/rows.csv", "no such folder"),
+        ("sample grid.csv --out .", "It is a folder"),
+        ("sample grid.csv --out rows.HTML", "written as CSV"),
+        ("sample grid.csv --out rows.json.gz", "written as CSV"),
+    ],
+)
+def test_a_bad_out_is_refused_before_the_work(gerry_, no_work, tmp_path, monkeypatch, line, message):
+    os.link("grid.csv", "linked.csv")
+    monkeypatch.setenv("GERRY_STATES", shutil.copy(TABLE, "states.csv"))
+    before = contents(tmp_path)
+    code, out, err = gerry_(line.replace("FOLDER", tmp_path.name))
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+    assert contents(tmp_path) == before
+
+
+def test_every_part_of_a_shapefile_is_an_input(gerry_, no_work):
+    generated_map(30).to_file("map.shp")
+    assert "would replace map.dbf" in gerry_("sample map.shp --districts 2 --out map.dbf")[2]
+
+
+@pytest.mark.parametrize("command", ["solve", "sample --steps 8 --jobs 1"])
+@pytest.mark.parametrize(
+    ("fault", "exit_code", "message"),
+    [(OSError(errno.ENOSPC, "No space"), 2, "Cannot write plan.csv: No space."), (KeyboardInterrupt(), 130, "")],
+)
+def test_the_result_is_printed_though_it_is_not_saved(
+    gerry_, tmp_path, monkeypatch, command, fault, exit_code, message
+):
+    def fail(_):
+        raise fault
+
+    before = contents(tmp_path)
+    monkeypatch.setattr(os, "fsync", fail)
+    code, out, err = gerry_(f"{command} grid.csv --district-size 5 --out plan.csv --json")
+    assert code == exit_code
+    assert message in err
+    assert json.loads(out)
+    assert contents(tmp_path) == before
+
+
+def test_with_no_plan_only_a_run_is_written(gerry_, tmp_path):
+    impossible = "solve grid.csv --district-size 2 --adjacency diagonal"
+    before = contents(tmp_path)
+    code, _, err = gerry_(f"{impossible} --out plan.csv")
+    assert (code, contents(tmp_path)) == (0, before)
+    assert "no plan to write" in err
+    gerry_(f"{impossible} --out run.json")
+    assert gerry.load("run.json").status == "infeasible"
+
+
+@pytest.mark.parametrize("name", ["rows", "rows.txt", "rows.csv.gz", "rows.csv.zip"])
+def test_a_sample_is_compressed_if_its_name_says_so(gerry_, name):
+    gerry_(f"sample grid.csv --district-size 5 --steps 8 --jobs 1 --out {name}")
+    assert len(pd.read_csv(name)) == 8

@@ -16,12 +16,13 @@ import gerry
 from gerry.cli import reports
 from gerry.cli.inputs import open_problem
 from gerry.cli.options import FILE, problem_options
+from gerry.cli.out_files import checked_out, explaining_write_errors
 from gerry.cli.output import naming, progress_bar, say
+from gerry.cli.sample_files import check_sample_name, save_sample
 from gerry.files.runs import write_run
 from gerry.plurals import count
-from gerry.saving import format_of
+from gerry.saving import can_save, format_of
 from gerry.search.result import METHODS
-from gerry.wording import results
 
 
 @click.command()
@@ -43,6 +44,8 @@ from gerry.wording import results
 def solve(as_json: bool, out: Path | None, **options: Any) -> None:
     """Draw the districts that give a party the most seats. Ctrl-C stops and keeps the best so far."""
     notes: list[str] = []
+    if out:
+        out = checked_out(out, options)
     asked = open_problem(options, notes)
     if out:
         with naming(out):
@@ -56,13 +59,15 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
             stop=interrupted.is_set,
             progress=lambda now: report(now.fraction, f"best {now.seats}, at most {now.upper_bound}"),
         )
-    if out:
-        try:
-            result.save(out)
-        except gerry.GerryError as error:  # there is no plan, which is an answer too
-            notes.append(str(error))
-    say(notes, err=True)
-    say([write_run(result)] if as_json else reports.of_result(result))
+    try:
+        if out and can_save(result, out):
+            with explaining_write_errors(out):
+                result.save(out)
+        elif out:  # that there is no plan is an answer too, and no error
+            notes.append(f"There is no plan to write to {out}.")
+    finally:  # the result is printed even if it was not saved
+        say(notes, err=True)
+        say([write_run(result)] if as_json else reports.of_result(result))
 
 
 @contextmanager
@@ -104,6 +109,9 @@ def census(as_json: bool, **options: Any) -> None:
 def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
     """Draw a sample of neutral plans by recombination (ReCom), and count their seats."""
     notes: list[str] = []
+    if out:
+        check_sample_name(out)
+        out = checked_out(out, options)
     asked = open_problem(options, notes)
     with progress_bar() as report:
         sampled = gerry.sample_plans(
@@ -113,16 +121,13 @@ def sample(as_json: bool, out: Path | None, steps: int, **options: Any) -> None:
             **options,
             progress=lambda done: report(done, "sampling"),
         )
-    say(notes, err=True)
-    if out:
-        sampled.to_frame().to_csv(out, index=False, float_format="%.7g", lineterminator="\n")
-    if as_json:
-        click.echo(json.dumps(_sample_record(sampled)))
-        return
-    plans = count(sampled.total, "plan")
-    click.echo(f"A sample of {plans}, not a count of all, by the seats that party {asked.party} wins:")
-    say(reports.histogram(sampled.by_seats))
-    click.echo(f"{results.agreement(sampled.chains_agree)} {results.r_hat(sampled.r_hat)}".strip())
+    try:
+        if out:
+            with explaining_write_errors(out):
+                save_sample(sampled, out)
+    finally:  # the count is printed even if the plans were not saved
+        say(notes, err=True)
+        say([json.dumps(_sample_record(sampled))] if as_json else reports.of_sample(sampled))
 
 
 def _sample_record(sampled: gerry.Ensemble) -> dict[str, Any]:

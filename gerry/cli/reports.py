@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import gerry
-from gerry.plurals import listed
+from gerry.plurals import count, listed
 from gerry.wording import results, verdicts
 
 
@@ -37,6 +37,13 @@ def of_score(problem: gerry.Problem, scored: gerry.Score) -> Iterator[str]:
     if scored.split_counties:
         split = ", ".join(f"{name} ({districts})" for name, districts in scored.split_counties.items())
         yield f"\nThe split counties, each with its number of districts: {split}."
+
+
+def of_sample(sampled: gerry.Ensemble) -> Iterator[str]:
+    plans = count(sampled.total, "plan")
+    yield f"A sample of {plans}, not a count of all, by the seats that party {sampled.party} wins:"
+    yield from histogram(sampled.by_seats)
+    yield f"{results.agreement(sampled.chains_agree)} {results.r_hat(sampled.r_hat)}".strip()
 
 
 def histogram(by_seats: dict[int, int]) -> Iterator[str]:

@@ -97,8 +97,12 @@ class UsState:
 
 
 def states() -> tuple[UsState, ...]:
+    return read_table(table_path())
+
+
+def table_path() -> Path:
     """The built-in table, or the one that GERRY_STATES names."""
-    return read_table(Path(os.environ.get("GERRY_STATES") or TABLE))
+    return Path(os.environ.get("GERRY_STATES") or TABLE)
 
 
 def read_table(path: Path) -> tuple[UsState, ...]:
