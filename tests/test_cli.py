@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 
 import gerry
-from gerry.cli import main
+from gerry.cli import main, output
 from gerry.files.grids.voters import write_grid
 from gerry.files.maps.states import TABLE
+from gerry.search.result import Progress
+from gerry.solving import solve
 from tests.brute import Small
 from tests.files.samples import INPUTS
 from tests.generated import generated_map
@@ -47,6 +49,20 @@ def test_solve_in_words(gerry_):
     assert "Party A wins 1 of 2 seats. Proven optimal" in out
     assert "2 cells are blank" in err
     assert "No valid map exists" in gerry_("solve grid.csv --district-size 2 --adjacency diagonal")[1]
+
+
+def test_the_bar_counts_no_seats_until_there_is_a_plan(gerry_, monkeypatch):
+    def solve_with_reports(*arguments, progress, **options):
+        progress(Progress(fraction=0.1, plan=None, seats=None, upper_bound=0))
+        progress(Progress(fraction=0.2, plan=None, seats=0, upper_bound=2))
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(output, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(output, "LOG_SECONDS", 0)
+    monkeypatch.setattr(gerry, "solve", solve_with_reports)
+    err = gerry_("solve grid.csv")[2]
+    assert "10% no valid plan yet\n" in err
+    assert "20% best so far 0 seats, at most 2\n" in err
 
 
 def test_census(gerry_):

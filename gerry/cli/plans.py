@@ -57,7 +57,7 @@ def solve(as_json: bool, out: Path | None, **options: Any) -> None:
             asked.seats,
             **options,
             stop=interrupted.is_set,
-            progress=lambda now: report(now.fraction, f"best {now.seats}, at most {now.upper_bound}"),
+            progress=lambda now: report(now.fraction, reports.of_progress(now)),
         )
     try:
         if out and can_save(result, out):

@@ -6,7 +6,14 @@ import numpy as np
 
 import gerry
 from gerry.plurals import count, listed
+from gerry.search.result import Progress
 from gerry.wording import results, verdicts
+
+
+def of_progress(now: Progress) -> str:
+    if now.seats is None:
+        return "no valid plan yet"
+    return f"best so far {count(now.seats, 'seat')}, at most {now.upper_bound}"
 
 
 def of_result(result: gerry.Result) -> Iterator[str]:
