@@ -118,7 +118,7 @@ def test_a_bad_file_is_refused_by_its_cause(files, tmp_path):
         (b'{"nodes": [{"id": 1}, {"id": 1}], "links": []}', "more than one node"),
         (b'{"nodes": [{}], "links": []}', "'id' is missing"),
         (MAP.set_geometry(MAP.centroid), "points or lines"),
-        (tmp_path / "absent.zip", "No such file"),
+        (tmp_path / "absent.zip", "Cannot read .*absent.zip"),
         (MAP.rename(columns={"REP": "DEM"}), "two columns named DEM"),
         (7, "not int"),
     ]:
@@ -211,8 +211,10 @@ assert not {"geopandas", "pyogrio", "shapely", "pyproj", "gerrychain"} & set(sys
 def test_a_geopackage_opens_from_a_path_with_a_colon_and_keeps_its_key(tmp_path, monkeypatch):
     """As every path on Windows has."""
     MAP.drop(columns="id").assign(VTD=range(101, 131)).to_file(tmp_path / "keyed.gpkg", layer_options={"FID": "VTD"})
-    (folder := tmp_path / "C:").mkdir()
-    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    if not tmp_path.drive:
+        folder = tmp_path / "C:"
+        folder.mkdir()
+        monkeypatch.setattr("tempfile.tempdir", str(folder))
     assert units(tmp_path / "keyed.gpkg").ids[:2] == ("101", "102")
 
 
