@@ -35,6 +35,8 @@ def explaining_write_errors(path: Path) -> Iterator[None]:
 def _reason(error: OSError) -> str:
     if isinstance(error, FileNotFoundError):
         return "There is no such folder."
+    if isinstance(error, FileExistsError):
+        return "It is a file, and not a folder."
     if isinstance(error, PermissionError) and sys.platform == "win32":
         return f"{error.strerror}. If it is open in another program, such as Excel, close it."
     return f"{error.strerror or error}."

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from gerry.cli.options import FILE
+from gerry.cli.out_files import explaining_write_errors
 from gerry.cli.output import progress_bar
 from gerry.studies.designs import BUDGETS, STUDIES
 
@@ -20,7 +21,10 @@ from gerry.studies.designs import BUDGETS, STUDIES
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def study(name: str, out: Path, as_json: bool, **options: Any) -> None:
-    """Run one of the paper's experiments, or all of them."""
+    """Run one of the paper's experiments, or all of them.
+
+    Until a study ends, its rows are kept in NAME.unfinished.csv.
+    """
     import pandas as pd
 
     from gerry.studies.running import run_study
@@ -30,7 +34,7 @@ def study(name: str, out: Path, as_json: bool, **options: Any) -> None:
     chosen = list(STUDIES) if name == "all" else [name]
     for each in chosen:
         path = out / f"{each}.csv"
-        with progress_bar() as report:
+        with explaining_write_errors(path), progress_bar() as report:
             run_study(each, path, **options, progress=lambda done, of: report(done / of, f"{done} of {of} rows"))
         table = SUMMARIES[each](pd.read_csv(path))
         summaries[each] = {"file": str(path), "summary": json.loads(table.to_json(orient="records"))}

@@ -1,15 +1,19 @@
 """Run a study's tasks in this process, on the local cores or on a Dask cluster, into a CSV file.
 
-Each row is saved as it comes, so a study that was stopped, however roughly, goes on from where it was.
+Each row is added to NAME.unfinished.csv as it comes, so a study that was stopped, however roughly, goes on from where
+it was. NAME.csv is written once all the rows are there, so that a part of a study cannot be taken for the whole.
 """
 
 import csv
 import io
+import os
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from gerry.errors import GerryError
+from gerry.files.writing import check_writable, write_whole
 from gerry.search.compiling import clock
 from gerry.search.parallel import on_cluster, on_cores
 from gerry.studies.designs import STUDIES, Row
@@ -32,33 +36,34 @@ def run_study(
     scheduler: str | None = None,
     progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> None:
-    """Add to `path` each row that it lacks, as it comes, then put the rows in order."""
+    """Work out each row that `path` and its unfinished file lack, then write them all to `path`, in order."""
     tasks = STUDIES[name].tasks(budget, seed)
-    rows = _resume(path, tasks)
+    unfinished = path.with_stem(f"{path.stem}.unfinished")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    check_writable(path)
+    check_writable(unfinished)
+    rows = _saved_rows(path, tasks) | _saved_rows(unfinished, tasks)
+    _drop_cut_line(unfinished)
     waiting = [task for task in tasks if task["task"] not in rows]
     progress(len(rows), len(tasks))
 
     work = partial(run_task, name)
     results = on_cluster(work, waiting, scheduler) if scheduler else on_cores(work, waiting, jobs)
-    path.parent.mkdir(parents=True, exist_ok=True)
     for _, row in results:
-        _append(path, row)
+        _append(unfinished, row)
         rows[row["task"]] = row
         progress(len(rows), len(tasks))
-    _rewrite(path, [rows[number] for number in sorted(rows)])
+
+    in_order = [rows[number] for number in sorted(rows)]
+    write_whole(path, _as_csv(in_order, header=True))
+    with suppress(OSError):  # there is none, or on Windows it is open
+        unfinished.unlink()
 
 
 def _append(path: Path, row: Row) -> None:
     with path.open("ab") as file:
         is_empty = file.tell() == 0
         file.write(_as_csv([row], header=is_empty))
-
-
-def _rewrite(path: Path, rows: list[Row]) -> None:
-    """By way of another file, so that a kill in the middle loses nothing."""
-    copy = path.with_name(path.name + ".part")
-    copy.write_bytes(_as_csv(rows, header=True))
-    copy.replace(path)
 
 
 def _as_csv(rows: list[Row], header: bool) -> bytes:
@@ -70,11 +75,8 @@ def _as_csv(rows: list[Row], header: bool) -> bytes:
     return text.getvalue().encode()
 
 
-def _resume(path: Path, tasks: list[Row]) -> dict[int, Row]:
-    """The rows already in `path`, by the numbers of their tasks. A last line that a kill cut short is removed.
-
-    A file that holds anything else is refused, and left as it is.
-    """
+def _saved_rows(path: Path, tasks: list[Row]) -> dict[int, Row]:
+    """The whole rows in `path`, by the numbers of their tasks. A file that holds anything else is refused."""
     content = path.read_bytes() if path.exists() else b""
     refusal = GerryError(f"{path} does not hold this study with this budget and seed. Choose another --out.")
     # The header begins with the columns of a task, though a kill may have cut even that short.
@@ -82,19 +84,25 @@ def _resume(path: Path, tasks: list[Row]) -> dict[int, Row]:
     if not task_columns.startswith(content[: len(task_columns)]):
         raise refusal
 
-    whole_lines = content[: content.rfind(b"\n") + 1]
+    text = _whole_lines(content).decode(errors="replace")
     tasks_by_number = {str(task["task"]): task for task in tasks}
     rows = {}
-    for row in csv.DictReader(io.StringIO(whole_lines.decode(errors="replace"), newline="")):
+    for row in csv.DictReader(io.StringIO(text, newline="")):
         task = tasks_by_number.get(row.get("task", ""))
         if task is None or not _is_row_of(task, row):
             raise refusal
         rows[task["task"]] = row
-
-    if whole_lines != content:
-        with path.open("r+b") as file:
-            file.truncate(len(whole_lines))
     return rows
+
+
+def _drop_cut_line(path: Path) -> None:
+    """A kill or a full disk may have cut the last line short, and the next row must not be added to that."""
+    if path.exists():
+        os.truncate(path, len(_whole_lines(path.read_bytes())))
+
+
+def _whole_lines(content: bytes) -> bytes:
+    return content[: content.rfind(b"\n") + 1]
 
 
 def _is_row_of(task: Row, row: Row) -> bool:

@@ -56,19 +56,48 @@ def test_a_dask_cluster_gives_the_same_rows_though_a_worker_is_killed(expected, 
 
 def test_a_killed_study_resumes_with_nothing_lost_or_done_twice(expected, tmp_path):
     path = tmp_path / "enclaves.csv"
+    unfinished = tmp_path / "enclaves.unfinished.csv"
     command = [sys.executable, "-m", "gerry", "study", "enclaves", "--budget=quick", "--jobs=1", f"--out={tmp_path}"]
     with subprocess.Popen(command) as study:
-        while study.poll() is None and not (path.exists() and len(rows_of(path)) >= 10):
+        while study.poll() is None and not (unfinished.exists() and len(rows_of(unfinished)) >= 10):
             time.sleep(0.01)
         study.kill()
-    before = path.read_text().splitlines()
-    path.write_text("\n".join(before)[:-3])  # as if the kill had come in the middle of a line
+    assert not path.exists()
+    before = unfinished.read_text().splitlines()
+    unfinished.write_text("\n".join(before)[:-3])  # as if the kill had come in the middle of a line
 
     counts = []
     run_study("enclaves", path, "quick", jobs=1, progress=lambda done, _: counts.append(done))
     assert counts == list(range(len(before) - 2, 151)) and 5 < counts[0] < 149
     assert path.read_text().splitlines()[: len(before) - 1] == before[:-1]
     assert rows_of(path) == expected
+    assert not unfinished.exists()
+
+
+def test_a_study_resumes_from_a_part_under_its_own_name_and_from_a_cut_line(tmp_path):
+    """Earlier releases added each row to NAME.csv itself."""
+
+    def stop_after_two(done, _):
+        counts.append(done)
+        if done == counts[0] + 2:
+            raise KeyboardInterrupt
+
+    def run():
+        counts.clear()
+        with pytest.raises(KeyboardInterrupt):
+            run_study("enclaves", path, "quick", jobs=1, progress=stop_after_two)
+        return counts[0]
+
+    counts = []
+    path = tmp_path / "out.csv"
+    unfinished = tmp_path / "out.unfinished.csv"
+    run()
+    unfinished.rename(path)
+    assert run() == 2
+    unfinished.write_bytes(unfinished.read_bytes()[:-3])
+    assert run() == 3
+    assert run() == 5
+    assert len(rows_of(path)) == 2
 
 
 @pytest.mark.parametrize("content", ["my notes", "my,notes\n", "task,grid,enclaves\n0,1000000,3\n"])
