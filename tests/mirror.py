@@ -11,6 +11,7 @@ import io
 import json
 import os
 import socket
+import ssl
 import threading
 import zipfile
 from contextlib import contextmanager, suppress
@@ -51,14 +52,16 @@ def offline():
 class Mirror(ThreadingHTTPServer):
     """Serves `files`, by path. `settings` points gerry at it, at its table of states, and at the folder `data`.
 
-    `mode` is "up", "down" (it hangs up), "slow" (each file takes `seconds`), "silent", "cut", "wrong" or "endless".
-    `modes` overrides that for single paths, and `requests` lists the paths that were asked for.
+    `mode` is "up", "down" (it hangs up), "slow" (each file takes `seconds`), "silent", "cut", "wrong", "endless"
+    or "busy" (error 429, with `retry_after` unless that is None). `modes` overrides that for single paths, and
+    `requests` lists the paths that were asked for. Given a PEM file of a `certificate` and its key, it serves HTTPS.
     """
 
-    def __init__(self, folder):
+    def __init__(self, folder, certificate=None):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.mode = "up"
         self.seconds = 1.0
+        self.retry_after = "120"
         self.modes = {}
         self.files = {}
         self.requests = []
@@ -67,6 +70,11 @@ class Mirror(ThreadingHTTPServer):
         self.closing = threading.Event()
         self.settings = _settings(self.server_port, self.data, self.table)
         self.table.write_bytes(TABLE.read_bytes())
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            self.socket = context.wrap_socket(self.socket, server_side=True)
+            self.settings["GERRY_MIRROR"] = f"https://127.0.0.1:{self.server_port}"
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
@@ -110,6 +118,11 @@ class _Handler(BaseHTTPRequestHandler):
             return
         if mode == "silent":
             self.server.closing.wait()
+        elif mode == "busy":
+            self.send_response(429)
+            if self.server.retry_after is not None:
+                self.send_header("Retry-After", self.server.retry_after)
+            self.end_headers()
         elif path not in self.server.files:
             self.send_error(404)
         else:

@@ -4,10 +4,10 @@ import click
 
 from gerry.cli.output import progress_bar, say
 from gerry.errors import GerryError
-from gerry.files.maps.downloads import download, downloads_allowed, map_path, missing
+from gerry.files.maps.downloads import ToldToWait, download, downloads_allowed, is_fetched, map_path, missing
 from gerry.files.maps.states import MAP_TERMS, PLAN_TERMS, UsState, find_state, states
 from gerry.limits import MEGABYTE
-from gerry.plurals import listed
+from gerry.plurals import count, listed
 
 
 @click.command()
@@ -28,13 +28,16 @@ def fetch(words: tuple[str, ...]) -> None:
     _fetch_one(state)
 
 
-def _fetch_one(state: UsState) -> bool:
-    """Download a state and print its map's path. Returns whether its plans came too."""
+def _fetch_one(state: UsState, *, one_of_many: bool = False) -> None:
+    """Download a state and print its map's path."""
     with progress_bar() as report:
-        failures = download(state, progress=lambda done, size: report(done or 0, _arrived(state, size)))
+        failures = download(
+            state,
+            progress=lambda done, size: report(done or 0, _arrived(state, size)),
+            one_of_many=one_of_many,
+        )
     say(failures, err=True)
     click.echo(map_path(state))
-    return not failures
 
 
 def _arrived(state: UsState, size: int) -> str:
@@ -44,13 +47,18 @@ def _arrived(state: UsState, size: int) -> str:
 def _fetch_all() -> None:
     if downloads_allowed() and any(map(missing, states())):
         click.echo(f"This downloads each state's map {MAP_TERMS}, and plans of 2022 {PLAN_TERMS}.", err=True)
-    failed = []
     for state in states():
         try:
-            if not _fetch_one(state):
-                failed.append(f"{state.name} (its map is there)")
+            _fetch_one(state, one_of_many=True)
+        except ToldToWait as error:
+            left = sum(1 for each in states() if missing(each))
+            raise GerryError(f"{error} Files are still missing for {count(left, 'state')}.") from None
         except GerryError as error:
             click.echo(error, err=True)
-            failed.append(state.name)
+    failed = [_with_what_came(state) for state in states() if missing(state)]
     if failed:
         raise GerryError(f"Files are still missing for {listed(failed, len(failed))}. Run this again to fetch them.")
+
+
+def _with_what_came(state: UsState) -> str:
+    return f"{state.name} (its map is there)" if is_fetched(state) else state.name

@@ -1,7 +1,7 @@
 """A state's files, downloaded once into the user's data folder.
 
-Each is known by its git blob id, which is the hash that its repository publishes. pooch cannot check that kind of
-hash, so files are checked and kept here. `transfer.py` makes the request.
+Each is known by its git blob id, which is the hash that its repository publishes. Files are checked and kept here,
+and `transfer.py` makes the request.
 """
 
 import hashlib
@@ -18,11 +18,22 @@ from urllib.parse import urlsplit
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files.maps.states import PUBLISHED_AT, ListedFile, UsState, find_state
-from gerry.files.maps.transfer import POLL_SECONDS, DownloadFailure, DownloadPastLimit, Progress, Transfer
+from gerry.files.maps.transfer import (
+    POLL_SECONDS,
+    DownloadFailure,
+    DownloadPastLimit,
+    DownloadPutOff,
+    Progress,
+    Transfer,
+)
 from gerry.files.writing import replace_file
 
 _WORDS_FOR_ON = ("on", "1", "true", "yes")
 _WORDS_FOR_OFF = ("off", "0", "false", "no")
+
+
+class ToldToWait(GerryError):
+    """The server has asked for no more requests for a while. The message says how long, if the server did."""
 
 
 def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
@@ -64,10 +75,17 @@ def fetch(state: str | UsState, *, progress: Progress | None = None) -> Path:
     return map_path(state)
 
 
-def download(state: UsState, *, progress: Progress | None = None, with_advice: bool = True) -> list[str]:
+def download(
+    state: UsState,
+    *,
+    progress: Progress | None = None,
+    with_advice: bool = True,
+    one_of_many: bool = False,
+) -> list[str]:
     """Fetch what is missing. It is an error if the map fails; for each plan that fails, a message is returned.
 
     `with_advice` ends each with how to fetch the file by hand, which names a folder of this computer.
+    Nothing more is asked of a server that says to wait. With `one_of_many`, that is an error even for a plan.
     """
     failures = []
     overall = _OverallProgress(progress)
@@ -76,6 +94,11 @@ def download(state: UsState, *, progress: Progress | None = None, with_advice: b
         overall.start_file(is_map=is_map)
         try:
             _download_file(file, overall.report)
+        except DownloadPutOff as failure:  # with no advice, as the same server would refuse a download by hand
+            message = f"{title} could not be downloaded: {failure}."
+            if is_map or one_of_many:
+                raise ToldToWait(message) from None
+            return [*failures, message]
         except DownloadFailure as failure:
             message = f"{title} could not be downloaded: {failure}."
             if with_advice:

@@ -1,23 +1,28 @@
 """One HTTP request for one file. Nothing else in gerry uses the network.
 
-pooch makes the request and streams the answer. It has no deadline, no limit on size, and no way to be cancelled while
-the server is silent, so it runs on a thread that the caller watches.
+requests has no deadline, no limit on size, and no way to be cancelled while the server is silent, so it runs on a
+thread that the caller watches.
 """
 
+import math
+import socket
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from http import HTTPStatus
 from typing import Any
 from urllib.parse import urlsplit
 
 from gerry import limits
+from gerry.plurals import count
 
 Progress = Callable[[float | None, int], object]
 """Takes the fraction that has arrived (None while the size is unknown) and the bytes so far. It cancels by raising."""
 
 SILENCE_SECONDS = 20.0  # after which a server is given up
 POLL_SECONDS = 0.1  # between reports of progress, and so the longest wait for a cancellation
+_CHUNK_BYTES = 1024  # few, or a slow server would seem silent while a chunk fills
 
 
 class DownloadFailure(Exception):
@@ -31,25 +36,25 @@ class DownloadPastLimit(DownloadFailure):
     """A download that was too slow or too large."""
 
 
+class DownloadPutOff(DownloadFailure):
+    """The server has asked for no more requests for a while."""
+
+
 class Transfer(threading.Thread):
-    """The caller waits in `receive`, while this thread runs the request. It is also the file that pooch writes to."""
+    """The caller waits in `receive`, while this thread runs the request."""
 
     def __init__(self, url: str) -> None:
-        import pooch
+        from gerry.files.maps.certificates import trusting_session  # requests is slow to load
 
         super().__init__(daemon=True)
         self._url = url
         self._host = urlsplit(url).hostname
-        self._downloader = pooch.HTTPDownloader(
-            timeout=2 * SILENCE_SECONDS,  # only to end this thread, after the caller has given up
-            headers={"Accept-Encoding": "identity"},  # so that Content-Length is the file's size
-            hooks={"response": self._on_response},
-        )
+        self._session = trusting_session()
         self._most_bytes = limits.MAP_FILE.value * limits.MEGABYTE
         self._content = bytearray()
         self._expected_bytes = 0  # 0 while that is unknown
         self._last_heard = time.monotonic()
-        self._response: Any = None
+        self._socket: socket.socket | None = None  # a second handle on the connection, by which to hang up
         self._error: Exception | None = None
         self._given_up = False
 
@@ -85,19 +90,20 @@ class Transfer(threading.Thread):
     def _hang_up(self) -> None:
         """End the request's thread, even if it is waiting for the next bytes."""
         self._given_up = True
-        if self._response is not None:
-            with suppress(OSError, RuntimeError, ValueError):  # it is closed already
-                self._response.raw.shutdown()
+        if self._socket is not None:
+            with suppress(OSError):  # it is closed already
+                self._socket.shutdown(socket.SHUT_RDWR)  # urllib3 shuts only the reading, which Windows sleeps through
 
     def _explain(self, error: Exception) -> str:
         from requests import exceptions
 
-        if isinstance(error, exceptions.HTTPError):
-            return f"{self._host} answered with error {self._response.status_code} ({self._response.reason})"
         if isinstance(error, exceptions.ChunkedEncodingError) or self._content:
             return f"it was cut short after {len(self._content):,} bytes"
         if isinstance(error, exceptions.SSLError):
-            return f"a secure connection to {self._host} could not be made"
+            return (
+                f"a secure connection to {self._host} could not be made. If this network inspects secure traffic, as "
+                "some schools do, install its certificate on this computer, or name its file in REQUESTS_CA_BUNDLE"
+            )
         if isinstance(error, exceptions.ProxyError):
             return f"this computer's proxy did not connect to {self._host}"
         if isinstance(error, exceptions.ConnectionError):  # after the two above, which are kinds of it
@@ -108,26 +114,43 @@ class Transfer(threading.Thread):
 
     def run(self) -> None:
         try:
-            self._downloader(self._url, output_file=self, pooch=None)
+            with self._session, self._request() as response:
+                self._check_status(response)
+                self._read(response)
         except Exception as error:
             self._error = error
-        finally:
-            if self._response is not None:
-                self._response.close()
+
+    def _request(self) -> Any:
+        return self._session.get(
+            self._url,
+            stream=True,
+            timeout=2 * SILENCE_SECONDS,  # only to end this thread, after the caller has given up
+            headers={"Accept-Encoding": "identity"},  # so that Content-Length is the file's size
+            hooks={"response": self._on_response},
+        )
 
     def _on_response(self, response: Any, **_: Any) -> None:
-        """requests calls this when the headers have arrived."""
-        self._response = response
+        """requests calls this when the headers have arrived, those of a redirection too."""
         length = response.headers.get("Content-Length", "")
         self._expected_bytes = int(length) if length.isdecimal() else 0
         self._heard_from_server(size=self._expected_bytes)
 
-    def write(self, chunk: bytes) -> None:
-        self._content += chunk
-        self._heard_from_server(size=len(self._content))
+    def _check_status(self, response: Any) -> None:
+        if response.ok:
+            return
+        answer = f"error {response.status_code} ({response.reason})"
+        retry_after = response.headers.get("Retry-After")
+        if retry_after or response.status_code == HTTPStatus.TOO_MANY_REQUESTS:
+            when = _when(retry_after)
+            raise DownloadPutOff(f"{self._host} is turning requests away, with {answer}. Try again {when}")
+        raise DownloadFailure(f"{self._host} answered with {answer}")
 
-    def flush(self) -> None:
-        """pooch calls this after each chunk."""
+    def _read(self, response: Any) -> None:
+        with socket.fromfd(response.raw.fileno(), socket.AF_INET, socket.SOCK_STREAM) as self._socket:
+            self._heard_from_server(size=0)  # the caller may have given up before there was a handle
+            for chunk in response.iter_content(_CHUNK_BYTES):
+                self._content += chunk
+                self._heard_from_server(size=len(self._content))
 
     def _heard_from_server(self, size: int) -> None:
         """Stop here if the caller has given up, or if the file is known to have a `size` past the limit."""
@@ -136,3 +159,20 @@ class Transfer(threading.Thread):
             raise DownloadFailure("it was stopped")
         if size > self._most_bytes:
             raise DownloadPastLimit(f"it is past {limits.MAP_FILE}")
+
+
+def _when(retry_after: str | None) -> str:
+    """A Retry-After header in words. It gives seconds or a date.
+
+    >>> _when("61"), _when("Fri, 31 Dec 1999 23:59:59 GMT"), _when("soon"), _when(None)
+    ('in 2 minutes', 'in 1 minute', 'later', 'later')
+    """
+    from urllib3.exceptions import InvalidHeader
+    from urllib3.util import Retry
+
+    try:
+        seconds = Retry().parse_retry_after(retry_after or "")
+    except InvalidHeader:
+        return "later"
+    minutes = max(math.ceil(seconds / 60), 1)
+    return f"in {count(minutes, 'minute')}"

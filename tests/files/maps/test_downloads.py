@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -235,6 +236,58 @@ def test_fetching_all_goes_on_after_a_failure_and_names_it(mirror, maryland, cap
     mirror.table.write_text("\n".join(row for row in rows if row.startswith(("state,", "MD,", "WY,"))))
     mirror.modes.clear()
     assert run_fetch(capsys, "ALL")[:2] == (0, out)
+
+
+@pytest.mark.parametrize(("retry_after", "when"), [("120", "in 2 minutes"), (None, "later")])
+def test_fetching_all_stops_when_told_to_wait_and_says_how_long(mirror, capsys, retry_after, when):
+    mirror.mode = "busy"
+    mirror.retry_after = retry_after
+    code, out, err = run_fetch(capsys, "all")
+    assert (code, out, len(mirror.requests)) == (2, "", 1)
+    assert err.endswith(f"Try again {when}. Files are still missing for 50 states.\n")
+
+
+def test_being_told_to_wait_for_a_plan_keeps_the_map_and_ends_the_requests(mirror, maryland, capsys):
+    plan = maryland.congress_plan.path
+    mirror.modes[plan] = "busy"
+    (failure,) = download(maryland)
+    assert "Try again in 2 minutes" in failure
+    assert is_fetched(maryland)
+    assert mirror.requests == [maryland.map.path, plan]
+    mirror.requests.clear()
+    assert run_fetch(capsys, "all")[0] == 2
+    assert mirror.requests[-1] == plan
+
+
+def self_signed(path):
+    """A PEM file with a certificate for loopback, and its key."""
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout - -subj /CN=school"
+    command = ["openssl", *request.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    path.write_bytes(subprocess.run(command, capture_output=True, check=True).stdout)
+    return path
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="It needs OpenSSL's own store.")
+@pytest.mark.parametrize(
+    ("system", "bundle", "trusted"),
+    [("school", None, True), ("other", None, False), ("other", "school", True), ("school", "other", False)],
+)
+def test_the_computers_certificates_are_trusted_unless_a_bundle_is_named(
+    tmp_path, monkeypatch, system, bundle, trusted
+):
+    certificates = {name: self_signed(tmp_path / f"{name}.pem") for name in ("school", "other")}
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificates[system]))  # the system's store, which requests does not read
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificates.get(bundle, "")))
+    monkeypatch.delenv("CURL_CA_BUNDLE", raising=False)
+    with Mirror(tmp_path, certificates["school"]) as mirror:
+        for name, value in mirror.settings.items():
+            monkeypatch.setenv(name, value)
+        mirror.add_state("MD")
+        if trusted:
+            assert gerry.fetch("MD").is_file()
+        else:
+            with pytest.raises(gerry.GerryError, match="install its certificate"):
+                gerry.fetch("MD")
 
 
 @pytest.mark.parametrize(("code", "rules"), [("MD", (8, 0.01)), ("DE", (21, 0.05))])
