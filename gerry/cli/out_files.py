@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from gerry.errors import GerryError
+from gerry.files.maps.archives import paths_of
 from gerry.files.maps.states import table_path
-from gerry.files.sniffing import SHAPEFILE_PARTS
 from gerry.files.writing import check_writable
 
 
@@ -45,12 +45,8 @@ def _reason(error: OSError) -> str:
 def _inputs(options: dict[str, Any]) -> Iterator[Path]:
     """The files that the options name, the other parts of a shapefile, and the table of states."""
     for path in options.values():
-        if not isinstance(path, Path):
-            continue
-        yield path
-        if path.suffix.lower() in SHAPEFILE_PARTS:
-            namesakes = (other for other in path.parent.glob("*") if other.stem == path.stem)
-            yield from (other for other in namesakes if other.suffix.lower() in SHAPEFILE_PARTS)
+        if isinstance(path, Path):
+            yield from paths_of(path).values()
     yield table_path()
 
 

@@ -7,6 +7,7 @@ from functools import cache
 
 from gerry.exact.census import count_plans
 from gerry.files.records import to_record
+from gerry.files.writing import write_whole
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
@@ -97,7 +98,7 @@ def _write_file() -> None:
     generated.sort(key=lambda challenge: challenge.solutions / challenge.plans, reverse=True)
     records = [vars(challenge) | {"workspace": to_record(challenge.workspace)} for challenge in generated]
     lines = ",\n".join(json.dumps(record) for record in records)
-    FILE.write_text(f"[\n{lines}\n]\n", encoding="utf-8")
+    write_whole(FILE, f"[\n{lines}\n]\n".encode())
 
 
 if __name__ == "__main__":

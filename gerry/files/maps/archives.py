@@ -36,14 +36,16 @@ def check_file(size: int) -> None:
     limits.MAP_FILE.check(size / limits.MEGABYTE, "The file")
 
 
-def from_path(path: Path) -> Parts:
-    """A file, or if it is part of a shapefile, all the parts of that name."""
+def paths_of(path: Path) -> dict[str, Path]:
+    """A file, or if it is part of a shapefile, all the parts of that name. Each is under its role."""
     if path.suffix.lower() in SHAPEFILE_PARTS and path.is_file():
         beside = {other.suffix.lower(): other for other in path.parent.glob("*") if other.stem == path.stem}
-        paths = {suffix: beside[suffix] for suffix in SHAPEFILE_PARTS if suffix in beside}
-    else:
-        paths = {WHOLE: path}
-    parts = {role: read_file(each, limits.MAP_FILE) for role, each in paths.items()}
+        return {suffix: beside[suffix] for suffix in SHAPEFILE_PARTS if suffix in beside}
+    return {WHOLE: path}
+
+
+def from_path(path: Path) -> Parts:
+    parts = {role: read_file(each, limits.MAP_FILE) for role, each in paths_of(path).items()}
     check_file(sum(len(content) for content in parts.values()))
     return parts
 
