@@ -17,9 +17,7 @@ from gerry.model.rules import MAP, RULES, Rule, Rules, rules_on
 from gerry.model.workspace import Workspace
 
 # The format's versions. A link gets the lowest that can hold it, so that older releases open it.
-WITHOUT_HELP = "1"
-WITH_HELP = "2"  # can also say that help was given
-VERSIONS = (WITHOUT_HELP, WITH_HELP)
+VERSION_BY_HELP = {None: "1", "hinted": "2", "shown": "2", "opened": "3"}
 
 DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
 _BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
@@ -28,8 +26,7 @@ _LONGEST_VERSION = 3  # digits: a longer number is damage
 
 
 def encode_link(workspace: Workspace) -> str:
-    version = WITH_HELP if workspace.help else WITHOUT_HELP
-    code = encode(version, records.to_record(workspace))
+    code = encode(VERSION_BY_HELP[workspace.help], records.to_record(workspace))
     limits.LINK.check(len(code), "A link to this grid")
     return code
 
@@ -38,7 +35,7 @@ def decode_link(code: str) -> Workspace:
     limits.LINK.check(len(code), "This link")
     record = decode(
         code,
-        versions=VERSIONS,
+        versions=VERSION_BY_HELP.values(),
         room=_BYTES_PER_CELL * limits.CELLS.value,
         too_large=f"The grid in this link is past {limits.CELLS}.",
     )

@@ -12,6 +12,9 @@ from gerry.model.plans import LARGEST_LABEL, misfit
 from gerry.model.problem import Problem, check_grid
 from gerry.model.rules import GRID, PARTIES, Rules
 
+# The help that a user can have had, from the least to the most: a hint, a map from a file, and the engine's map.
+HELP = ("hinted", "opened", "shown")
+
 
 @dataclass(frozen=True)
 class _Grid:
@@ -26,7 +29,7 @@ class Workspace(Rules, _Grid):
     seats: int | None = None  # the target; None asks for the most
     drawn: checks.Cells | None = None  # the user's own map, perhaps unfinished: 0 is no district
     found: checks.Cells | None = None  # the engine's map
-    help: str | None = field(default=None, compare=False)  # the most that the user was given: hinted, or shown a map
+    help: str | None = field(default=None, compare=False)  # the most of HELP that the user has had
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -37,7 +40,7 @@ class Workspace(Rules, _Grid):
             "seats": None if self.seats is None else checks.whole_number(self.seats, "Seats"),
             "drawn": _map_on(grid, self.drawn),
             "found": _map_on(grid, self.found),
-            "help": self.help and checks.one_of(self.help, "Help", ("hinted", "shown")),
+            "help": self.help and checks.one_of(self.help, "Help", HELP),
         }
         for name, value in clean.items():
             object.__setattr__(self, name, value)  # the class is frozen
@@ -77,6 +80,12 @@ class Workspace(Rules, _Grid):
     def with_grid(self, grid: checks.Cells, **rules: Any) -> "Workspace":
         """Another grid, with as much of the drawn map as fits it."""
         return replace(self, grid=grid, drawn=self.drawn_on(_shape(grid)), found=None, **rules)
+
+    def with_help(self, given: str | None) -> "Workspace":
+        """With `given` as its help, unless it has had more."""
+        if given is None or (self.help and HELP.index(self.help) >= HELP.index(given)):
+            return self
+        return replace(self, help=given)
 
     def with_shown(self, plan: np.ndarray) -> "Workspace":
         """The engine's map in place of the user's."""

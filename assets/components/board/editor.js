@@ -1,7 +1,7 @@
 // The component that edits a grid's voters or its districts, with a mouse, a finger or the keys.
 //
 // The editor holds the `work`: a flat list of `values`, with the grid's `columns` and the `most` votes in a cell.
-// What the values mean is up to its brush, which has these methods:
+// It is `fromEngine` if it began as the engine's map. What the values mean is up to its brush, which has these methods:
 //
 //   valuesIn(board)           the values in Python's copy of the painting
 //   canRestore(work)          whether Undo may still bring this work back
@@ -33,12 +33,11 @@ class BoardEditor {
   cursor = 0; // the cell that the keys act on
   stroke = null; // set while a pointer is painting
 
-  constructor(root, { kind, name }) {
+  constructor(root, { kind }) {
     this.root = root;
     this.canvas = root.querySelector(".canvas");
     this.toolbar = root.querySelector(".tools");
     this.brush = kind === "voters" ? new VoterBrush(this) : new DistrictBrush(this);
-    this.history = new UndoHistory(name);
 
     this.canvas.onpointerdown = (event) => this.beginStroke(event);
     this.canvas.onpointermove = (event) => this.continueStroke(event);
@@ -65,13 +64,16 @@ class BoardEditor {
 
   // Takes Python's copy of the work, unless a newer one is still on its way there.
   load() {
-    const { data, brush, history } = this;
+    const { data, brush } = this;
+    const history = new UndoHistory(data.name);
+    this.history = history;
     const edit = unconfirmedEdit(data);
     if (edit) {
       this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
     } else {
       this.work = { values: brush.valuesIn(data), columns: data.columns, most: data.most };
     }
+    this.work.fromEngine = data.fromEngine;
     this.stroke = null;
     history.remember(this.work);
     history.keepOnly((work) => brush.canRestore(work));
@@ -88,8 +90,8 @@ class BoardEditor {
   }
 
   send({ undoing }) {
-    const { values, columns, most } = this.work;
-    sendEdit(this.data, { cells: inRows(values, columns), most, undoing });
+    const { values, columns, most, fromEngine } = this.work;
+    sendEdit(this.data, { cells: inRows(values, columns), most, fromEngine, undoing });
   }
 
   // ---- The buttons ----

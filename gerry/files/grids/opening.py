@@ -36,6 +36,10 @@ class Opened:
     notes: tuple[str, ...] = ()
     result: Result | None = None
 
+    def fits(self, workspace: Workspace) -> bool:
+        """Whether it leaves that grid and its rules as they are."""
+        return self.workspace.question == workspace.question
+
 
 def open_anything(source: bytes | str, workspace: Workspace) -> tuple[Opened, ...]:
     """The plausible readings, likeliest first: one when there is no doubt. Raises GerryError if there is none."""
@@ -64,6 +68,17 @@ def open_anything(source: bytes | str, workspace: Workspace) -> tuple[Opened, ..
     if grid_error is None:
         return _rank_readings(source, grids, plan, problem)
     return (_plan_despite(grid_error, source, plan, problem),)
+
+
+def open_beside(source: bytes | str, challenge: Workspace, own: Workspace) -> tuple[Opened, ...]:
+    """The readings while a challenge is open. Any that would change its grid or its rules is read against `own`."""
+    readings = open_anything(source, challenge)
+    fitting = tuple(reading for reading in readings if reading.fits(challenge))
+    if fitting == readings:
+        return readings
+    whole = open_whole(source, own)
+    for_own = (whole,) if whole else open_grids(source, own)
+    return (*fitting, *for_own) if readings[0].fits(challenge) else (*for_own, *fitting)
 
 
 def _neither_grid_nor_plan(source: bytes | str, grid_error: GerryError, plan_error: GerryError) -> GerryError:

@@ -1,4 +1,6 @@
-"""One visitor's work, which every page shares, and its copy in the address bar.
+"""One visitor's work, which every page shares.
+
+A *board* is the visitor's own grid or a challenge. Each has its own drawing, undo history and record of help.
 
 The browser owns a painting while it is being painted, and sends all of it after each stroke. Two marks keep those
 edits in step with Python. An editor's *revision* changes when Python changes the painting: the editor then reloads,
@@ -6,6 +8,8 @@ and edits made before that are ignored. An edit's *serial* counts up, so an edit
 """
 
 import secrets
+import zlib
+from collections import deque
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -17,8 +21,8 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, as_bytes, decode_drawing, numbers_of
 from gerry.files.links import decode_link, encode_link
+from gerry.lesson.boards import OWN_GRID, default_workspace, untouched
 from gerry.lesson.challenges import challenges
-from gerry.lesson.presets import presets
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
@@ -35,8 +39,8 @@ ADDRESS = (  # the query parameters that hold a visitor's work
     "drawn",  # the codes of the drawings on real maps, with ~ between them
 )
 EDITORS = ("voters", "districts", "units")  # the first two paint a grid, and the last paints a real map
-OWN_GRID = 0  # stands in for a challenge's number; those count from 1
-UNDOABLE = 20  # how many replaced workspaces are kept, besides the latest
+UNDOABLE = 20  # how many replaced workspaces are kept for a board, besides the latest
+KNOWN_MAPS = 2_000  # how many earlier states of the visitor's districts are recognised in a file
 KEPT_DRAWINGS = 5  # in the address
 
 
@@ -68,12 +72,14 @@ class VisitorState:
     page: str = ""  # the name of the page that was drawn last
     notices: list[Notice] = field(default_factory=list)  # shown until the next change
 
-    # Challenges, by their numbers.
+    # Boards, by their numbers.
     challenge: int = OWN_GRID  # the one that `workspace` belongs to
     challenge_to_resume: int | None = None  # the one that was open when the visitor left the drawing page
     other_workspaces: dict[int, Workspace] = field(default_factory=dict)  # the work on those that are not open
     solved: set[int] = field(default_factory=set)
     hinted: set[int] = field(default_factory=set)  # those of the solved that took a hint
+    help_given: dict[Hashable, str] = field(default_factory=dict)  # by `_help_key`
+    earlier_maps: deque[int] = field(default_factory=lambda: deque(maxlen=KNOWN_MAPS))  # each is a `_map_key`
 
     # Jobs, which `jobs.py` looks after. A job's key is its function and its arguments.
     job: Ticket | None = None
@@ -85,8 +91,8 @@ class VisitorState:
     revisions: dict[str, str] = field(default_factory=lambda: dict.fromkeys(EDITORS, _random_token()))
     serials: dict[str, int] = field(default_factory=lambda: dict.fromkeys(EDITORS, 0))  # of the last edits taken
     session_token: str = field(default_factory=_random_token)  # by which the browser tells that a session is new
-    # The browser's Undo brings back only the voters. Their rules and their map are then looked up here.
-    replaced_workspaces: list[Workspace] = field(default_factory=list)
+    # The browser's Undo brings back only the voters. Their rules and their map are then looked up here, by board.
+    replaced_workspaces: dict[int, list[Workspace]] = field(default_factory=dict)
 
     @property
     def fresh_plan(self) -> np.ndarray | None:
@@ -109,18 +115,57 @@ class VisitorState:
                 return drawing
         return None
 
+    def work_on(self, board: int) -> Workspace:
+        """A board as the visitor left it."""
+        if board == self.challenge:
+            return self.workspace
+        return self.other_workspaces.get(board, untouched(board))
+
+    def has_drawn(self, workspace: Workspace) -> bool:
+        """Whether its districts are on the open board, or have been during this visit."""
+        return workspace.drawn == self.workspace.drawn or self._map_key(workspace) in self.earlier_maps
+
+    def _map_key(self, workspace: Workspace) -> int:
+        return hash((self.challenge, workspace.drawn))
+
+    def painted_on(self, editor: str) -> str:
+        """A name for what a grid's editor paints on. It is the same in any session, and on any server."""
+        if editor == "voters":
+            return str(self.challenge)
+        checksum = zlib.crc32(repr(self.workspace.question).encode())
+        return f"{self.challenge}.{checksum}"
+
     # Changes that Python makes
 
     def change(self, workspace: Workspace) -> None:
         """Replace the workspace, and have each editor reload whose painting differs in it."""
         old = self.workspace
-        self.workspace = workspace
+        self._put_on_board(workspace)
         self.notices = []
         if not _have_same_voters(workspace, old):
             self._reload_editor("voters")
-            self.replaced_workspaces = [*self.replaced_workspaces[-UNDOABLE:], old]
+            replaced = self.replaced_workspaces.get(self.challenge, [])
+            self.replaced_workspaces[self.challenge] = [*replaced[-UNDOABLE:], old]
         if workspace.drawn != old.drawn:
             self._reload_editor("districts")
+
+    def _put_on_board(self, workspace: Workspace) -> None:
+        """Replace the open board's workspace, which gets all the help that is on record for it, and no other."""
+        old = self.workspace
+        old_key = self._help_key(old)
+        new_key = self._help_key(workspace)
+        if old.help:
+            self.help_given[old_key] = old.help
+        if new_key != old_key and workspace.help:
+            workspace = replace(workspace, help=None)
+        self.workspace = workspace.with_help(self.help_given.get(new_key))
+        self.earlier_maps.append(self._map_key(old))
+
+    def _help_key(self, workspace: Workspace) -> Hashable:
+        """Help on a challenge stays with it, whatever is changed. On one's own grid it stays with those voters."""
+        if self.challenge != OWN_GRID:
+            return self.challenge
+        return OWN_GRID, hash((workspace.grid, workspace.votes_per_cell))
 
     def keep(self, drawing: Drawing, reload: bool = True) -> None:
         """Store a drawing on a real map as the latest. `reload` is False if the editor already shows it."""
@@ -135,9 +180,13 @@ class VisitorState:
     def open_challenge(self, number: int) -> None:
         """Switch to a challenge, or to OWN_GRID, as the visitor left it."""
         self.other_workspaces[self.challenge] = self.workspace
-        untouched = default_workspace() if number == OWN_GRID else challenges()[number - 1].workspace
-        self.change(self.other_workspaces.pop(number, untouched))
+        self.workspace = self.other_workspaces.pop(number, untouched(number))
         self.challenge = number
+        self.challenge_to_resume = None
+        self.notices = []
+        # Even if the two boards look alike, so that a late stroke on one cannot land on the other.
+        self._reload_editor("voters")
+        self._reload_editor("districts")
 
     def enter_page(self, page: str, has_challenges: bool) -> None:
         """Called at every rerun. Notices stay on their own page, and so does a challenge.
@@ -148,11 +197,11 @@ class VisitorState:
         if came_from_other_page:
             self.notices = []
         if came_from_other_page and not has_challenges and self.challenge != OWN_GRID:
-            self.challenge_to_resume = self.challenge
+            left = self.challenge
             self.open_challenge(OWN_GRID)
+            self.challenge_to_resume = left
         elif has_challenges and self.challenge_to_resume:
             self.open_challenge(self.challenge_to_resume)
-            self.challenge_to_resume = None
         self.page = page
 
     # Edits that the browser sends
@@ -172,7 +221,7 @@ class VisitorState:
                 if editor == "voters":
                     self._take_voters(edit)
                 elif editor == "districts":
-                    self.workspace = replace(self.workspace, drawn=edit.get("cells"))
+                    self._take_districts(edit)
                 else:
                     self._take_units(edit)
             except GerryError as error:
@@ -189,18 +238,22 @@ class VisitorState:
         painted = Workspace(edit.get("cells", ()), votes_per_cell=edit.get("most", 0))  # which checks both
         earlier = self._replaced_workspace_like(painted) if edit.get("undoing") else None
         if earlier is None:
-            self.workspace = self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell)
+            self._put_on_board(self.workspace.with_grid(painted.grid, votes_per_cell=painted.votes_per_cell))
             return
         # The two trade places, so that Redo finds the present one in the same way.
-        others = [workspace for workspace in self.replaced_workspaces if workspace is not earlier]
-        self.replaced_workspaces = [*others, self.workspace]
-        self.workspace = earlier
+        others = [workspace for workspace in self.replaced_workspaces[self.challenge] if workspace is not earlier]
+        self.replaced_workspaces[self.challenge] = [*others, self.workspace]
+        self._put_on_board(earlier)
 
     def _replaced_workspace_like(self, painted: Workspace) -> Workspace | None:
-        for workspace in reversed(self.replaced_workspaces):
+        for workspace in reversed(self.replaced_workspaces.get(self.challenge, [])):
             if _have_same_voters(workspace, painted):
                 return workspace
         return None
+
+    def _take_districts(self, edit: dict[str, Any]) -> None:
+        painted = replace(self.workspace, drawn=edit.get("cells"))
+        self._put_on_board(painted.with_help("shown") if edit.get("fromEngine") else painted)
 
     def _take_units(self, edit: dict[str, Any]) -> None:
         """A `resumed` edit was made for a session that has ended, and may come before its map is open again."""
@@ -264,11 +317,6 @@ class VisitorState:
 
 def _have_same_voters(first: Workspace, second: Workspace) -> bool:
     return first.grid == second.grid and first.votes_per_cell == second.votes_per_cell
-
-
-def default_workspace() -> Workspace:
-    """What a new visitor sees: the first of the examples."""
-    return next(iter(presets().values()))
 
 
 def current() -> VisitorState:

@@ -15,15 +15,16 @@ from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session import state as states
-from gerry.ui.session.state import VisitorState
+from gerry.ui.session.state import OWN_GRID, VisitorState
 from gerry.ui.widgets import census, challenge_picker, components, hints, measures, rules
 from gerry.wording import verdicts
 
 EDITOR_HEIGHT = "clamp(22rem, 100vh - 21.5rem, 56vh)"  # what the rest of the page leaves of the window, within bounds
 SHAPES = {"A": "circles", "B": "diamonds"}  # of the voters, where each cell has one
-HELP_CAPTIONS = {  # by `Workspace.help`
-    "hinted": "A hint was used on this grid, and its link says so.",
-    "shown": "A finished map was shown on this grid, and its link says so.",
+HELP_IN_WORDS = {  # by `Workspace.help`
+    "hinted": "A hint was used",
+    "opened": "A map from a file was opened",
+    "shown": "A finished map was shown",
 }
 CALLED_IMPOSSIBLE = "claimed"  # the key in st.session_state of the question on which "It can't be done" was pressed
 
@@ -59,7 +60,8 @@ def show(state: VisitorState) -> None:
         if scored.valid:
             _judge(workspace, scored, best, challenge)
         if workspace.help:
-            st.caption(HELP_CAPTIONS[workspace.help])
+            board = "grid" if state.challenge == OWN_GRID else "challenge"
+            st.caption(f"{HELP_IN_WORDS[workspace.help]} on this {board}, and its link says so.")
         challenge_picker.solved_badges(state)
     with editor_area:
         components.district_editor(state, name="draw", plan=plan, height=EDITOR_HEIGHT, hint=dotted_cells)
@@ -73,9 +75,9 @@ def show(state: VisitorState) -> None:
 
 
 def _record_solved(state: VisitorState) -> None:
-    """Count the open challenge as solved, unless an answer was shown. A hint counts only if it came beforehand."""
+    """Count the open challenge as solved, unless a map was shown or opened. A hint counts only if it came beforehand."""
     help_given = state.workspace.help
-    if help_given == "shown":
+    if help_given in ("opened", "shown"):
         return
     if help_given and state.challenge not in state.solved:
         state.hinted.add(state.challenge)
@@ -171,6 +173,8 @@ def _judge_challenge(workspace: Workspace, seats: int, challenge: Challenge) -> 
         st.info(f"**Not yet:** the goal is exactly {workspace.seats}. Change some districts, unless it can't be done.")
     elif workspace.help == "shown":
         st.info(f"**This meets the goal, but an answer was shown.** {odds}")
+    elif workspace.help == "opened":
+        st.info(f"**This meets the goal, but a map from a file was opened.** {odds}")
     elif workspace.help == "hinted":
         st.success(f"**Solved, with a hint.** {odds}")
     else:

@@ -105,10 +105,13 @@ def _energy(state: VisitorState, problem: Problem) -> None:
 
     # A visitor who has drawn nothing starts from the engine's map, unless that would give a challenge away.
     plan = workspace.drawn_plan()
+    from_engine = workspace.help == "shown"
     if workspace.drawn is None and engine_plan is not None and state.challenge == OWN_GRID:
         plan = engine_plan
+        from_engine = True
     with left:
-        miscount = _editor(state, plan, engine_plan)
+        components.district_editor(state, name="explain", plan=plan, height="24rem", from_engine=from_engine)
+        miscount = _under_editor(engine_plan)
 
     energies = _energies(problem, workspace.party, plan, miscount=miscount)
     engine_energies = energies if engine_plan is None else _energies(problem, workspace.party, engine_plan)
@@ -117,9 +120,8 @@ def _energy(state: VisitorState, problem: Problem) -> None:
             _term(EXPLANATIONS[term], weight, value=energies[term], change=energies[term] - engine_energies[term])
 
 
-def _editor(state: VisitorState, plan: np.ndarray, engine_plan: np.ndarray | None) -> bool:
+def _under_editor(engine_plan: np.ndarray | None) -> bool:
     """Returns whether the visitor wants district 1 miscounted."""
-    components.district_editor(state, name="explain", plan=plan, height="24rem")
     with st.container(horizontal=True, vertical_alignment="center"):
         if engine_plan is not None:
             st.button(

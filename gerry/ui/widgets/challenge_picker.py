@@ -1,7 +1,5 @@
 """Moving between the visitor's own grid and the challenges, without losing the work on any of them."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from gerry.lesson.challenges import Challenge, challenges
@@ -45,8 +43,7 @@ def show(state: VisitorState) -> None:
 
     opened = _current_challenge(state)
     if opened and not unchanged_challenge(state):
-        original = replace(opened.workspace, help=state.workspace.help)  # a reset does not wipe out a hint
-        st.button("Reset this changed challenge", on_click=lambda: states.current().change(original))
+        st.button("Reset this changed challenge", on_click=lambda: states.current().change(opened.workspace))
 
 
 def solved_badges(state: VisitorState) -> None:

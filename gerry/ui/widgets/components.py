@@ -105,26 +105,30 @@ def voter_editor(state: VisitorState, height: str) -> None:
     """The grid on which the voters are painted. `height` is a CSS length."""
     description = f"The voters: a grid of {dimensions(*state.workspace.shape)}."
     board = _board(state.workspace, height, description)
-    _editor(state, "voters", board, name="voters", basis="")
+    _editor(state, "voters", board, name="voters")
 
 
-def district_editor(state: VisitorState, name: str, plan: np.ndarray, height: str, hint: Positions = ()) -> None:
-    """The grid on which districts are drawn. Each `name` has its own history for Undo.
+def district_editor(
+    state: VisitorState, name: str, plan: np.ndarray, height: str, hint: Positions = (), from_engine: bool = False
+) -> None:
+    """The grid on which districts are drawn. Each `name` has its own history for Undo on each board.
 
-    `plan` is read when the editor appears, and again when the grid or the rules change.
+    `plan` is read when the editor appears, and again when the grid or the rules change. If it is `from_engine`, a
+    stroke on it records that a finished map was shown.
     """
     workspace = state.workspace
     board = _board(workspace, height, "Your districts.")
     board["plan"] = plan.tolist()
     board["hint"] = _cell_numbers(workspace, hint)
-    _editor(state, "districts", board, name=name, basis=str(hash(workspace.question)))
+    board["fromEngine"] = from_engine
+    _editor(state, "districts", board, name=name)
 
 
-def _editor(state: VisitorState, kind: str, board: dict[str, Any], *, name: str, basis: str) -> None:
+def _editor(state: VisitorState, kind: str, board: dict[str, Any], *, name: str) -> None:
     """The editor reloads its painting from `board` whenever its revision or its `basis` changes."""
     data = board | {
-        "basis": basis,
-        "name": name,
+        "basis": state.painted_on(kind),
+        "name": f"{name}-{state.challenge}",
         "kind": kind,
         "revision": state.revisions[kind],
         "serial": state.serials[kind],

@@ -1,6 +1,6 @@
 """The Hint button's answers. On a challenge, none of them says whether it can be done."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
@@ -41,7 +41,7 @@ def ask() -> None:
     state = states.current()
     workspace = state.workspace
     st.session_state["hint-request"] = _Request(workspace, is_first=workspace.help is None)
-    state.workspace = replace(workspace, help=workspace.help or "hinted")
+    state.workspace = workspace.with_help("hinted")
 
 
 def arithmetic(question: Workspace) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.grids.opening import Opened, open_anything
+from gerry.files.grids.opening import Opened, open_anything, open_beside
 from gerry.model.workspace import Workspace
 from gerry.plurals import count, dimensions
 from gerry.ui.session import state as states
@@ -41,7 +41,7 @@ def show(state: VisitorState) -> None:
         _read(preview.source)
         preview = st.session_state.get("preview")
     if preview:
-        _show_preview(_choose_reading(preview.readings))
+        _show_preview(state, _choose_reading(preview.readings))
     show_notices(state.notices)  # here too, because on a phone the sidebar hides the page
 
 
@@ -61,7 +61,10 @@ def _read_pasted() -> None:
 def _read(source: bytes | str) -> None:
     state = states.current()
     try:
-        readings = open_anything(source, state.workspace)
+        if state.challenge == OWN_GRID:
+            readings = open_anything(source, state.workspace)
+        else:
+            readings = open_beside(source, challenge=state.workspace, own=state.work_on(OWN_GRID))
     except GerryError as error:
         _cancel()
         state.notices = [("error", f"{error} Nothing was changed.")]
@@ -95,7 +98,7 @@ def _choose_reading(readings: tuple[Opened, ...]) -> Opened:
     return readings[chosen]
 
 
-def _show_preview(opened: Opened) -> None:
+def _show_preview(state: VisitorState, opened: Opened) -> None:
     workspace = opened.workspace
     votes = total_votes(workspace)
     totals = f"A has {count(votes['A'], 'vote')} and B has {votes['B']:,}."
@@ -106,9 +109,26 @@ def _show_preview(opened: Opened) -> None:
     components.district_map("preview", workspace, plan, description=totals, height="14rem", legend=False)
     if opened.notes:
         st.caption(plain(" ".join(opened.notes)))
+    if _leaves_challenge(state, opened):
+        st.caption("This will replace your own grid. The challenge stays as it is.")
+    elif _help_from(state, opened):
+        st.caption("A map from a file could be anyone's, so using it will not count as solving the challenge.")
     with st.container(horizontal=True):
         st.button("Use this", type="primary", on_click=_use, args=[opened])
         st.button("Cancel", on_click=_cancel)
+
+
+def _leaves_challenge(state: VisitorState, opened: Opened) -> bool:
+    return state.challenge != OWN_GRID and not opened.fits(state.workspace)
+
+
+def _help_from(state: VisitorState, opened: Opened) -> str | None:
+    """The help that a file gives on the open challenge. A map that the visitor has drawn there gives none."""
+    if state.challenge == OWN_GRID:
+        return None
+    if opened.workspace.found is not None:
+        return "shown"
+    return None if state.has_drawn(opened.workspace) else "opened"
 
 
 def _use(opened: Opened) -> None:
@@ -116,14 +136,13 @@ def _use(opened: Opened) -> None:
     preview = st.session_state.pop("preview", None)
     if not preview:
         return  # a second press, or a late message, after it has been used or cancelled
+    if _leaves_challenge(state, opened):
+        state.open_challenge(OWN_GRID)
+    state.challenge_to_resume = None  # so that Draw your own shows what was opened
     if opened.result:
         state.engine = EngineMap.of(opened.result)
-
-    # On a challenge, a map from a file counts as an answer that was shown.
-    brings_map = opened.kind != "grid" or opened.workspace.drawn != state.workspace.drawn
-    shows_answer = state.challenge != OWN_GRID and brings_map
-    help_given = "shown" if shows_answer else opened.workspace.help
-    state.change(replace(opened.workspace, found=None, help=help_given))
+    workspace = replace(opened.workspace, found=None)
+    state.change(workspace.with_help(_help_from(state, opened)))
 
     sentences = [f"Opened {_describe(opened)}."]
     if opened.kind == "plan":
