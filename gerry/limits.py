@@ -41,7 +41,10 @@ SEARCH_MEMORY = Limit("GERRY_MAX_SEARCH_MB", 512, "MB for an exact search")
 CENSUS_MEMORY = Limit("GERRY_MAX_CENSUS_MB", 512, "MB for a census")
 UPLOAD = Limit("GERRY_MAX_UPLOAD_MB", 10, "MB for a file")
 UNPACKED = Limit("GERRY_MAX_UNPACKED_MB", 50, "MB for a file once unpacked")
-LINK = Limit("GERRY_MAX_LINK_LENGTH", 60_000, "characters in a link")
+
+# The code of one grid or drawing. The server refuses a request of over 16 KB that comes in pieces, as on any network.
+LINK = Limit("GERRY_MAX_LINK_LENGTH", 14_000, "characters in a link")
+ADDRESS_BESIDE_LINK = 1_000  # characters: a whole address is shorter than LINK and this together
 
 # Real maps.
 MAP_FILE = Limit("GERRY_MAX_MAP_MB", 200, "MB for a map's file")

@@ -18,6 +18,7 @@ from gerry.model.workspace import Workspace
 
 # The format's versions. A link gets the lowest that can hold it, so that older releases open it.
 VERSION_BY_HELP = {None: "1", "hinted": "2", "shown": "2", "opened": "3"}
+LONGEST_TO_READ = replace(limits.LINK, default=60_000)  # earlier releases wrote codes this long
 
 DAMAGED = "This link is damaged or cut short. Ask for it again, and copy all of it."
 _BYTES_PER_CELL = 40  # in the JSON of a grid and two maps, at the very most
@@ -32,7 +33,7 @@ def encode_link(workspace: Workspace) -> str:
 
 
 def decode_link(code: str) -> Workspace:
-    limits.LINK.check(len(code), "This link")
+    LONGEST_TO_READ.check(len(code), "This link")
     record = decode(
         code,
         versions=VERSION_BY_HELP.values(),

@@ -1,12 +1,13 @@
 """What every page has: navigation, the rules in the sidebar, messages, and the work kept in the address."""
 
 from collections.abc import Callable
+from urllib.parse import urlencode
 
 import streamlit as st
 
-from gerry.errors import GerryError, LimitError
+from gerry.errors import GerryError
 from gerry.model.problem import Problem
-from gerry.ui.session import jobs, maps, patches, proofs
+from gerry.ui.session import address, jobs, maps, patches, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
 from gerry.ui.session.rerun_queue import reruns
@@ -15,17 +16,20 @@ from gerry.ui.widgets import challenge_picker, components, opening, rules, setti
 
 FIRST_PAGE = "Gerrymander"
 DRAWING_PAGE = "Draw your own"  # the one with the challenges
+REAL_MAPS_PAGE = "Real maps"
 PAGES = {  # each one's script, by its name
     FIRST_PAGE: "app.py",
     "Present": "pages/present.py",
     DRAWING_PAGE: "pages/draw.py",
     "All maps": "pages/all_maps.py",
     "Fairness": "pages/fairness.py",
-    "Real maps": "pages/real_maps.py",
+    REAL_MAPS_PAGE: "pages/real_maps.py",
     "Delivery zones": "pages/delivery.py",
     "How it works": "pages/how_it_works.py",
     "Experiments": "pages/experiments.py",
 }
+OWN_PARAMETERS = (*address.PARAMETERS, *maps.ADDRESS)
+SPARE_CHARACTERS = 100  # in an address: for another page's longer path, and for what a browser may escape
 
 
 @reruns.rerun()
@@ -35,10 +39,10 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
     patches.apply()
     proofs.warm_up()
     state = _begin_rerun(name)
-    address = _address(state)
+    work = address.parts_of(state, drawing_is_on_show=name == REAL_MAPS_PAGE)
 
     components.add_styles("page/page.css")
-    _navigation(state, address)
+    _navigation(state, _address(work, view_parameters={}).parameters)
     if sidebar:
         with st.sidebar:
             _sidebar(state, name)
@@ -50,14 +54,17 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
     drawing_before = state.drawing
     with st.container():
         view_parameters = view(state) or {}
+    if state.drawing is not drawing_before:
+        work = address.parts_of(state, drawing_is_on_show=name == REAL_MAPS_PAGE)
+    written = _address(work, view_parameters)
     with notice_area:
         show_notices(state.notices)
+        if written.warning:
+            st.warning(written.warning)
         if name != DRAWING_PAGE:
             challenge_picker.reminder(state)
 
-    if state.drawing is not drawing_before:
-        address = _address(state)
-    _keep_in_address(address | view_parameters)
+    _keep_in_address(written.parameters)
     if len(state.solved) != solved_before:
         st.rerun()  # so that the address and the links to the other pages list the challenge as solved
     proofs.redraw_when_warm()
@@ -73,11 +80,11 @@ def _begin_rerun(page: str) -> VisitorState:
     return state
 
 
-def _navigation(state: VisitorState, address: dict[str, str]) -> None:
+def _navigation(state: VisitorState, parameters: dict[str, str]) -> None:
     """Plain links, because beside a pages/ folder `st.navigation` would break a deep link to a server just started."""
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
-            st.page_link(script, label=label, query_params=address)
+            st.page_link(script, label=label, query_params=parameters)
         components.edit_sync(state)
 
 
@@ -89,27 +96,25 @@ def _sidebar(state: VisitorState, page: str) -> None:
     components.folded("Open a file or paste", "section-upload", lambda: opening.show(state), icon="upload")
 
 
-def _address(state: VisitorState) -> dict[str, str]:
-    """The query parameters for the visitor's work. If that is too large for them, there are none, and a notice."""
-    try:
-        return state.address()
-    except LimitError as error:
-        notice = ("error", f"{error} Reloading this tab would lose the grid, so save it as a file.")
-        others = [other for other in state.notices if other != notice]  # every rerun would add it again
-        state.notices = [*others, notice]
-        return {}
+def _address(work: list[address.Part], view_parameters: dict[str, str]) -> address.Address:
+    """The view's parameters, and as much of the visitor's work as fits beside the rest of the address."""
+    rewritten = (*OWN_PARAMETERS, *view_parameters)
+    foreign = {name: value for name, value in st.query_params.items() if name not in rewritten}
+    rest = f"{st.context.url}?{urlencode(foreign)}"
+    settings = address.Part("this page's settings", view_parameters)
+    return address.fit([settings, *work], beside=len(rest) + SPARE_CHARACTERS)
 
 
-def _keep_in_address(address: dict[str, str]) -> None:
+def _keep_in_address(parameters: dict[str, str]) -> None:
     """Put these parameters in the browser's address bar, and take out the rest of gerry's own."""
     if st.session_state["reruns"] == 1:
         return  # page/page_layout.js keeps such changes out of the browser's history, and has not loaded yet
-    for name in (*states.ADDRESS, *maps.ADDRESS):
-        if name not in address:
+    for name in OWN_PARAMETERS:
+        if name not in parameters:
             st.query_params.pop(name, None)
     # Even if it looks unchanged: the browser may have sent an address that has since been replaced.
-    if address:
-        st.query_params.update(address)
+    if parameters:
+        st.query_params.update(parameters)
 
 
 def problem_or_message(state: VisitorState) -> Problem | None:

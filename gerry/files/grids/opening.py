@@ -74,7 +74,7 @@ def open_beside(source: bytes | str, challenge: Workspace, own: Workspace) -> tu
     """The readings while a challenge is open. Any that would change its grid or its rules is read against `own`."""
     readings = open_anything(source, challenge)
     fitting = tuple(reading for reading in readings if reading.fits(challenge))
-    if fitting == readings:
+    if len(fitting) == len(readings):
         return readings
     whole = open_whole(source, own)
     for_own = (whole,) if whole else open_grids(source, own)

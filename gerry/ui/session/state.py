@@ -1,4 +1,4 @@
-"""One visitor's work, which every page shares.
+"""One visitor's work, which every page shares. `address.py` copies it to and from the address bar.
 
 A *board* is the visitor's own grid or a challenge. Each has its own drawing, undo history and record of help.
 
@@ -17,31 +17,20 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from gerry import limits
 from gerry.errors import GerryError
-from gerry.files.drawings import Drawing, as_bytes, decode_drawing, numbers_of
-from gerry.files.links import decode_link, encode_link
+from gerry.files.drawings import Drawing, as_bytes, numbers_of
+from gerry.files.links import encode_link
 from gerry.lesson.boards import OWN_GRID, default_workspace, untouched
-from gerry.lesson.challenges import challenges
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
+from gerry.ui.session import address
 from gerry.ui.session.notices import Notice
 from gerry.workers.shared_jobs import Ticket
 
-ADDRESS = (  # the query parameters that hold a visitor's work
-    "s",  # the code of the workspace on show
-    "puzzle",  # the number of the open challenge
-    "own",  # the code of the visitor's own grid, while a challenge is open
-    "solved",  # challenges' numbers, with dots between them
-    "hinted",  # likewise
-    "parked",  # the challenge to resume: its number, a dot and its code
-    "drawn",  # the codes of the drawings on real maps, with ~ between them
-)
 EDITORS = ("voters", "districts", "units")  # the first two paint a grid, and the last paints a real map
 UNDOABLE = 20  # how many replaced workspaces are kept for a board, besides the latest
 KNOWN_MAPS = 2_000  # how many earlier states of the visitor's districts are recognised in a file
-KEPT_DRAWINGS = 5  # in the address
 
 
 @dataclass(frozen=True)
@@ -261,7 +250,7 @@ class VisitorState:
         districts = as_bytes(numbers_of(edit.get("values")))
         drawing = self.drawings.get(fingerprint)
         if drawing is None:
-            if len(self.drawings) > KEPT_DRAWINGS:
+            if len(self.drawings) > address.KEPT_DRAWINGS:
                 return  # or a browser could fill the server's memory with drawings on maps that it never opens
             drawing = Drawing(fingerprint, districts)
         if len(districts) != len(drawing.districts):
@@ -269,27 +258,7 @@ class VisitorState:
         locked = tuple(numbers_of(edit.get("locked")))
         self.keep(replace(drawing, districts=districts, locked=locked), reload=bool(edit.get("resumed")))
 
-    # Writing the address
-
-    def address(self) -> dict[str, str]:
-        """The query parameters that bring this work back. Raises LimitError if a grid is too large for a link."""
-        parameters = {}
-        # Workspaces are equal whatever help was given on them, so that is asked apart.
-        if self.workspace != default_workspace() or self.workspace.help or self.engine:
-            parameters["s"] = self.link_code()
-        parameters |= self.solved_parameters()
-        drawn = self._drawings_that_fit()
-        if drawn:
-            parameters["drawn"] = drawn
-        if self.challenge_to_resume:
-            code = encode_link(self.other_workspaces[self.challenge_to_resume])
-            parameters["parked"] = f"{self.challenge_to_resume}.{code}"
-        if self.challenge != OWN_GRID:
-            parameters["puzzle"] = str(self.challenge)
-        own = self.other_workspaces.get(OWN_GRID)
-        if own is not None and own != default_workspace():
-            parameters["own"] = encode_link(own)
-        return parameters
+    # Links
 
     def link_code(self) -> str:
         """The workspace as text for a link, with the engine's map if that is up to date."""
@@ -306,13 +275,14 @@ class VisitorState:
                 parameters[name] = ".".join(str(number) for number in sorted(numbers))
         return parameters
 
-    def _drawings_that_fit(self) -> str:
-        """The codes of as many of the latest drawings as a link can hold."""
-        codes = [drawing.code for drawing in self.drawings.values() if drawing.painted]
-        codes = codes[-KEPT_DRAWINGS:]
-        while len("~".join(codes)) > limits.LINK.value:
-            del codes[0]
-        return "~".join(codes)
+    def take_engine_map(self, linked: Workspace) -> None:
+        """The reverse of what `link_code` adds. Raises GerryError if the map is not valid."""
+        if linked.found is None:
+            return
+        faults = score(linked.problem(), linked.found).faults
+        if faults:
+            raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
+        self.engine = EngineMap(linked.question, np.array(linked.found))
 
 
 def _have_same_voters(first: Workspace, second: Workspace) -> bool:
@@ -337,64 +307,6 @@ def notify(kind: str, text: str) -> None:
 
 
 def _from_address() -> VisitorState:
-    """A new visitor's state. Damage to the drawings in the address does not cost the grid, nor the other way round."""
     state = VisitorState(default_workspace())
-    address = st.query_params.to_dict()
-    try:
-        _restore_drawings(state, address)
-    except GerryError as error:
-        state.notices.append(("error", str(error)))
-    try:
-        _restore_workspace(state, address)
-        _restore_challenges(state, address)
-    except GerryError as error:
-        state.notices.append(("error", str(error)))
+    address.restore(state, st.query_params.to_dict())
     return state
-
-
-def _restore_drawings(state: VisitorState, address: dict[str, str]) -> None:
-    if "drawn" not in address:
-        return
-    limits.LINK.check(len(address["drawn"]), "This link")
-    codes = address["drawn"].split("~")
-    for code in codes[-KEPT_DRAWINGS:]:
-        state.keep(decode_drawing(code))
-
-
-def _restore_workspace(state: VisitorState, address: dict[str, str]) -> None:
-    if "s" not in address:
-        return
-    linked = decode_link(address["s"])
-    state.workspace = replace(linked, found=None)  # the engine's map is held in `state.engine`
-    if linked.found is None:
-        return
-    faults = score(linked.problem(), linked.found).faults
-    if faults:
-        raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
-    state.engine = EngineMap(linked.question, np.array(linked.found))
-
-
-def _restore_challenges(state: VisitorState, address: dict[str, str]) -> None:
-    """The address is searched for each challenge's number, so anything else in it is passed over."""
-    named = address.get("puzzle")
-    solved = address.get("solved", "").split(".")
-    hinted = address.get("hinted", "").split(".")
-    parked = address.get("parked", "")
-    for number, challenge in enumerate(challenges(), start=1):
-        # A link that names no challenge still opens the one whose grid and rules it holds.
-        is_recognised = named is None and challenge.workspace == state.workspace.question
-        if named == str(number) or is_recognised:
-            state.challenge = number
-        if str(number) in solved:
-            state.solved.add(number)
-            if str(number) in hinted:
-                state.hinted.add(number)
-        if parked.startswith(f"{number}."):
-            state.other_workspaces[number] = _without_engine_map(parked.removeprefix(f"{number}."))
-            state.challenge_to_resume = number
-    if state.challenge != OWN_GRID and "own" in address:
-        state.other_workspaces[OWN_GRID] = _without_engine_map(address["own"])
-
-
-def _without_engine_map(code: str) -> Workspace:
-    return replace(decode_link(code), found=None)

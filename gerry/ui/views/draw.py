@@ -75,7 +75,7 @@ def show(state: VisitorState) -> None:
 
 
 def _record_solved(state: VisitorState) -> None:
-    """Count the open challenge as solved, unless a map was shown or opened. A hint counts only if it came beforehand."""
+    """Count the open challenge as solved, unless a map was shown or opened. A hint counts only if it came first."""
     help_given = state.workspace.help
     if help_given in ("opened", "shown"):
         return

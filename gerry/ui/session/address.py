@@ -1,0 +1,204 @@
+"""A visitor's work as query parameters, so that a reload or a link brings it back.
+
+An address has only so much room. The work is therefore cut into parts, which go in by their importance, and the
+visitor is told of any that is left out.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+from urllib.parse import urlencode
+
+from gerry import limits
+from gerry.errors import GerryError, LimitError
+from gerry.files.drawings import decode_drawing
+from gerry.files.links import LONGEST_TO_READ, decode_link, encode_link
+from gerry.lesson.boards import OWN_GRID, is_touched, recognise, untouched
+from gerry.lesson.challenges import challenges
+
+if TYPE_CHECKING:
+    from gerry.ui.session.state import VisitorState  # which imports this file
+
+PARAMETERS = (
+    "s",  # the code of the workspace on show
+    "puzzle",  # the number of the open board
+    "own",  # the code of the visitor's own grid, while a challenge is open
+    "solved",  # challenges' numbers, with dots between them
+    "hinted",  # likewise
+    "parked",  # the challenge to resume: its number, a dot and its code
+    "others",  # a list of the other challenges that have been begun, each in the same form
+    "drawn",  # a list of the codes of the drawings on real maps, the latest last
+)
+LISTS = ("others", "drawn")
+SEPARATOR = "~"  # between their items
+KEPT_DRAWINGS = 5
+
+
+class Part(NamedTuple):
+    """A piece of work that is either whole in the address or not there at all."""
+
+    name: str  # as the visitor is told it
+    parameters: dict[str, str] | None  # None if no address could hold it
+
+
+class Address(NamedTuple):
+    parameters: dict[str, str]
+    left_out: list[str]  # the names of parts
+
+    @property
+    def warning(self) -> str | None:
+        if not self.left_out:
+            return None
+        names = " and ".join(dict.fromkeys(self.left_out))
+        return (
+            f"This tab's address has no room for {names}, which a reload would lose. "
+            "To keep such work, save it as a file."
+        )
+
+
+# Writing
+
+
+def parts_of(state: "VisitorState", drawing_is_on_show: bool) -> list[Part]:
+    """The visitor's work, the most important first."""
+    progress = Part("the list of solved challenges", state.solved_parameters() | _open_board(state))
+    boards = [_board_part(state, board) for board in _boards_to_keep(state)]
+    drawings = _drawing_parts(state)
+    if drawing_is_on_show:
+        return [progress, *drawings[:1], *boards, *drawings[1:]]
+    return [progress, *boards, *drawings]
+
+
+def _open_board(state: "VisitorState") -> dict[str, str]:
+    """The visitor's own grid is named only if it could be taken for a challenge."""
+    if state.challenge == OWN_GRID and recognise(state.workspace) == OWN_GRID:
+        return {}
+    return {"puzzle": str(state.challenge)}
+
+
+def _boards_to_keep(state: "VisitorState") -> list[int]:
+    """The open one comes first."""
+    boards = []
+    if state.challenge != OWN_GRID or state.engine or is_touched(state.challenge, state.workspace):
+        boards.append(state.challenge)
+    for board, workspace in sorted(state.other_workspaces.items()):
+        if board == state.challenge_to_resume or is_touched(board, workspace):
+            boards.append(board)
+    return boards
+
+
+def _board_part(state: "VisitorState", board: int) -> Part:
+    name = "your own grid" if board == OWN_GRID else f"your work on challenge {board}"
+    try:
+        if board == state.challenge:
+            return Part(name, {"s": state.link_code()})
+        code = encode_link(state.work_on(board))
+    except LimitError:
+        return Part(name, None)
+    if board == OWN_GRID:
+        return Part(name, {"own": code})
+    parameter = "parked" if board == state.challenge_to_resume else "others"
+    return Part(name, {parameter: f"{board}.{code}"})
+
+
+def _drawing_parts(state: "VisitorState") -> list[Part]:
+    """The latest comes first."""
+    painted = [drawing for drawing in reversed(state.drawings.values()) if drawing.painted]
+    parts = []
+    for age, drawing in enumerate(painted):
+        name = "your latest drawing on a real map" if age == 0 else "some of your earlier work on real maps"
+        can_fit = age < KEPT_DRAWINGS and len(drawing.code) <= limits.LINK.value
+        parts.append(Part(name, {"drawn": drawing.code} if can_fit else None))
+    return parts
+
+
+def fit(parts: list[Part], beside: int) -> Address:
+    """Each part that there is still room for, in an address that has `beside` other characters."""
+    room = limits.LINK.value + limits.ADDRESS_BESIDE_LINK - beside
+    kept: dict[str, str] = {}
+    left_out = []
+    for part in parts:
+        longer = None if part.parameters is None else _joined(kept, part.parameters)
+        if longer is not None and len(urlencode(longer)) < room:
+            kept = longer
+        else:
+            left_out.append(part.name)
+    return Address(kept, left_out)
+
+
+def _joined(kept: dict[str, str], more: dict[str, str]) -> dict[str, str]:
+    """In a list, the less important item goes at the front."""
+    joined = more | kept
+    for name in LISTS:
+        if name in more and name in kept:
+            joined[name] = f"{more[name]}{SEPARATOR}{kept[name]}"
+    return joined
+
+
+# Reading
+
+
+def restore(state: "VisitorState", address: Mapping[str, str]) -> None:
+    """Put an address's work into a new visitor's state. Damage to one part costs none of the others."""
+    for code in _listed(address, "drawn")[-KEPT_DRAWINGS:]:
+        with _noting_damage(state):
+            LONGEST_TO_READ.check(len(code), "This link")
+            state.keep(decode_drawing(code))
+    _restore_open_board(state, address)
+    _restore_other_boards(state, address)
+    state.solved = _challenges_in(address.get("solved", ""))
+    state.hinted = _challenges_in(address.get("hinted", "")) & state.solved
+
+
+@contextmanager
+def _noting_damage(state: "VisitorState") -> Iterator[None]:
+    try:
+        yield
+    except GerryError as error:
+        notice = ("error", str(error))
+        if notice not in state.notices:
+            state.notices.append(notice)
+
+
+def _listed(address: Mapping[str, str], name: str) -> list[str]:
+    return address[name].split(SEPARATOR) if name in address else []
+
+
+def _challenge_numbers() -> dict[str, int]:
+    """By their spelling in an address. Anything else in the place of one is passed over."""
+    return {str(number): number for number in range(1, len(challenges()) + 1)}
+
+
+def _challenges_in(text: str) -> set[int]:
+    numbers = _challenge_numbers()
+    return {numbers[word] for word in text.split(".") if word in numbers}
+
+
+def _restore_open_board(state: "VisitorState", address: Mapping[str, str]) -> None:
+    state.challenge = _challenge_numbers().get(address.get("puzzle", ""), OWN_GRID)
+    state.workspace = untouched(state.challenge)
+    if "s" not in address:
+        return
+    with _noting_damage(state):
+        linked = decode_link(address["s"])
+        state.workspace = replace(linked, found=None)  # the engine's map is held in `state.engine`
+        if "puzzle" not in address:
+            state.challenge = recognise(linked)
+        state.take_engine_map(linked)
+
+
+def _restore_other_boards(state: "VisitorState", address: Mapping[str, str]) -> None:
+    numbers = _challenge_numbers()
+    codes = {OWN_GRID: address["own"]} if "own" in address else {}
+    for item in (*_listed(address, "others"), *_listed(address, "parked")):
+        number, _, code = item.partition(".")
+        if number in numbers:
+            codes[numbers[number]] = code
+    codes.pop(state.challenge, None)
+    for board, code in codes.items():
+        with _noting_damage(state):
+            state.other_workspaces[board] = replace(decode_link(code), found=None)
+
+    parked, _, _ = address.get("parked", "").partition(".")
+    state.challenge_to_resume = numbers.get(parked)
