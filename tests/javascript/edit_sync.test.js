@@ -8,7 +8,6 @@ import { sendEdit, unconfirmedEdit } from "../../assets/components/page/edits.js
 import { guard } from "../../assets/components/page/navigation_guard.js";
 
 const VOTERS = { kind: "voters", revision: "first", serial: 0 };
-const UNITS = { kind: "units", revision: "first", serial: 0 };
 
 let messages; // that Python was sent
 let parentElement;
@@ -17,6 +16,7 @@ beforeEach(() => {
   mock.timers.enable({ apis: ["setTimeout", "Date"] });
   messages = [];
   parentElement = {};
+  globalThis.sessionStorage = undefined; // as in a browser that forbids it
   for (const name of ["gerryOutbox", "gerrySerial", "gerrySession", "gerryDeliver"]) {
     delete window[name];
   }
@@ -36,6 +36,7 @@ function pythonReplies({ session = "one", revision = "first", serial = 0 } = {})
     session,
     revisions: { voters: revision, units: revision },
     serials: { voters: serial, units: serial },
+    bases: {},
   };
   const setStateValue = (_, message) => messages.push(structuredClone(message));
   syncEdits({ data, parentElement, setStateValue });
@@ -56,7 +57,13 @@ test("an edit is sent at once, and again at waits that double up to a limit", ()
   sendEdit(VOTERS, { cells: "painted" });
   waitSeconds(50);
   assert.deepEqual(secondsOfSending(), [0, 2, 6, 14, 30, 46]);
-  assert.deepEqual(messages.at(-1).voters, { cells: "painted", revision: "first", serial: 1 });
+  assert.deepEqual(messages.at(-1).voters, {
+    cells: "painted",
+    session: "one",
+    basis: undefined,
+    revision: "first",
+    serial: 1,
+  });
 });
 
 test("a confirmed edit is not sent again", () => {
@@ -98,14 +105,6 @@ test("an edit made before the carrier has loaded is sent when it does", () => {
   sendEdit(VOTERS, {});
   pythonReplies();
   assert.equal(messages.length, 1);
-});
-
-test("a new session is sent a real map's painting, but not a grid's", () => {
-  pythonReplies();
-  sendEdit(VOTERS, {});
-  sendEdit(UNITS, { values: [1] });
-  pythonReplies({ session: "two", revision: "second" });
-  assert.deepEqual(messages.at(-1), { units: { values: [1], revision: "second", serial: 2, resumed: true }, sent: 0 });
 });
 
 test("resends wait while a page is being left, until the next one has come", () => {

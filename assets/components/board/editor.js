@@ -19,7 +19,7 @@
 import { escapeText, tag } from "../common/markup.js";
 import { clamp } from "../common/numbers.js";
 import { paletteOf } from "../common/palette.js";
-import { sendEdit, unconfirmedEdit } from "../page/edits.js";
+import { resumeEdit, sendEdit, unconfirmedEdit } from "../page/edits.js";
 import { ARROW_KEYS, PAINT_KEYS, isPlainKeyOn, undoActionOf } from "../page/keys.js";
 import { UndoHistory } from "../page/undo.js";
 import { DistrictBrush } from "./district_brush.js";
@@ -53,31 +53,41 @@ class BoardEditor {
   update(data) {
     this.data = flatten(data);
     this.colours = paletteOf(this.root);
-    // `basis` changes with the grid and the rules that districts are painted on.
-    const version = data.revision + data.basis;
-    if (version !== this.version) {
-      this.version = version;
-      this.load();
+    resumeEdit(data); // edit_sync.js may not have heard of a new session yet
+    if (data.basis !== this.basis) {
+      // It is another board, or the districts' grid or rules have changed.
+      this.load(this.latestWork());
+    } else if (data.revision !== this.revision) {
+      // A new session has a new revision too. If the work is the same, the brush and any stroke go on as they were.
+      const work = this.latestWork();
+      if (!this.history.isAt(work)) {
+        this.load(work);
+      }
     }
+    this.basis = data.basis;
+    this.revision = data.revision;
     this.draw();
   }
 
-  // Takes Python's copy of the work, unless a newer one is still on its way there.
-  load() {
-    const { data, brush } = this;
-    const history = new UndoHistory(data.name);
-    this.history = history;
+  // Python's copy of the work, unless a newer one is still on its way there.
+  latestWork() {
+    const { data } = this;
     const edit = unconfirmedEdit(data);
     if (edit) {
-      this.work = { values: edit.cells.flat(), columns: edit.cells[0].length, most: edit.most };
-    } else {
-      this.work = { values: brush.valuesIn(data), columns: data.columns, most: data.most };
+      const { cells, most, fromEngine } = edit;
+      return { values: cells.flat(), columns: cells[0].length, most, fromEngine };
     }
-    this.work.fromEngine = data.fromEngine;
+    const { columns, most, fromEngine } = data;
+    return { values: this.brush.valuesIn(data), columns, most, fromEngine };
+  }
+
+  load(work) {
+    this.work = work;
     this.stroke = null;
-    history.remember(this.work);
-    history.keepOnly((work) => brush.canRestore(work));
-    brush.adoptWork();
+    this.history = new UndoHistory(this.data.name);
+    this.history.remember(work);
+    this.history.keepOnly((earlier) => this.brush.canRestore(earlier));
+    this.brush.adoptWork();
   }
 
   // Ends a change: makes it a step that can be undone, and sends it.

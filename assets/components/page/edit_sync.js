@@ -1,7 +1,7 @@
 // Carries the editors' paintings to Python, and sends each again until Python confirms it.
 // It is on every page, so a stroke made just before a page switch or a dropped connection still arrives.
 
-import { isAwaited, sharedOutbox } from "./edits.js";
+import { dropEdit, isAwaited, resumeEdit, sharedOutbox } from "./edits.js";
 import { guard } from "./navigation_guard.js";
 import { fitPage } from "./page_layout.js";
 
@@ -11,26 +11,13 @@ const LONGEST_RESEND_MS = 16000;
 
 let resendTimer;
 
-// After a long time offline the session is a new one, made from the address. A real map's painting is still newer
-// than that, so it is addressed to the new session. Returns whether that happened.
-function resumeInNewSession({ session, revisions }) {
-  const edit = sharedOutbox().units;
-  const isNewSession = window.gerrySession !== session;
-  window.gerrySession = session;
-  if (!edit || !isNewSession) {
-    return false;
-  }
-  edit.revision = revisions.units;
-  edit.resumed = true;
-  return true;
-}
-
-// Forgets the edits that Python has taken, and those to a painting that it has replaced.
-function dropSettledEdits({ revisions, serials }) {
-  const outbox = sharedOutbox();
-  for (const [kind, edit] of Object.entries(outbox)) {
-    if (!isAwaited(edit, { revision: revisions[kind], serial: serials[kind] })) {
-      delete outbox[kind];
+// Keeps the edits that Python still lacks. It forgets those that it has taken, and those to a painting that is gone.
+function settleEdits({ session, revisions, serials, bases }) {
+  for (const [kind, edit] of Object.entries(sharedOutbox())) {
+    const editor = { kind, session, revision: revisions[kind], serial: serials[kind], basis: bases[kind] };
+    resumeEdit(editor);
+    if (!isAwaited(edit, editor)) {
+      dropEdit(kind);
     }
   }
 }
@@ -50,13 +37,14 @@ function deliver(setStateValue, { isResend = false, wait = FIRST_RESEND_MS } = {
   resendTimer = setTimeout(() => window.gerryDeliver({ isResend: true, wait: nextWait }), wait);
 }
 
-// Streamlit calls this with each of Python's replies: its `session`, and its `revisions` and `serials` by kind.
+// Streamlit calls this with each of Python's replies: its `session`, and `revisions`, `serials` and `bases` by kind.
 export default function ({ data, parentElement, setStateValue }) {
   fitPage();
-  const resumed = resumeInNewSession(data);
-  dropSettledEdits(data);
+  const isNewSession = window.gerrySession !== data.session;
+  window.gerrySession = data.session;
+  settleEdits(data);
   window.gerryDeliver = (options) => deliver(setStateValue, options);
-  if (!parentElement.mounted || resumed) {
+  if (!parentElement.mounted || isNewSession) {
     window.gerryDeliver({ isResend: true });
   }
   parentElement.mounted = true;

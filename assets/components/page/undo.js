@@ -17,10 +17,15 @@ export class UndoHistory {
     this.steps = window.gerryHistory[name];
   }
 
+  // Whether `work` is the present step.
+  isAt(work) {
+    return JSON.stringify(this.steps.present) === JSON.stringify(work);
+  }
+
   // Makes a step of `work`, if it has changed. Returns whether it has.
   remember(work) {
     const { steps } = this;
-    if (JSON.stringify(steps.present) === JSON.stringify(work)) {
+    if (this.isAt(work)) {
       return false;
     }
     if (steps.present) {

@@ -117,12 +117,10 @@ class VisitorState:
     def _map_key(self, workspace: Workspace) -> int:
         return hash((self.challenge, workspace.drawn))
 
-    def painted_on(self, editor: str) -> str:
-        """A name for what a grid's editor paints on. It is the same in any session, and on any server."""
-        if editor == "voters":
-            return str(self.challenge)
+    def bases(self) -> dict[str, str]:
+        """A name for what each of a grid's editors paints on. It is the same in any session, unlike a `hash`."""
         checksum = zlib.crc32(repr(self.workspace.question).encode())
-        return f"{self.challenge}.{checksum}"
+        return {"voters": str(self.challenge), "districts": f"{self.challenge}.{checksum}"}
 
     # Changes that Python makes
 
@@ -253,7 +251,8 @@ class VisitorState:
             if len(self.drawings) > address.KEPT_DRAWINGS:
                 return  # or a browser could fill the server's memory with drawings on maps that it never opens
             drawing = Drawing(fingerprint, districts)
-        if len(districts) != len(drawing.districts):
+        is_for_other_board = edit.get("board", drawing.board) != drawing.board
+        if is_for_other_board or len(districts) != len(drawing.districts):
             return
         locked = tuple(numbers_of(edit.get("locked")))
         self.keep(replace(drawing, districts=districts, locked=locked), reload=bool(edit.get("resumed")))

@@ -96,7 +96,12 @@ def chart(figure: Any, key: str, **options: Any) -> None:
 
 def edit_sync(state: VisitorState) -> None:
     """The unseen component that carries every editor's painting to `VisitorState.take_edits`."""
-    confirmed = {"session": state.session_token, "revisions": state.revisions, "serials": state.serials}
+    confirmed = {
+        "session": state.session_token,
+        "revisions": state.revisions,
+        "serials": state.serials,
+        "bases": state.bases(),
+    }
     # The callback has nothing to do, but a component's state has a key only for each callback.
     mount("page/edit_sync", key="edit-sync", data=confirmed, on_edits_change=lambda: None)
 
@@ -127,9 +132,10 @@ def district_editor(
 def _editor(state: VisitorState, kind: str, board: dict[str, Any], *, name: str) -> None:
     """The editor reloads its painting from `board` whenever its revision or its `basis` changes."""
     data = board | {
-        "basis": state.painted_on(kind),
+        "basis": state.bases()[kind],
         "name": f"{name}-{state.challenge}",
         "kind": kind,
+        "session": state.session_token,
         "revision": state.revisions[kind],
         "serial": state.serials[kind],
     }
