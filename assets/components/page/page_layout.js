@@ -3,6 +3,7 @@
 const NARROW_SCREEN = matchMedia("(max-width: 1199px)"); // as in page.css, where the sidebar then lies over the page
 const OPEN_SIDEBAR = '[data-testid="stExpandSidebarButton"]';
 const FOLD_SIDEBAR = '[data-testid="stSidebarCollapseButton"] button';
+const DIALOG = '[role="dialog"]';
 const LOWEST_VISIBLE_RESULT = 0.45; // a result that starts further down the window than this is scrolled to
 
 function foldSidebar() {
@@ -82,6 +83,28 @@ function scrollToNewMessages() {
   }
 }
 
+// While the server is away, Streamlit says so in a dialog. That takes the focus, and cannot give it back to an editor,
+// which is in a shadow root.
+function returnFocusAfterDialogs() {
+  let interrupted = null; // the element from which a dialog took the focus
+
+  function noteInterruption(event) {
+    if (event.target.shadowRoot && event.relatedTarget?.closest(DIALOG)) {
+      [interrupted] = event.composedPath();
+    }
+  }
+
+  function returnFocus() {
+    if (interrupted && !document.querySelector(DIALOG)) {
+      interrupted.focus({ preventScroll: true });
+      interrupted = null;
+    }
+  }
+
+  addEventListener("focusout", noteInterruption);
+  new MutationObserver(returnFocus).observe(document.body, { childList: true, subtree: true });
+}
+
 // Sets all of this up, once for each visit.
 export function fitPage() {
   if (window.gerryPageFitted) {
@@ -90,6 +113,7 @@ export function fitPage() {
   window.gerryPageFitted = true;
   keepHistoryShort();
   keepSidebarFolded();
+  returnFocusAfterDialogs();
   const anyChange = { childList: true, subtree: true, characterData: true };
   new MutationObserver(scrollToNewMessages).observe(document.body, anyChange);
   addEventListener("click", scrollToResultOnRun);
