@@ -72,6 +72,8 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
 
 def _begin_rerun(page: str) -> VisitorState:
     """The visitor's state, brought up to date with their strokes, their page and their job."""
+    if "state" not in st.session_state:
+        st.session_state.state = address.restore(st.query_params.to_dict())
     state = states.current()
     st.session_state["reruns"] = st.session_state.get("reruns", 0) + 1
     state.enter_page(page, has_challenges=page == DRAWING_PAGE)

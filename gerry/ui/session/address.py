@@ -7,18 +7,20 @@ visitor is told of any that is left out.
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from urllib.parse import urlencode
+
+import numpy as np
 
 from gerry import limits
 from gerry.errors import GerryError, LimitError
 from gerry.files.drawings import decode_drawing
 from gerry.files.links import LONGEST_TO_READ, decode_link, encode_link
-from gerry.lesson.boards import OWN_GRID, is_touched, recognise, untouched
+from gerry.lesson.boards import OWN_GRID, default_workspace, is_touched, recognise, untouched
 from gerry.lesson.challenges import challenges
-
-if TYPE_CHECKING:
-    from gerry.ui.session.state import VisitorState  # which imports this file
+from gerry.model.metrics import score
+from gerry.model.workspace import Workspace
+from gerry.ui.session.state import KEPT_DRAWINGS, EngineMap, VisitorState
 
 PARAMETERS = (
     "s",  # the code of the workspace on show
@@ -32,7 +34,6 @@ PARAMETERS = (
 )
 LISTS = ("others", "drawn")
 SEPARATOR = "~"  # between their items
-KEPT_DRAWINGS = 5
 
 
 class Part(NamedTuple):
@@ -60,7 +61,7 @@ class Address(NamedTuple):
 # Writing
 
 
-def parts_of(state: "VisitorState", drawing_is_on_show: bool) -> list[Part]:
+def parts_of(state: VisitorState, drawing_is_on_show: bool) -> list[Part]:
     """The visitor's work, the most important first."""
     progress = Part("the list of solved challenges", state.solved_parameters() | _open_board(state))
     boards = [_board_part(state, board) for board in _boards_to_keep(state)]
@@ -70,14 +71,14 @@ def parts_of(state: "VisitorState", drawing_is_on_show: bool) -> list[Part]:
     return [progress, *boards, *drawings]
 
 
-def _open_board(state: "VisitorState") -> dict[str, str]:
+def _open_board(state: VisitorState) -> dict[str, str]:
     """The visitor's own grid is named only if it could be taken for a challenge."""
     if state.challenge == OWN_GRID and recognise(state.workspace) == OWN_GRID:
         return {}
     return {"puzzle": str(state.challenge)}
 
 
-def _boards_to_keep(state: "VisitorState") -> list[int]:
+def _boards_to_keep(state: VisitorState) -> list[int]:
     """The open one comes first."""
     boards = []
     if state.challenge != OWN_GRID or state.engine or is_touched(state.challenge, state.workspace):
@@ -88,7 +89,7 @@ def _boards_to_keep(state: "VisitorState") -> list[int]:
     return boards
 
 
-def _board_part(state: "VisitorState", board: int) -> Part:
+def _board_part(state: VisitorState, board: int) -> Part:
     name = "your own grid" if board == OWN_GRID else f"your work on challenge {board}"
     try:
         if board == state.challenge:
@@ -102,7 +103,7 @@ def _board_part(state: "VisitorState", board: int) -> Part:
     return Part(name, {parameter: f"{board}.{code}"})
 
 
-def _drawing_parts(state: "VisitorState") -> list[Part]:
+def _drawing_parts(state: VisitorState) -> list[Part]:
     """The latest comes first."""
     painted = [drawing for drawing in reversed(state.drawings.values()) if drawing.painted]
     parts = []
@@ -139,8 +140,9 @@ def _joined(kept: dict[str, str], more: dict[str, str]) -> dict[str, str]:
 # Reading
 
 
-def restore(state: "VisitorState", address: Mapping[str, str]) -> None:
-    """Put an address's work into a new visitor's state. Damage to one part costs none of the others."""
+def restore(address: Mapping[str, str]) -> VisitorState:
+    """A new visitor's state. Damage to one part of the address costs none of the others."""
+    state = VisitorState(default_workspace())
     for code in _listed(address, "drawn")[-KEPT_DRAWINGS:]:
         with _noting_damage(state):
             LONGEST_TO_READ.check(len(code), "This link")
@@ -149,10 +151,11 @@ def restore(state: "VisitorState", address: Mapping[str, str]) -> None:
     _restore_other_boards(state, address)
     state.solved = _challenges_in(address.get("solved", ""))
     state.hinted = _challenges_in(address.get("hinted", "")) & state.solved
+    return state
 
 
 @contextmanager
-def _noting_damage(state: "VisitorState") -> Iterator[None]:
+def _noting_damage(state: VisitorState) -> Iterator[None]:
     try:
         yield
     except GerryError as error:
@@ -175,7 +178,7 @@ def _challenges_in(text: str) -> set[int]:
     return {numbers[word] for word in text.split(".") if word in numbers}
 
 
-def _restore_open_board(state: "VisitorState", address: Mapping[str, str]) -> None:
+def _restore_open_board(state: VisitorState, address: Mapping[str, str]) -> None:
     state.challenge = _challenge_numbers().get(address.get("puzzle", ""), OWN_GRID)
     state.workspace = untouched(state.challenge)
     if "s" not in address:
@@ -185,10 +188,19 @@ def _restore_open_board(state: "VisitorState", address: Mapping[str, str]) -> No
         state.workspace = replace(linked, found=None)  # the engine's map is held in `state.engine`
         if "puzzle" not in address:
             state.challenge = recognise(linked)
-        state.take_engine_map(linked)
+        state.engine = _engine_map_in(linked)
 
 
-def _restore_other_boards(state: "VisitorState", address: Mapping[str, str]) -> None:
+def _engine_map_in(linked: Workspace) -> EngineMap | None:
+    if linked.found is None:
+        return None
+    faults = score(linked.problem(), linked.found).faults
+    if faults:
+        raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
+    return EngineMap(linked.question, np.array(linked.found))
+
+
+def _restore_other_boards(state: VisitorState, address: Mapping[str, str]) -> None:
     numbers = _challenge_numbers()
     codes = {OWN_GRID: address["own"]} if "own" in address else {}
     for item in (*_listed(address, "others"), *_listed(address, "parked")):

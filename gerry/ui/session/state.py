@@ -21,15 +21,14 @@ from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, as_bytes, numbers_of
 from gerry.files.links import encode_link
 from gerry.lesson.boards import OWN_GRID, default_workspace, untouched
-from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
-from gerry.ui.session import address
 from gerry.ui.session.notices import Notice
 from gerry.workers.shared_jobs import Ticket
 
 EDITORS = ("voters", "districts", "units")  # the first two paint a grid, and the last paints a real map
 UNDOABLE = 20  # how many replaced workspaces are kept for a board, besides the latest
+KEPT_DRAWINGS = 5  # in the address
 KNOWN_MAPS = 2_000  # how many earlier states of the visitor's districts are recognised in a file
 
 
@@ -248,7 +247,7 @@ class VisitorState:
         districts = as_bytes(numbers_of(edit.get("values")))
         drawing = self.drawings.get(fingerprint)
         if drawing is None:
-            if len(self.drawings) > address.KEPT_DRAWINGS:
+            if len(self.drawings) > KEPT_DRAWINGS:
                 return  # or a browser could fill the server's memory with drawings on maps that it never opens
             drawing = Drawing(fingerprint, districts)
         is_for_other_board = edit.get("board", drawing.board) != drawing.board
@@ -274,15 +273,6 @@ class VisitorState:
                 parameters[name] = ".".join(str(number) for number in sorted(numbers))
         return parameters
 
-    def take_engine_map(self, linked: Workspace) -> None:
-        """The reverse of what `link_code` adds. Raises GerryError if the map is not valid."""
-        if linked.found is None:
-            return
-        faults = score(linked.problem(), linked.found).faults
-        if faults:
-            raise GerryError(f"The engine's map in this link is not valid, so it was left out. {faults[0]}")
-        self.engine = EngineMap(linked.question, np.array(linked.found))
-
 
 def _have_same_voters(first: Workspace, second: Workspace) -> bool:
     return first.grid == second.grid and first.votes_per_cell == second.votes_per_cell
@@ -294,7 +284,7 @@ def current() -> VisitorState:
     Callbacks get the state from here too. They run before the page does, and must not act on an older painting.
     """
     if "state" not in st.session_state:
-        st.session_state.state = _from_address()
+        st.session_state.state = VisitorState(default_workspace())
     state: VisitorState = st.session_state.state
     state.take_edits()
     return state
@@ -303,9 +293,3 @@ def current() -> VisitorState:
 def notify(kind: str, text: str) -> None:
     """Show an "info" or an "error" at the top of the page, until the visitor's next change."""
     current().notices.append((kind, text))
-
-
-def _from_address() -> VisitorState:
-    state = VisitorState(default_workspace())
-    address.restore(state, st.query_params.to_dict())
-    return state
