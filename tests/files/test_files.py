@@ -146,7 +146,7 @@ def test_the_largest_grid_fits_in_a_file_and_a_link():
     workspace = Workspace(random_grid(100, 100, votes_per_cell=9), votes_per_cell=9)
     plan = np.arange(10_000).reshape(100, 100) // 5 + 1
     assert read_grid(pd.DataFrame(workspace.grid).to_csv(), 9).value == workspace.grid
-    assert decode_link(encode_link(replace(workspace, drawn=plan, found=plan.T))).grid == workspace.grid
+    assert decode_link(encode_link(replace(workspace, drawn=plan))).grid == workspace.grid
 
 
 def test_dimod_loads_the_qubo():
