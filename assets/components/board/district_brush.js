@@ -8,13 +8,15 @@ import { faultsOf } from "./districts.js";
 
 const MOST_FAULT_LINES = 3;
 
-// If there are too many messages, the last line counts the rest.
+// If there are too many messages, the last line counts the rest, which are `folded` under it.
 function faultLines(messages) {
+  const lines = messages.map((text) => ({ text, isFault: true }));
   if (messages.length <= MOST_FAULT_LINES) {
-    return messages;
+    return lines;
   }
-  const shown = messages.slice(0, MOST_FAULT_LINES - 1);
-  return [...shown, `There are ${messages.length - shown.length} more faults.`];
+  const shown = lines.slice(0, MOST_FAULT_LINES - 1);
+  const folded = messages.slice(shown.length);
+  return [...shown, { text: `There are ${folded.length} more faults.`, isFault: true, folded }];
 }
 
 // The brush of the editor of a grid's districts.
@@ -179,6 +181,6 @@ export class DistrictBrush {
   status(board, districts) {
     const faults = districts.flatMap((district) => faultsOf(board, district));
     const lines = faultLines(faults.map((fault) => fault.message));
-    return [{ text: this.summary(districts), isFault: false }, ...lines.map((text) => ({ text, isFault: true }))];
+    return [{ text: this.summary(districts), isFault: false }, ...lines];
   }
 }

@@ -16,7 +16,7 @@
 //   describeCell(cell)        the words for a screen reader
 //   status(board, districts)  the lines under the board
 
-import { escapeText, tag } from "../common/markup.js";
+import { escapeText, presentIf, tag } from "../common/markup.js";
 import { clamp } from "../common/numbers.js";
 import { paletteOf } from "../common/palette.js";
 import { resumeEdit, sendEdit, unconfirmedEdit } from "../page/edits.js";
@@ -28,6 +28,15 @@ import { boardSvg, pointOnBoard, showSvg } from "./drawing.js";
 import { cellAt, cellName, flatten, inRows, positionOf } from "./grid.js";
 import { cellsAlong } from "./strokes.js";
 import { VoterBrush } from "./voter_brush.js";
+
+function statusLineHtml({ text, isFault, folded }, { isOpen }) {
+  if (!folded) {
+    return tag("p", { class: isFault ? "fault" : "" }, escapeText(text));
+  }
+  const summary = tag("summary", {}, escapeText(text));
+  const paragraphs = folded.map((message) => tag("p", {}, escapeText(message)));
+  return tag("details", { class: "fault", open: presentIf(isOpen) }, [summary, ...paragraphs]);
+}
 
 class BoardEditor {
   cursor = 0; // the cell that the keys act on
@@ -316,13 +325,14 @@ class BoardEditor {
   // Only if it has changed, or a screen reader would say it again.
   writeStatus(board, districts) {
     const lines = this.brush.status(board, districts);
-    const html = lines
-      .map(({ text, isFault }) => tag("p", { class: isFault ? "fault" : "" }, escapeText(text)))
-      .join("");
-    if (html !== this.statusHtml) {
-      this.statusHtml = html;
-      this.root.querySelector(".status").innerHTML = html;
+    const linesText = JSON.stringify(lines);
+    if (linesText === this.linesText) {
+      return;
     }
+    this.linesText = linesText;
+    const status = this.root.querySelector(".status");
+    const isOpen = status.querySelector("details")?.open;
+    status.innerHTML = lines.map((line) => statusLineHtml(line, { isOpen })).join("");
   }
 }
 

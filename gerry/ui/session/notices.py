@@ -32,6 +32,12 @@ def bullets(items: Sequence[object], most: int) -> str:
     return "\n".join(lines)
 
 
+def show_all_faults(faults: Sequence[object], listed: int) -> None:
+    """For below `bullets`, if that has `listed` only some of the faults: all of them, folded away."""
+    if len(faults) > listed:
+        st.expander(f"All {len(faults):,} faults").markdown(bullets(faults, most=len(faults)))
+
+
 def show_notices(notices: list[Notice]) -> None:
     for kind, text in notices:
         if kind == "error":
