@@ -134,4 +134,9 @@ test("the status counts the faults that it has no room for", () => {
   const lines = brush.status(board, districtsOf(board)).map((line) => line.text);
   assert.equal(lines[0], "0 of 5 districts finished. A wins 0, B wins 0. District 1 so far: A 1, B 1.");
   assert.deepEqual(lines.slice(3), ["There are 3 more faults."]);
+  const { folded } = brush.status(board, districtsOf(board)).at(-1);
+  assert.deepEqual(
+    folded.map((text) => text.match(/\d/)[0]),
+    ["3", "4", "5"],
+  );
 });

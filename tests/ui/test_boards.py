@@ -9,8 +9,9 @@ from gerry.files.exports import write_plan
 from gerry.files.links import decode_link, encode_link
 from gerry.lesson.boards import OWN_GRID, untouched
 from gerry.model.workspace import Workspace
+from gerry.paths import DASHBOARD
 from gerry.ui.session.state import VisitorState
-from gerry.ui.widgets import hints, opening
+from gerry.ui.widgets import components, hints, opening
 
 OWN = Workspace([[1, 1, 0, 0], [0, 0, 1, 0]], district_size=2)
 REPAINTED = ((0, 1, 0, 0), (0, 0, 1, 0))
@@ -47,6 +48,17 @@ def open_file(session):
         opening._use(session["preview"].readings[0])
 
     return read_and_use
+
+
+def test_each_board_has_undo_histories_of_its_own(state, monkeypatch):
+    names = []
+    monkeypatch.setattr(components, "mount", lambda script, data, **options: names.append(data["name"]))
+    for board in (OWN_GRID, 2, 4, 2):
+        state.open_challenge(board)
+        components.voter_editor(state, height="1rem")
+        components.district_editor(state, "draw", state.workspace.drawn_plan(), height="1rem")
+    assert len(set(names)) == 6
+    assert names[-2:] == names[2:4]
 
 
 def test_a_late_stroke_does_not_land_on_the_next_board(state, paint):
@@ -105,6 +117,11 @@ def test_any_other_map_is_recorded_as_from_a_file(state, open_file):
     open_file(write_plan(ROWS, state.workspace.problem()))
     code = encode_link(state.workspace)
     assert (code[0], decode_link(code).help) == ("3", "opened")
+
+
+def test_a_stored_link_of_version_3_opens():
+    workspace = decode_link((DASHBOARD / "tests" / "stored" / "link-3.txt").read_text())
+    assert (workspace.drawn, workspace.help) == (ROWS, "opened")
 
 
 def test_a_grid_opened_during_a_challenge_becomes_ones_own_under_ones_own_rules(state, paint, open_file):
