@@ -21,6 +21,15 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural(noun)}"
 
 
+def agreeing(number: int, singular: str, plural: str) -> str:
+    """The words that go with a number.
+
+    >>> [f"{count(number, 'map')} {agreeing(number, 'wins', 'win')}" for number in (0, 1, 2)]
+    ['0 maps win', '1 map wins', '2 maps win']
+    """
+    return singular if number == 1 else plural
+
+
 def dimensions(rows: int, columns: int) -> str:
     """
     >>> dimensions(1, 5), dimensions(5, 1)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gerry.plurals import count
+from gerry.plurals import agreeing, count
 from gerry.search.result import Result
 from gerry.wording.results import tail
 
@@ -122,8 +122,9 @@ def rarity(by_seats: dict[int, int], seats: int, party: str) -> str:
     maps, is_upper = tail(by_seats, seats)
     direction = "more" if is_upper else "fewer"
     if not maps:
-        return f"{start}: {direction} than in any of the {total:,} neutral maps."
-    verb = "gives" if maps == 1 else "give"
+        all_of_them = agreeing(total, "the one neutral map", f"any of the {total:,} neutral maps")
+        return f"{start}: {direction} than in {all_of_them}."
+    verb = agreeing(maps, "gives", "give")
     beyond = f" or {direction}" if maps > exactly else ""
     return f"{start}. {maps:,} of the {total:,} neutral maps {verb} that many{beyond}."
 

@@ -5,7 +5,7 @@ import streamlit as st
 from gerry.figures import charts
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
-from gerry.plurals import big, count
+from gerry.plurals import agreeing, big, count
 from gerry.ui import page
 from gerry.ui.session import proofs
 from gerry.ui.session.state import VisitorState
@@ -62,15 +62,15 @@ def _summary(histogram: Histogram, party: str) -> str:
     by_seats = histogram.by_seats
     total = sum(by_seats.values())
     if histogram.exact:
-        ways = "ways" if total > 1 else "way"
+        ways = agreeing(total, "way", "ways")
         how_many = f"These voters can be split into districts in **{big(total)} {ways}**."
     else:
-        how_many = f"{total:,} maps were sampled."
+        how_many = f"{count(total, 'map')} {agreeing(total, 'was', 'were')} sampled."
     if len(by_seats) == 1:
         spread = f"{count(min(by_seats), 'seat')} every time"
     else:
         mean = sum(seats * plans for seats, plans in by_seats.items()) / total
-        spread = f"from {min(by_seats)} to {max(by_seats)} seats, and {mean:.1f} on average"
+        spread = f"from {min(by_seats)} to {count(max(by_seats), 'seat')}, and {mean:.1f} on average"
     return f"{how_many} Party {party} wins {spread}."
 
 

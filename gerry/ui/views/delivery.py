@@ -14,7 +14,7 @@ from gerry.model.metrics import District, score
 from gerry.model.problem import Problem
 from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
-from gerry.plurals import count
+from gerry.plurals import agreeing, count
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import jobs
@@ -154,7 +154,8 @@ def _after(question: Workspace, plan: np.ndarray, zones: tuple[District, ...]) -
 
     to_company_0 = int(sum(zone.votes["B"] for zone in zones if zone.winner != "B"))
     to_company_1 = int(sum(zone.votes["A"] for zone in zones if zone.winner != "A"))
-    words = f"{count(to_company_0 + to_company_1, 'customer')} change company"
+    changing = to_company_0 + to_company_1
+    words = f"{count(changing, 'customer')} {agreeing(changing, 'changes', 'change')} company"
     town = question.with_grid(grid)
     _town_map("after", town, plan=None, description=words, rings=changed_cells, ring_name="changed company")
     st.markdown(f"**{words}:** {to_company_0} to company 0 and {to_company_1} to company 1.")

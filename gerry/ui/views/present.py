@@ -8,7 +8,7 @@ from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
-from gerry.plurals import count
+from gerry.plurals import agreeing, count
 from gerry.search.result import Result
 from gerry.ui import page
 from gerry.ui.session import proofs
@@ -65,7 +65,9 @@ def _reveal_button(question: Workspace) -> bool:
 def _question_or_answer(problem: Problem, party: str, result: Result | None) -> str:
     all_seats = count(problem.district_count, "seat")
     if result is None:
-        return f"How many of the {all_seats} can {party} win?"
+        of_one = f"Can {party} win the one seat?"
+        of_several = f"How many of the {all_seats} can {party} win?"
+        return agreeing(problem.district_count, of_one, of_several)
     if result.seats is None:
         return verdicts.judge(None, result).text
     proof = "No map gives it more." if result.status == "optimal" else "That is the best found, not proven."

@@ -74,7 +74,7 @@ def plot(
         "valid": valid,
         "weights": _weights_to_plot(updates),
         "lesson": lesson(updates),
-        "description": f"H_BO over {count(len(updates), 'update')}, {sum(valid)} of them valid.",
+        "description": f"H_BO over {count(len(updates), 'update')}, with {sum(valid)} valid.",
         "length": length,
         # The best score that is possible. Each seat takes 1 off a score, and a target that is met scores 0.
         "bound": 0 if bound is None else -bound,

@@ -171,4 +171,4 @@ def _best_map_line(state: VisitorState, party: str) -> str:
         return f"Best map: at most {result.upper_bound:,}, if any"
     if result.status == "optimal":
         return f"Best map: **{count(result.seats, 'seat')}, proven**"
-    return f"Best map: **{result.seats:,} to {result.upper_bound:,} seats**"
+    return f"Best map: **{result.seats:,} to {count(result.upper_bound, 'seat')}**"
