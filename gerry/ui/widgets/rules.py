@@ -10,6 +10,7 @@ from gerry import limits
 from gerry.errors import GerryError
 from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
+from gerry.plurals import count
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
 from gerry.ui.session.state import VisitorState
@@ -55,6 +56,26 @@ def _with_ties(workspace: Workspace, favoured_wins: bool) -> Workspace:
     return replace(workspace, ties="favoured" if favoured_wins else "nobody")
 
 
+def _target(workspace: Workspace) -> None:
+    """It offers no more seats than there are. A link or a change of size can still bring more, and that is kept."""
+    try:
+        all_seats = workspace.problem().district_count
+    except GerryError:
+        all_seats = limits.CELLS.value  # until the grid divides into districts
+    target = workspace.seats or 0
+    st.number_input(
+        "Seats to aim for",
+        min_value=0,
+        max_value=max(all_seats, target),
+        value=None,  # which lets the box be empty
+        placeholder="As many as possible",
+        help="Leave this empty for the most seats. A number asks for exactly that many, or the nearest possible.",
+        **_field_control(workspace, "seats"),
+    )
+    if target > all_seats:
+        st.warning(f"This grid has only {count(all_seats, 'seat')}, so no map can give {target:,}.")
+
+
 def show(state: VisitorState) -> None:
     workspace = state.workspace
     st.header("Rules", anchor=False)
@@ -66,15 +87,7 @@ def show(state: VisitorState) -> None:
         width="stretch",
         **_field_control(workspace, "party"),
     )
-    st.number_input(
-        "Seats to aim for",
-        min_value=0,
-        max_value=limits.CELLS.value,
-        value=None,  # which lets the box be empty
-        placeholder="As many as possible",
-        help="Leave this empty for the most seats. A number asks for exactly that many, or the nearest possible.",
-        **_field_control(workspace, "seats"),
-    )
+    _target(workspace)
     st.number_input(
         "District size",
         min_value=1,
