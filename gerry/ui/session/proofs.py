@@ -5,6 +5,8 @@ Most grids are quick enough to solve in the server itself, so that their answers
 
 import gc
 import threading
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, lru_cache
 
 import streamlit as st
@@ -22,6 +24,7 @@ from gerry.workers.shared_jobs import shared_jobs
 QUICK_WORK = 60_000
 KEPT_ANSWERS = 128  # for all visitors together
 WARM_POLL_SECONDS = 1
+PATIENT_OPTIONS = (("work", tasks.PATIENT_WORK),)  # of the longer search in a worker
 
 _warm = threading.Event()  # set once the server has loaded its kernels
 
@@ -64,7 +67,7 @@ def _solve_quickly(question: Workspace) -> Result:
 
 
 def known(state: VisitorState, question: Workspace) -> Result | None:
-    """The best that is known at once: from a moment's work, and from the last run if it was on this question.
+    """The best that is known at once: from a moment's work, and from the visitor's searches on these voters and rules.
 
     It is usually proven. It is None while the engine warms up.
     """
@@ -73,7 +76,48 @@ def known(state: VisitorState, question: Workspace) -> Result | None:
         return last_run
     if not is_warm():
         return None
-    return combine(_solve_quickly(question), last_run)
+    answer = _solve_quickly(question)
+    for asked in _related(state, question):
+        if is_settled(answer):
+            break
+        for finding in _findings(state, asked):
+            answer = combine(answer, _aimed_at(finding, question.seats))
+    return answer
+
+
+def _related(state: VisitorState, question: Workspace) -> list[Workspace]:
+    """The question, and its twin with or without the visitor's target. One page answers both, so they must agree."""
+    on_show = state.workspace.question
+    if on_show.seats is None or question not in (on_show, on_show.maximising):
+        return [question]
+    return [on_show, on_show.maximising]
+
+
+def _findings(state: VisitorState, question: Workspace) -> Iterator[Result]:
+    """What each search on this very question has found."""
+    quick = _solve_quickly(question)
+    yield quick
+
+    patient = state.outcomes.get((tasks.run, (question, PATIENT_OPTIONS)))
+    if isinstance(patient, Result):
+        yield patient
+
+    engine = state.engine
+    if engine is None or engine.question != question:
+        return
+    if engine.result:
+        yield engine.result
+    elif engine.plan is not None:  # it came in a link, without its run
+        seats = quick.problem.seats(engine.plan, question.party)
+        yield replace(quick, plan=engine.plan, seats=seats, status="feasible")
+
+
+def _aimed_at(result: Result, target: int | None) -> Result:
+    """A result as evidence on another target. Its map and its bound still hold, but its claim to be best does not."""
+    if result.plan is None:
+        return replace(result, target=target)
+    is_best = result.seats == target or (result.target == target and result.status == "optimal")
+    return replace(result, target=target, status="optimal" if is_best else "feasible")
 
 
 def best(state: VisitorState, question: Workspace) -> Result | None:
@@ -81,8 +125,7 @@ def best(state: VisitorState, question: Workspace) -> Result | None:
     quick = known(state, question)
     if is_settled(quick):
         return quick
-    options = (("work", tasks.PATIENT_WORK),)
-    patient = jobs.need(state, "Looking for the best map.", tasks.run, question, options)
+    patient = jobs.need(state, "Looking for the best map.", tasks.run, question, PATIENT_OPTIONS)
     if patient is None:
         return None
-    return combine(patient, quick)
+    return known(state, question) or patient

@@ -197,13 +197,10 @@ def _judge(state: VisitorState, engine: EngineMap) -> _Judgement:
         wants_better = st.toggle("Show the better map", key=SHOW_BETTER)
         return _Judgement(blames_geography=verdict.geography, better=best if wants_better else None)
     is_proven = verdict.proven_best or best.status == "infeasible"
-    if not is_proven and not searched_harder:
-        st.button("Search harder", on_click=_search_harder, args=[question])
+    if not is_proven and not searched_harder and st.button("Search harder"):
+        st.session_state[SEARCH_HARDER] = question
+        st.rerun()  # the whole page, and not only this fragment: a quick answer changes the parties' boxes too
     return _Judgement(blames_geography=verdict.geography)
-
-
-def _search_harder(question: Workspace) -> None:
-    st.session_state[SEARCH_HARDER] = question
 
 
 def _update_headline(update: Update, outcome: str, is_inspected: bool) -> None:
