@@ -23,6 +23,7 @@ from gerry.workers.shared_jobs import Ticket
 MAP_KEY = "result-map"
 MAP_HEIGHT = "clamp(19rem, 100vh - 28.3rem, 52vh)"  # what the rest of the page leaves of the window, within bounds
 LISTED_FAULTS = 6
+OUT_OF_DATE = "Out of date"
 TERM_MEANINGS = ("Wrong sizes", "Miscounted votes", "Reward for narrow wins", "Reward for neighbours")  # A to D
 
 # Keys in st.session_state.
@@ -63,7 +64,7 @@ def show(state: VisitorState, ticket: Ticket | None) -> np.ndarray | None:
         details=st.container(gap="xsmall"),
     )
     if ticket:
-        _show_running(ticket, areas)
+        _show_running(state, ticket, areas)
         return None
     if state.engine:
         return _show_finished(state, state.engine, areas)
@@ -79,13 +80,23 @@ def _map_without_plan(workspace: Workspace, description: str, banner: str) -> No
     components.district_map(MAP_KEY, workspace, None, description, height=MAP_HEIGHT, banner=banner, legend=False)
 
 
+def _stale_map(question: Workspace, plan: np.ndarray | None) -> None:
+    """It is given no score, so it has no buttons to save a picture that would pass for an up-to-date one."""
+    description = "A map that is out of date."
+    components.district_map(MAP_KEY, question, plan, description, height=MAP_HEIGHT, banner=OUT_OF_DATE)
+
+
+def _warn_stale(advice: str) -> None:
+    st.warning(f"**{OUT_OF_DATE}:** the grid or the rules have changed. {advice}")
+
+
 def _plot(question: Workspace, updates: Sequence[Update], length: int, inspected: int | None) -> None:
     bound = question.problem().enough_for(question.party) if question.seats is None else None
     run_name = str(st.session_state.get(RUN_COUNT, 0))
     convergence.plot(updates, length=length, bound=bound, run=run_name, chosen=inspected)
 
 
-def _show_running(ticket: Ticket, areas: _Areas) -> None:
+def _show_running(state: VisitorState, ticket: Ticket, areas: _Areas) -> None:
     job = ticket.job
     question, options = job.arguments  # those of `tasks.run`
     planned_updates = dict(options).get("updates")  # only the Ising method has them
@@ -93,14 +104,21 @@ def _show_running(ticket: Ticket, areas: _Areas) -> None:
     progress = job.progress
     updates = list(job.updates)
 
+    is_stale = question != state.workspace.question
+
     with areas.map:
         if progress is None or progress.plan is None:
-            _map_without_plan(question, description="No valid map yet.", banner="No valid map yet")
+            banner = OUT_OF_DATE if is_stale else "No valid map yet"
+            _map_without_plan(question, description="No valid map yet.", banner=banner)
+        elif is_stale:
+            _stale_map(question, progress.plan)
         else:
             scored = score(question.problem(), progress.plan, question.party)
             description = "The best map so far."
             components.district_map(MAP_KEY, question, progress.plan, description, height=MAP_HEIGHT, scored=scored)
     with areas.words:
+        if is_stale:
+            _warn_stale(advice="Stop this run, and press Gerrymander again.")
         jobs.show_progress(ticket, _progress_in_words(progress, len(updates), planned_updates))
     if planned_updates is not None and job.started:
         with areas.plot:
@@ -143,13 +161,16 @@ def _show_finished(state: VisitorState, engine: EngineMap, areas: _Areas) -> np.
 
     with headline_area:
         if is_stale:
-            st.warning("**Out of date:** the grid or the rules have changed. Press Gerrymander again.")
+            _warn_stale(advice="Press Gerrymander again.")
         elif update and not judgement.better:
             _update_headline(update, outcome, is_inspected=bool(inspected))
         elif outcome:
             st.markdown(outcome)
     with areas.map:
-        _finished_map(question, plan, scored, outcome, is_stale=is_stale, circle_enclaves=judgement.blames_geography)
+        if is_stale:
+            _stale_map(question, plan)
+        else:
+            _finished_map(question, plan, scored, outcome, circle_enclaves=judgement.blames_geography)
     if updates:
         with areas.plot:
             _plot(question, updates, length=len(updates), inspected=inspected)
@@ -218,15 +239,8 @@ def _finished_map(
     scored: Score | None,
     outcome: str,
     *,
-    is_stale: bool,
     circle_enclaves: bool,
 ) -> None:
-    if is_stale:
-        banner = "Out of date"
-    elif plan is None:
-        banner = "No valid map"
-    else:
-        banner = ""
     enclaves: components.Positions = ()
     if circle_enclaves:
         problem = question.problem()
@@ -239,7 +253,7 @@ def _finished_map(
         height=MAP_HEIGHT,
         scored=scored if scored and scored.valid else None,
         rings=enclaves,
-        banner=banner,
+        banner="No valid map" if plan is None else "",
     )
 
 

@@ -68,9 +68,7 @@ def show(state: VisitorState) -> None:
     workspace = state.workspace
     grid = partial(write_grid, workspace.grid, workspace.votes_per_cell)
     download("Grid (CSV)", grid, file_name="grid.csv", mime="text/csv")
-    if state.engine and state.engine.result:
-        run = partial(write_run, state.engine.result)
-        download("Whole run (JSON)", run, file_name="run.json", mime="application/json")
+    _run_download(state)
     try:
         problem = workspace.problem()
     except GerryError:
@@ -91,6 +89,18 @@ def _link_to_grid(state: VisitorState) -> None:
         parameters["puzzle"] = str(state.challenge)
     link(parameters | state.solved_parameters())
     st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
+
+
+def _run_download(state: VisitorState) -> None:
+    engine = state.engine
+    if engine is None or engine.result is None:
+        return
+    run = partial(write_run, engine.result)
+    if engine.question == state.workspace.question:
+        download("Whole run (JSON)", run, file_name="run.json", mime="application/json")
+    else:
+        download("Out-of-date run (JSON)", run, file_name="out-of-date-run.json", mime="application/json")
+        st.caption("That run holds the grid and the rules as they were when it began.")
 
 
 def _map_downloads(owner: str, plan: np.ndarray | None, problem: Problem) -> None:
