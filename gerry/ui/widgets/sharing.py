@@ -2,6 +2,7 @@
 
 from functools import partial
 from ipaddress import ip_address
+from pathlib import PurePosixPath
 from urllib.parse import urlencode, urlparse
 
 import numpy as np
@@ -11,13 +12,18 @@ import streamlit as st
 from gerry.errors import GerryError
 from gerry.files.exports import write_graph, write_plan
 from gerry.files.grids.voters import write_grid
+from gerry.files.links import encode_link
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
+from gerry.paths import DASHBOARD
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import OWN_GRID, VisitorState
 from gerry.ui.widgets import components
+from gerry.ui.widgets.challenge_picker import unchanged_challenge
 
+MY_WORK = "My work, with its maps"
+ONLY_THE_TASK = "Only the task, with no answer"
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
 _SHARE_HTML = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>
 <span role="status"></span><img alt="The link as a QR code"></div>"""
@@ -40,9 +46,22 @@ def is_local(url: str) -> bool:
     return address.is_loopback or address.is_unspecified
 
 
-def link(parameters: dict[str, str], key: str = "share") -> None:
-    """This page's address with `parameters`, to copy or to scan."""
-    url = f"{st.context.url}?{urlencode(parameters)}"
+def drawing_page_url(url: str) -> str:
+    """The address of Draw your own, from that of any page. A host may serve them all under a path of its own.
+
+    >>> drawing_page_url("http://school.test/gerry"), drawing_page_url("http://school.test/all_maps")
+    ('http://school.test/gerry/draw', 'http://school.test/draw')
+    """
+    page_paths = {script.stem for script in (DASHBOARD / "pages").glob("*.py")}
+    parts = urlparse(url)
+    path = PurePosixPath("/", parts.path)
+    first_page = path.parent if path.name in page_paths else path
+    return parts._replace(path=str(first_page / "draw")).geturl()
+
+
+def link(parameters: dict[str, str], key: str = "share", page_url: str | None = None) -> None:
+    """The address of a page, by default this one, with `parameters`, to copy or to scan."""
+    url = f"{page_url or st.context.url}?{urlencode(parameters)}"
     qr_code = _qr_code(url)
     components.mount("page/share", key=key, data={"link": url, "qr": qr_code}, html=_SHARE_HTML, css="page/share.css")
     if qr_code is None:
@@ -80,15 +99,31 @@ def show(state: VisitorState) -> None:
 
 def _link_to_grid(state: VisitorState) -> None:
     """Unlike the address bar, this leaves out the visitor's work on other grids and on real maps."""
+    shared = st.radio("Link to", (MY_WORK, ONLY_THE_TASK), key="link-to", persist_state="session")
     try:
-        parameters = {"s": state.link_code()}
-    except GerryError as error:
+        if shared == ONLY_THE_TASK:
+            _link_to_task(state)
+        else:
+            _link_to_work(state)
+    except GerryError as error:  # the grid is too large for a link
         st.warning(plain(str(error)))
-        return
+
+
+def _link_to_work(state: VisitorState) -> None:
+    parameters = {"s": state.link_code()}
     if state.challenge != OWN_GRID:
         parameters["puzzle"] = str(state.challenge)
     link(parameters | state.solved_parameters())
     st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
+
+
+def _link_to_task(state: VisitorState) -> None:
+    """It leads to the drawing page, because most of the others work out an answer as soon as they open."""
+    parameters = {"s": encode_link(state.workspace.question)}
+    if unchanged_challenge(state):
+        parameters["puzzle"] = str(state.challenge)
+    link(parameters, page_url=drawing_page_url(st.context.url or ""))
+    st.caption("The link holds the grid and the rules, with no maps and no ticks. It opens on Draw your own.")
 
 
 def _run_download(state: VisitorState) -> None:
