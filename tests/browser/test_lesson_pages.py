@@ -102,7 +102,7 @@ def test_a_share_link_opens_in_a_fresh_browser_on_a_cold_server(visit, url):
     user.settle()
     user.press("Gerrymander for party A")
     user.sees("Found by the Ising method")
-    for name in ("Delivery zones", "Draw your own"):
+    for name in ("How it works", "Draw your own"):
         user.press(name, "link")
         expect(user.page).to_have_title(f"{name} · gerry")
         expect(user.page.get_by_role("radio", name="A side or a corner")).to_be_checked()

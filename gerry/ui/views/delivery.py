@@ -6,55 +6,62 @@ a district. The target is the number of seats that is proportional to company 1'
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from gerry.model.metrics import District, score
 from gerry.model.problem import Problem
-from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
 from gerry.plurals import agreeing, count
 from gerry.search.result import Result
 from gerry.ui import page
-from gerry.ui.session import jobs
+from gerry.ui.session import delivery, jobs
+from gerry.ui.session.controls import controlled
 from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.wording import results
 from gerry.workers import tasks
 
-TOWN_ROWS = 7
-TOWN_COLUMNS = 10
-TOWN_CUSTOMERS = TOWN_ROWS * TOWN_COLUMNS
-COMPANY_1_CUSTOMERS = 21  # at first: 30% of the town
-EXAMPLE_TOWN = "An example town"
-OWN_GRID = "My grid and rules"
-METHODS = {"ising": "The paper's Ising method", "exact": "Exact search"}
-
 _town_map = partial(components.district_map, party_names=("Company 0", "Company 1"), district_name="Zone")
 
 
-def show(state: VisitorState) -> None:
+def show(state: VisitorState) -> dict[str, str]:
+    """Returns the parameters that bring these choices back."""
     st.title("Delivery zones", anchor=False)
     st.markdown(
         "Two companies deliver the same product to scattered customers, so their vans criss-cross the town. "
         "They agree to regroup the customers into connected zones. Each zone goes to the company with more "
         "customers in it, and each company should keep its share of the market."
     )
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        customers = _choose_customers(state)
-        method = st.segmented_control(
-            "Method",
-            list(METHODS),
-            format_func=METHODS.__getitem__,
-            default="ising",
-            required=True,
-            key="zoning",
-            persist_state="session",
-        )
-    if customers is None:
-        return
+    choices = delivery.choices(state)
+    _controls(choices)
+    if choices.customers == delivery.EXAMPLE_TOWN:
+        _regroup(state, choices.town(), method=choices.zoning)
+    elif page.problem_or_message(state):
+        _regroup(state, state.workspace.question, method=choices.zoning)
+    return choices.parameters()
 
+
+def _controls(choices: delivery.Choices) -> None:
+    def control(name: str) -> dict[str, Any]:
+        return controlled(f"delivery-{name}", getattr(choices, name), partial(setattr, choices, name))
+
+    def switch(label: str, names: dict[str, str], choice: str) -> None:
+        st.segmented_control(label, list(names), format_func=names.__getitem__, required=True, **control(choice))
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        switch("Customers", delivery.SOURCES, "customers")
+        if choices.customers == delivery.EXAMPLE_TOWN:
+            everyone = delivery.TOWN_CUSTOMERS
+            st.number_input("Company 1's customers", min_value=0, max_value=everyone, width=170, **control("company1"))
+            st.number_input("Scatter (seed)", min_value=0, width=150, **control("scatter"))
+        switch("Method", delivery.METHODS, "zoning")
+
+
+def _regroup(state: VisitorState, customers: Workspace, method: str) -> None:
+    """The customers before, their zones, and the customers after."""
     question = replace(customers, party="B", ties="favoured")  # every zone must go to one of the companies
     problem = question.problem()
     target = problem.proportional_seats("B")
@@ -75,37 +82,7 @@ def show(state: VisitorState) -> None:
         _zones(question, result.plan, zones, is_proven=result.status == "optimal")
     with after_area:
         _after(question, result.plan, zones)
-    caption = results.provenance(result)
-    if customers != state.workspace.question:
-        caption += " The example town has zones of 5 that share sides, whatever the sidebar says."
-    st.caption(caption)
-
-
-def _choose_customers(state: VisitorState) -> Workspace | None:
-    """The example town, or the visitor's own grid. None if that does not divide into zones."""
-    source = st.segmented_control(
-        "Customers",
-        (EXAMPLE_TOWN, OWN_GRID),
-        default=EXAMPLE_TOWN,
-        required=True,
-        key="customers",
-        persist_state="session",
-    )
-    if source == OWN_GRID:
-        return state.workspace.question if page.problem_or_message(state) else None
-    customers_of_1 = st.number_input(
-        "Company 1's customers",
-        min_value=0,
-        max_value=TOWN_CUSTOMERS,
-        value=COMPANY_1_CUSTOMERS,
-        key="company1",
-        width=170,
-        bind="query-params",
-    )
-    seed = st.number_input("Scatter (seed)", min_value=0, key="scatter", width=150, bind="query-params")
-    is_of_company_1 = random_grid(TOWN_ROWS, TOWN_COLUMNS, share=customers_of_1 / TOWN_CUSTOMERS, seed=seed)
-    is_of_company_0 = 1 - is_of_company_1  # a grid holds party A's votes
-    return Workspace(is_of_company_0.tolist())
+    st.caption(results.provenance(result))
 
 
 def _before(question: Workspace, problem: Problem, target: int) -> None:

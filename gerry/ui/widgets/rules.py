@@ -11,6 +11,7 @@ from gerry.errors import GerryError
 from gerry.model.rules import PARTIES
 from gerry.model.workspace import Workspace
 from gerry.plurals import count
+from gerry.ui.session import delivery
 from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
 from gerry.ui.session.state import VisitorState
@@ -77,8 +78,22 @@ def _target(workspace: Workspace) -> None:
 
 
 def show(state: VisitorState) -> None:
-    workspace = state.workspace
     st.header("Rules", anchor=False)
+    if delivery.town_is_on_show(state):
+        _town_rules(delivery.choices(state).town())
+    else:
+        _controls(state.workspace)
+
+
+def _town_rules(town: Workspace) -> None:
+    """No controls, because they would change the visitor's own grid while it is out of sight."""
+    st.markdown(f"Each zone of the example town has {count(town.district_size, 'customer')}, joined by their sides.")
+    st.caption(
+        f"Your own grid is kept as you left it. To use it here, choose **{delivery.SOURCES[delivery.OWN_GRID]}**."
+    )
+
+
+def _controls(workspace: Workspace) -> None:
     st.segmented_control(
         "Draw the map to favour",
         PARTIES,

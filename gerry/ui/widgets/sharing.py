@@ -16,7 +16,9 @@ from gerry.files.links import encode_link
 from gerry.files.runs import write_run
 from gerry.model.metrics import score
 from gerry.model.problem import Problem
+from gerry.model.workspace import Workspace
 from gerry.paths import DASHBOARD
+from gerry.ui.session import delivery
 from gerry.ui.session.notices import plain
 from gerry.ui.session.state import OWN_GRID, VisitorState
 from gerry.ui.widgets import components
@@ -82,11 +84,24 @@ def _qr_code(url: str) -> str | None:
 
 
 def show(state: VisitorState) -> None:
-    """The link to the visitor's grid, and its files."""
+    """The link to the board on show, and its files."""
+    if delivery.town_is_on_show(state):
+        _share_town(delivery.choices(state))
+    else:
+        _share_grid(state)
+
+
+def _share_town(choices: delivery.Choices) -> None:
+    link(choices.parameters())
+    st.caption("The link holds the example town and the method, and not your own grid.")
+    _grid_download(choices.town(), file_name="town.csv")
+    st.caption("In the file, each cell counts company 0's customers: 1 if the customer is theirs, and 0 if not.")
+
+
+def _share_grid(state: VisitorState) -> None:
     _link_to_grid(state)
     workspace = state.workspace
-    grid = partial(write_grid, workspace.grid, workspace.votes_per_cell)
-    download("Grid (CSV)", grid, file_name="grid.csv", mime="text/csv")
+    _grid_download(workspace, file_name="grid.csv")
     _run_download(state)
     try:
         problem = workspace.problem()
@@ -113,7 +128,7 @@ def _link_to_work(state: VisitorState) -> None:
     parameters = {"s": state.link_code()}
     if state.challenge != OWN_GRID:
         parameters["puzzle"] = str(state.challenge)
-    link(parameters | state.solved_parameters())
+    link(parameters | state.solved_parameters() | delivery.parameters_on_show(state))
     st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
 
 
@@ -124,6 +139,11 @@ def _link_to_task(state: VisitorState) -> None:
         parameters["puzzle"] = str(state.challenge)
     link(parameters, page_url=drawing_page_url(st.context.url or ""))
     st.caption("The link holds the grid and the rules, with no maps and no ticks. It opens on Draw your own.")
+
+
+def _grid_download(workspace: Workspace, file_name: str) -> None:
+    grid = partial(write_grid, workspace.grid, workspace.votes_per_cell)
+    download("Grid (CSV)", grid, file_name=file_name, mime="text/csv")
 
 
 def _run_download(state: VisitorState) -> None:
