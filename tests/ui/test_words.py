@@ -61,7 +61,7 @@ def test_what_is_said_of_neutral_maps_is_true_and_tells_something(sample, seats)
     said = verdicts.rarity({won: sample.count(won) for won in set(sample)}, seats, "Joly")
     if "every neutral map" in said:
         assert set(sample) == {seats}
-    elif "than in any" in said:
+    elif "than in" in said:
         assert seats > max(sample) if "more" in said else seats < min(sample)
     else:
         side = 1 if "or more" in said else -1 if "or fewer" in said else 0
