@@ -2,13 +2,15 @@
 
 import asyncio
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import websockets
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.typing import Subprotocol
 
 PATIENCE_SECONDS = 90  # for anything to appear on the page
 
@@ -20,7 +22,9 @@ class Tab:
         self.data: dict[str, Any] = {}  # what each component was last sent, by its key
         self.errors: list[str] = []
         self.idle = False  # whether the page's script has run to its end
+        self.messages = 0  # how many the server has sent
 
+        self._session = ""  # Streamlit's id for it
         self._page = ""
         self._query = ""
         self._page_hash = ""  # without it, a fragment's rerun would go to the first page
@@ -34,14 +38,31 @@ class Tab:
         """Connect, and return once the page shows the text `wait_for`."""
         self._page = page
         self._query = query
-        address = url.replace("http", "ws") + "/_stcore/stream"
-        self._socket = await websockets.connect(address, max_size=None, proxy=None, compression=None)
-        self._listener = asyncio.create_task(self._listen())
-        self._listener.add_done_callback(lambda _: self._changed.set())  # so that `until` sees a lost connection
-        await self._rerun()
+        await self.connect(url)
         await self.until(lambda: "plotly-loader" in self._widget_ids and self.idle)
         await self.set_state("plotly-loader", {"ready": True})
         await self.until(lambda: self.idle and self.shows(wait_for))
+
+    async def connect(self, url: str) -> None:
+        """Ask for the page on a new connection. After a lost one this resumes the session, as a browser does."""
+        address = url.replace("http", "ws") + "/_stcore/stream"
+        # Streamlit reads a token and a session's id from the second and third of these.
+        protocols = [Subprotocol(name) for name in ("streamlit", "no-token", self._session) if name]
+        self._socket = await websockets.connect(
+            address, subprotocols=protocols, max_size=None, proxy=None, compression=None, ping_interval=None
+        )
+        self._listener = asyncio.create_task(self._listen())
+        self._listener.add_done_callback(lambda _: self._changed.set())  # so that `until` sees a lost connection
+        await self.rerun()
+
+    @contextmanager
+    def not_reading(self) -> Iterator[None]:
+        """Like a browser that is too busy to take the server's messages. It still sends its own."""
+        self._socket.transport.pause_reading()
+        try:
+            yield
+        finally:
+            self._socket.transport.resume_reading()
 
     async def confirm_map_data(self) -> None:
         """Say that a real map's shapes and votes have arrived, so that the server stops sending them."""
@@ -67,14 +88,14 @@ class Tab:
                 await self._changed.wait()
 
     async def press(self, key: str) -> None:
-        await self._rerun(pressed=WidgetState(id=self._widget_ids[key], trigger_value=True))
+        await self.rerun(pressed=WidgetState(id=self._widget_ids[key], trigger_value=True))
 
     async def set_state(self, key: str, state: dict[str, Any]) -> None:
         """Send a component's state, as its script would."""
         self._widget_states[key] = WidgetState(id=self._widget_ids[key], json_value=json.dumps(state))
-        await self._rerun()
+        await self.rerun()
 
-    async def _rerun(self, pressed: WidgetState | None = None, fragment_id: str = "") -> None:
+    async def rerun(self, pressed: WidgetState | None = None, fragment_id: str = "") -> None:
         """Ask the server to run the page's script again, or only the fragment that is being polled."""
         is_poll = bool(fragment_id)
         message = BackMsg()
@@ -94,7 +115,7 @@ class Tab:
     async def _poll(self, fragment_id: str, seconds: float) -> None:
         while True:
             await asyncio.sleep(seconds)
-            await self._rerun(fragment_id=fragment_id)
+            await self.rerun(fragment_id=fragment_id)
 
     def _start_polling(self, fragment_id: str, seconds: float) -> None:
         if fragment_id not in self._polls:
@@ -107,6 +128,7 @@ class Tab:
 
     async def _listen(self) -> None:
         async for received in self._socket:
+            self.messages += 1
             self._read_message(ForwardMsg.FromString(received))
             self._changed.set()
 
@@ -114,6 +136,7 @@ class Tab:
         kind = message.WhichOneof("type")
         if kind == "new_session":  # Streamlit sends this at the start of every rerun
             self.idle = False
+            self._session = message.new_session.initialize.session_id
             whole_page = not message.metadata.run.fragment_ids
             if whole_page:
                 self._texts = []
@@ -124,6 +147,9 @@ class Tab:
             self._query = message.page_info_changed.query_string
         elif kind == "auto_rerun":
             self._start_polling(message.auto_rerun.fragment_id, seconds=message.auto_rerun.interval)
+        elif kind == "stop_auto_rerun":
+            for fragment_id in self._polls.keys() & message.stop_auto_rerun.fragment_ids:
+                self._polls.pop(fragment_id).cancel()
         elif kind == "delta":
             self._read_element(message.delta.new_element)
         elif kind == "script_finished":

@@ -80,7 +80,8 @@ def test_a_missing_internal_skips_its_patch_with_one_line_and_the_page_still_run
         assert (patches.session_id(), patches.is_connected("someone")) == (None, True)
     assert not page.exception and page.title[0].value.startswith("How far")
     skipped = [record.message.split()[0] for record in caplog.records if record.name == "gerry"]
-    assert skipped == ["keep_local", "keep_replies", "keep_downloads", "session_id", "is_connected"]
+    applied_by_page = ["keep_local", "keep_replies", "keep_downloads", "hang_up_when_behind"]
+    assert skipped == [*applied_by_page, "session_id", "is_connected"]
 
 
 def test_every_patch_fits_this_version_of_streamlit(caplog):

@@ -1,15 +1,17 @@
 """Every use of Streamlit's internals. If a new version lacks one, that patch is skipped with a line in the log."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from importlib import import_module
 from inspect import unwrap
 from typing import Any
 
 SWEEP_SECONDS = 10.0  # the least time between sweeps, and so the least that a browser has to fetch a download
+TRY_AGAIN_LATER = 1013  # the code with which a websocket is closed for being overloaded
 _log_once = cache(logging.getLogger("gerry").warning)  # the patches are tried at every rerun
 
 
@@ -32,7 +34,7 @@ def apply() -> None:
 
     Every page calls this, because `streamlit run app.py` runs no code of ours before the first page.
     """
-    for patch in (keep_local, keep_replies, keep_downloads):
+    for patch in (keep_local, keep_replies, keep_downloads, hang_up_when_behind):
         with _optional(patch.__name__):
             patch()
 
@@ -69,6 +71,37 @@ def keep_downloads() -> None:
             sweep(manager, *arguments)
 
     manager_class.remove_orphaned_files = sweep_seldom
+
+
+def hang_up_when_behind() -> None:
+    """Streamlit gives up on a browser that is 500 messages behind, but leaves its connection open.
+
+    The page would stand still for good, with every click ignored. If the connection is closed, the browser makes a
+    new one, gets its session back, and asks for the page again.
+    """
+    client_class = _internal("web.server.starlette.starlette_websocket").StarletteSessionClient
+    given_up = _internal("runtime.session_manager").SessionClientDisconnectedError
+    write = unwrap(client_class.write_forward_msg)
+
+    @wraps(write)
+    def write_or_hang_up(client: Any, message: Any) -> None:
+        try:
+            write(client, message)
+        except given_up:
+            if not hasattr(client, "hanging_up"):  # the rest of the rerun's messages come here too
+                client.hanging_up = asyncio.create_task(_hang_up(client))
+            raise
+
+    client_class.write_forward_msg = write_or_hang_up
+
+
+async def _hang_up(client: Any) -> None:
+    from starlette.websockets import WebSocketDisconnect
+
+    with _optional("hang_up_when_behind"):
+        await client.aclose()  # drops the messages that are still queued
+        with suppress(WebSocketDisconnect, RuntimeError):  # the browser has hung up first
+            await client._websocket.close(TRY_AGAIN_LATER)
 
 
 def forget_uploads(files: Iterable[Any]) -> None:
