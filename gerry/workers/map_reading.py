@@ -5,6 +5,7 @@ import gzip
 import json
 import math
 import pickle
+import threading
 import zlib
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -31,7 +32,8 @@ from gerry.model.units import Units
 from gerry.plurals import count, listed
 from gerry.workers.map_data import USED_IN_2022, ColumnData, Columns, GivenPlan, MapWithDefaults, PackedMap
 from gerry.workers.map_sources import Source, is_table
-from gerry.workers.reporter import Reporter
+from gerry.workers.reporter import REPORT_SECONDS, Reporter
+from gerry.workers.threads import on_thread
 
 MONTREAL_RULES = Rules(districts=7, tolerance=0.05)
 MONTREAL_POPULATION = "total"  # all the votes cast, since the file counts no people
@@ -45,14 +47,23 @@ LEAST_TOLERANCE = 1  # per cent
 MOST_GUESSED_DISTRICTS = 8  # few enough to tell apart at a glance
 LEAST_UNITS_PER_DISTRICT = 8  # so that there is some choice in how to draw each
 
+MOST_DOWNLOADS = 4  # at once, because each holds its file in the server's memory until it has been checked
+_download_turns = threading.Semaphore(MOST_DOWNLOADS)
 
+
+@on_thread
 def download(reporter: Reporter, state: UsState) -> bool:
     """Fetch the state's missing files. It returns True because None, to the page, means that a job is still running."""
-    failures = downloads.download(
-        state,
-        progress=lambda fraction, _: reporter.fraction(fraction or 0.0),
-        with_advice=False,  # a visitor cannot reach the server's folders, and the page has advice of its own
-    )
+    while not _download_turns.acquire(timeout=REPORT_SECONDS):
+        reporter.fraction(0.0)  # a chance to stop
+    try:
+        failures = downloads.download(
+            state,
+            progress=lambda fraction, _: reporter.fraction(fraction or 0.0),
+            with_advice=False,  # a visitor cannot reach the server's folders, and the page has advice of its own
+        )
+    finally:
+        _download_turns.release()
     if failures:
         raise GerryError(failures[0])
     return True

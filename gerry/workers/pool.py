@@ -4,30 +4,37 @@ A standard executor cannot stream progress or stop a task, and breaks as a whole
 
 In the server, each worker has a thread that hands it jobs and reads its replies. One more thread, the watchdog, stops
 the jobs that are abandoned or overdue. The visitors' own threads only submit jobs, stop them and read them.
+A job that only waits for the network skips the queue, and gets a thread in place of a worker.
 """
 
 import atexit
 import contextlib
 import logging
+import math
 import pickle
 import threading
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from gerry import limits, warm_up
 from gerry.errors import GerryError, LimitError
 from gerry.search.result import Progress, Result, Update
-from gerry.workers.process import STOP, Finished, Order, Worker
-from gerry.workers.reporter import Report
+from gerry.workers.process import Finished, Order, Worker, carry_out
+from gerry.workers.reporter import Report, Reporter
+from gerry.workers.threads import TaskThread, runs_on_thread
 
 KILL_SECONDS = 15  # how long a worker may ignore an order to stop
 OVERTIME_SECONDS = 2  # a search ends itself at the time limit, and gets this long to send its best map
 RESTART_SECONDS = 3  # between tries to start a worker that dies at once, so that they do not take a whole core
 IDLE_CHECK_SECONDS = 1  # an idle worker's death wakes no thread, so it is looked for this often
 WATCHDOG_SECONDS = 0.25  # between the watchdog's rounds
+# A process keeps the memory that its maps took, and the libraries that read them. So a worker that has been used is
+# replaced once it has been idle for this long. Any sooner, and it would often be loading when a class next needs it.
+RETIRE_SECONDS = 120
 
 DIED = "The worker that ran this stopped unexpectedly. Nothing else was lost: please run it again."
 UNSTARTABLE = "The server cannot start its workers. Its log has the details."
@@ -82,9 +89,10 @@ class Pool:
     def __init__(self, workers: int) -> None:
         self.ready = threading.Event()  # set once a worker has compiled or loaded the kernels
         self.closed = False
-        self.lock = threading.Condition()  # guards `waiting` and `running`, and wakes the threads of idle workers
+        self.lock = threading.Condition()  # guards the next three, and wakes the threads of idle workers
         self.waiting: deque[Job] = deque()
-        self.running: dict[Job, Worker] = {}
+        self.running: dict[Job, Worker | TaskThread] = {}
+        self.retiring: int | None = None  # the slot whose idle worker is being replaced
         self.workers: dict[int, Worker] = {}  # by slot; a worker that dies is replaced in the same one
         for slot in range(workers):
             threading.Thread(target=self._keep_slot_filled, args=[slot], daemon=True).start()
@@ -94,7 +102,9 @@ class Pool:
     def submit(self, job: Job) -> None:
         """Put a job in the queue. If the queue is full, the job ends at once with an error."""
         with self.lock:
-            if len(self.waiting) >= limits.QUEUE.value:
+            if runs_on_thread(job.function):
+                self._start_on_thread(job)
+            elif len(self.waiting) >= limits.QUEUE.value:
                 job.finish(GerryError(f"The server is at {limits.QUEUE}. Please try again in a minute."))
             else:
                 self.waiting.append(job)
@@ -115,8 +125,7 @@ class Pool:
                 job.finish(GerryError("This was stopped before it began."))
             elif job in self.running and job.stopped is None:
                 job.stopped = time.monotonic()
-                with contextlib.suppress(OSError):  # the worker has died, and its own thread will end the job
-                    self.running[job].pipe.send(STOP)
+                self.running[job].ask_to_stop()
 
     def close(self) -> None:
         with self.lock:
@@ -125,8 +134,15 @@ class Pool:
             for worker in self.workers.values():
                 worker.kill()
 
+    def _start_on_thread(self, job: Job) -> None:
+        thread = TaskThread(job.record)
+        self.running[job] = thread
+        job.started = time.monotonic()
+        work = partial(carry_out, Order(job.function, job.arguments), Reporter(thread, thread.stopping))
+        threading.Thread(target=self._follow, args=[job, work], daemon=True).start()
+
     def _keep_slot_filled(self, slot: int) -> None:
-        """The thread of one worker. It starts another process whenever the last one dies."""
+        """The thread of one worker. It starts another process whenever the last one dies or retires."""
         if slot > 0 and not warm_up.is_compiled():
             self.ready.wait()  # the first compiles for all: numba's cache is not safe with two writers
         while not self.closed:
@@ -136,7 +152,7 @@ class Pool:
                 time.sleep(RESTART_SECONDS)
 
     def _use_new_worker(self, slot: int) -> bool:
-        """Start a process, and run jobs on it until it dies or the pool closes. Returns whether it was ever ready."""
+        """Start a process, and run jobs on it for as long as it lasts. Returns whether it was ever ready."""
         became_ready = False
         # A worker's death shows as one of these errors on its pipe.
         with contextlib.suppress(EOFError, OSError), contextlib.closing(Worker()) as worker:
@@ -144,8 +160,13 @@ class Pool:
             worker.pipe.recv()  # its first message is READY
             became_ready = True
             self.ready.set()
-            while job := self._hand_over_next_job(worker):
-                self._follow(job, worker)
+            with self.lock:
+                if self.retiring == slot:
+                    self.retiring = None
+            retire_at = math.inf  # a new worker has nothing to give back
+            while job := self._hand_over_next_job(slot, retire_at):
+                self._follow(job, partial(_read_until_finished, job, worker))
+                retire_at = time.monotonic() + RETIRE_SECONDS
         return became_ready
 
     def _fail_queue_if_no_worker_starts(self) -> None:
@@ -154,11 +175,15 @@ class Pool:
             while self.waiting and not self.ready.is_set():
                 self.waiting.popleft().finish(GerryError(UNSTARTABLE))
 
-    def _hand_over_next_job(self, worker: Worker) -> Job | None:
-        """Wait for a job and send it to the worker. Returns None once the worker has died or the pool is closed."""
+    def _hand_over_next_job(self, slot: int, retire_at: float) -> Job | None:
+        """Wait for a job and send it to the slot's worker. None if that has died or retires, or the pool is closed."""
+        worker = self.workers[slot]
         with self.lock:
             while not self.closed and worker.process.is_alive():
                 if not self.waiting:
+                    if time.monotonic() > retire_at and self._can_spare_a_worker():
+                        self.retiring = slot
+                        return None
                     self.lock.wait(IDLE_CHECK_SECONDS)
                     continue
                 job = self.waiting[0]
@@ -170,11 +195,15 @@ class Pool:
                 return job
         return None
 
-    def _follow(self, job: Job, worker: Worker) -> None:
-        """Read the worker's messages until the job ends. It gets an outcome even if the worker dies."""
+    def _can_spare_a_worker(self) -> bool:
+        """They retire one at a time, so that the others are ready meanwhile, and never if a new one must compile."""
+        return self.retiring is None and warm_up.is_compiled()
+
+    def _follow(self, job: Job, wait_for_outcome: Callable[[], Any]) -> None:
+        """See a running job to its end. It gets an outcome even if its worker dies."""
         outcome = GerryError(DIED)
         try:
-            outcome = _read_until_finished(job, worker)
+            outcome = wait_for_outcome()
         finally:
             with self.lock:
                 del self.running[job]

@@ -48,6 +48,10 @@ class Worker:
         self.process.start()
         workers_end.close()  # or else reading the pipe would not fail when the worker dies
 
+    def ask_to_stop(self) -> None:
+        with contextlib.suppress(OSError):  # it has died, and its thread in the pool will end the job
+            self.pipe.send(STOP)
+
     def kill(self) -> None:
         hardest_signal = getattr(signal, "SIGKILL", signal.SIGTERM)  # Windows has no SIGKILL
         with contextlib.suppress(OSError):
@@ -76,7 +80,7 @@ def _serve(pipe: Any) -> None:
 
     while True:
         order, stopping = orders.get()
-        outcome = _carry_out(order, Reporter(pipe, stopping))
+        outcome = carry_out(order, Reporter(pipe, stopping))
         pipe.send(Finished(outcome))
         del order, outcome  # a map can be large, and the next order may be long in coming
 
@@ -92,11 +96,12 @@ def _listen(pipe: Any, orders: queue.SimpleQueue[tuple[Order, threading.Event]])
             else:
                 stopping = threading.Event()  # one for each order, so that a late STOP cannot end the next
                 orders.put((message, stopping))
+            del message  # or its map would be held until the next one comes
     finally:
         os._exit(0)  # the pipe has closed, and sys.exit would end only this thread
 
 
-def _carry_out(order: Order, reporter: Reporter) -> Any:
+def carry_out(order: Order, reporter: Reporter) -> Any:
     """The task's value, or else a GerryError that a visitor may be shown."""
     try:
         return order.function(reporter, *order.arguments)
