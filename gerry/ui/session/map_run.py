@@ -39,18 +39,22 @@ class MapRun:
     stopped: bool = False
 
     def jobs(self, latest: Question, shown: Pair, party_names: tuple[str, str]) -> list[RunJob]:
-        """Both first searches, a neutral sample, any longer searches, and the sample in the election that is `shown`.
+        """Both first searches, any longer searches, a neutral sample, and the sample in the election that is `shown`.
 
         `latest` compares equal to the run's own question, but may also hold the votes of `shown`, if read since.
         """
         names = dict(zip(PARTIES, party_names, strict=True))
         jobs = [self._search_job(party, attempt=0, name=names[party]) for party in PARTIES]
-        jobs.append(_sample_job(self.question, self.question.data.columns.first_election))
         for party in PARTIES:
             for attempt in range(1, self.longer_searches[party] + 1):
                 jobs.append(self._search_job(party, attempt=attempt, name=names[party]))
+        jobs.append(self._first_sample_job)
         jobs.append(_sample_job(latest, shown))  # usually the same job as the sample above, and so already answered
         return jobs
+
+    @property
+    def _first_sample_job(self) -> RunJob:
+        return _sample_job(self.question, self.question.data.columns.first_election)
 
     def _search_job(self, party: str, attempt: int, name: str = "") -> RunJob:
         doing = f"Searching again for {name}" if attempt else f"Drawing for {name}"
@@ -66,11 +70,24 @@ class MapRun:
                 continue
             if self.stopped and not has_begun(job):
                 continue
+            if job.view == NEUTRAL and self._is_sampling_futile():
+                continue
             answer = ask(job)
             if answer is None:
                 return job
             self.answers[job.key] = answer
         return None
+
+    def _is_sampling_futile(self) -> bool:
+        """A sample begins with a search for a valid map, and that search is the same whichever election is counted."""
+        first_sample = self.answers.get(self._first_sample_job.key)
+        return self.found_no_plan or isinstance(first_sample, GerryError)
+
+    @property
+    def found_no_plan(self) -> bool:
+        """Whether both parties have been searched for, and no search has found a valid map."""
+        results = [self.result(party) for party in PARTIES]
+        return all(result is not None and result.plan is None for result in results)
 
     def result(self, party: str) -> Result | None:
         """The best of the party's searches so far."""

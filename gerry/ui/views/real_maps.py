@@ -164,6 +164,8 @@ def _messages(loaded: LoadedMap, run: MapRun | None, obstacle: str | None) -> No
             st.warning(plain(error))
         if run.stopped:
             st.info("You stopped the run, so this is only what it had found by then.")
+        elif run.found_no_plan:
+            st.info("No neutral maps were drawn, because no valid map has been found to start from.")
 
 
 def _evidence(loaded: LoadedMap, cards: list[Card]) -> None:
