@@ -7,12 +7,14 @@ There are three ways to ask, each built on the one before: `claim` draws nothing
 also draws a failure. Only the first page's Run button calls `start` itself.
 """
 
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from gerry.errors import GerryError
+from gerry.paths import ASSETS
 from gerry.search.result import Result
 from gerry.ui.session import patches
 from gerry.ui.session import state as states
@@ -33,6 +35,9 @@ SLOW_POLL_SECONDS = 2.0
 FRONT_OF_QUEUE = 2  # jobs further back than this are polled slowly
 CROWD = 8  # a visitor who finds more than this many watching a job polls slowly too
 CROWD_SECONDS = 3.0  # and first waits this long for the run to end, which saves drawing their page twice
+
+NO_REPLY = "The server has stopped answering. The page will carry on when it does answer. If this lasts, reload it."
+NO_REPLY_STYLE = (ASSETS / "components" / "page" / "no_reply.css").read_text(encoding="utf-8")
 
 
 def start(state: VisitorState, function: Callable[..., Any], *arguments: Any, is_run: bool = False) -> Ticket:
@@ -139,14 +144,17 @@ def _start_and_wait_briefly(state: VisitorState, function: Callable[..., Any], a
 def ask(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | GerryError | None:
     """Like `claim`, but meanwhile it shows a progress bar with the words `doing`."""
     outcome = claim(state, function, *arguments)
-    if outcome is not None:
-        return outcome
+    if outcome is None:
+        show_wait(state, doing, key=(function, arguments))
+    return outcome
+
+
+def show_wait(state: VisitorState, doing: str, key: object) -> None:
+    """The progress bar that follows a `claim` which gave None. `key` is that of the job that was claimed."""
     ticket = state.job
     assert ticket is not None
-    is_this_job = ticket.key == (function, arguments)
-    words = doing if is_this_job else "Waiting for your other calculation to finish."
+    words = doing if ticket.key == key else "Waiting for your other calculation to finish."
     watch(ticket, lambda: show_progress(ticket, words))
-    return None
 
 
 def need(state: VisitorState, doing: str, function: Callable[..., Value], *arguments: Any) -> Value | None:
@@ -158,13 +166,26 @@ def need(state: VisitorState, doing: str, function: Callable[..., Value], *argum
     return outcome
 
 
-def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
+def watch(ticket: Ticket | None, draw: Callable[[], Value], least_seconds: float = 0.0) -> Value:
     """Call `draw` now, and again at every poll while the job runs. When the job ends, the whole page is rerun.
+
+    All that `draw` draws is sent again at each poll, so it should hold only what changes. If that is large,
+    `least_seconds` keeps the polls further apart.
 
     With no ticket there is no polling. `draw` is still put in a fragment, so that what it draws keeps its place on
     the page when a job begins or ends.
     """
-    seconds = _poll_seconds(ticket) if ticket else None
+
+    def pace() -> float | None:
+        return max(_poll_seconds(ticket), least_seconds) if ticket else None
+
+    def reply() -> Value:
+        value = draw()
+        if ticket:
+            _put_off_no_reply_notice()
+        return value
+
+    seconds = pace()
     is_part_of_page_rerun = True  # later calls come from the fragment's timer, or from a widget inside it
 
     @st.fragment(run_every=seconds)
@@ -172,16 +193,23 @@ def watch(ticket: Ticket | None, draw: Callable[[], Value]) -> Value:
         nonlocal is_part_of_page_rerun
         if is_part_of_page_rerun:
             is_part_of_page_rerun = False
-            return draw()
+            return reply()
         with reruns.rerun():
             if ticket:
                 _wait_for_turn()
                 # A fragment's timer is set with the page, so changing its pace takes a rerun of the page too.
-                if ticket.done or _poll_seconds(ticket) != seconds:
+                if ticket.done or pace() != seconds:
                     st.rerun()
-            return draw()
+            return reply()
 
+    if ticket:
+        st.html(f"<style>{NO_REPLY_STYLE}</style>")
     return poll()
+
+
+def _put_off_no_reply_notice() -> None:
+    """The notice's style hides it for its first seconds, so it is seen only if no later poll comes to replace it."""
+    st.html(f'<p class="gerry-no-reply" role="alert" data-sent="{time.monotonic()}">{NO_REPLY}</p>')
 
 
 def _poll_seconds(ticket: Ticket) -> float:
@@ -201,6 +229,8 @@ def show_progress(ticket: Ticket, doing: str) -> None:
 
 
 def _reason_for_delay(ticket: Ticket) -> str | None:
+    if ticket.job.started is not None:
+        return None  # a download begins even while the workers are starting
     pool = shared_jobs().pool
     if not pool.ready.is_set():
         if is_compiled():

@@ -54,15 +54,16 @@ def advance_finish(state: VisitorState, loaded: LoadedMap) -> None:
 
 
 def _ask_with_progress(state: VisitorState, job: MapJob) -> Any:
-    if job.notice:
-        st.info(plain(job.notice))
-    outcome = jobs.ask(state, plain(job.doing), job.task, *job.arguments)
-    state.outcomes.pop(job.key, None)  # the session keeps what it needs, and a job that failed can be tried again
+    outcome = _ask_quietly(state, job)
+    if outcome is None:
+        if job.notice:
+            st.info(plain(job.notice))
+        jobs.show_wait(state, plain(job.doing), job.key)
     return outcome
 
 
 def _ask_quietly(state: VisitorState, job: MapJob) -> Any:
-    """For a job whose progress the stage shows."""
+    """Draws nothing, as for a job whose progress the stage shows."""
     outcome = jobs.claim(state, job.task, *job.arguments)
-    state.outcomes.pop(job.key, None)
+    state.outcomes.pop(job.key, None)  # the session keeps what it needs, and a job that failed can be tried again
     return outcome

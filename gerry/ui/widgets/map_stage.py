@@ -1,12 +1,13 @@
 """The stage is the middle of the Real maps page: one large map with a switch between the views, or all side by side."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from gerry.model.problem import Problem
+from gerry.model.rules import PARTIES
 from gerry.plurals import count
 from gerry.ui.session import jobs
 from gerry.ui.session.controls import controlled
@@ -23,6 +24,7 @@ from gerry.workers.shared_jobs import Ticket
 LARGE_HEIGHT = "clamp(19rem, 100vh - 17.5rem, 74vh)"
 SMALL_HEIGHT = "clamp(17rem, 100vh - 27rem, 60vh)"
 LARGE_MAP = "map-large"  # the key of that component, whichever view it shows
+LIVE_MAP_SECONDS = 1.0  # between redrawings of a search's best map, which is far more to send than its progress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,9 +63,12 @@ class Stage:
         return self.loaded.view if self.loaded.view in self.views else self.views[0]
 
     def show(self) -> None:
-        """The stage is a Streamlit fragment, so that a switch of view, or a run's progress, redraws nothing else."""
+        """The stage is a Streamlit fragment, so that a switch of view redraws nothing else.
+
+        It does not poll. In each view only the progress does, and the map of a search that is under way.
+        """
         self.loaded.page_is_stale = False
-        jobs.watch(self.ticket, self._draw)
+        st.fragment(self._draw)()
 
     def _draw(self) -> None:
         if self.loaded.page_is_stale:
@@ -73,9 +78,11 @@ class Stage:
         if view == SIDE_BY_SIDE:
             self._side_by_side()
         elif view == DRAWN and self.problem:
-            map_editor.show(self.loaded, self.problem, self.cards, doing=self._doing())
+            map_editor.show(self.loaded, self.problem, self.cards, doing=self._doing_in_brief())
+            self._wait_unseen()
         elif view == VOTES:
             self._votes()
+            self._wait_unseen()
         else:
             self._one_plan(view)
 
@@ -127,8 +134,8 @@ class Stage:
         with picture:
             self._map(LARGE_MAP, view, LARGE_HEIGHT)
         with words, st.container(gap="xsmall"):
-            with st.container():
-                self._progress(with_plot=card is None or self._is_worked_on(view))
+            with_plot = card is None or self._is_worked_on(view)
+            jobs.watch(self.ticket, partial(self._progress, with_plot=with_plot))
             if card:
                 map_verdicts.verdict(self.loaded, card, running=self.running)
                 real_map.seats(LARGE_MAP, self.loaded, card.scored, with_table=True)
@@ -137,8 +144,7 @@ class Stage:
             map_verdicts.details(self.loaded, card)
 
     def _side_by_side(self) -> None:
-        with st.container():
-            self._progress(with_plot=False)
+        jobs.watch(self.ticket, partial(self._progress, with_plot=False))
         views = list(self.titles)
         across = 2 if len(views) in (2, 4) else 3  # so that no map is alone in its row
         for first in range(0, len(views), across):
@@ -161,7 +167,16 @@ class Stage:
     def _is_worked_on(self, view: str) -> bool:
         return self.awaited is not None and self.awaited.view == view
 
+    def _wait_unseen(self) -> None:
+        """For a view with no progress bar, which must still be redrawn when the job ends."""
+        jobs.watch(self.ticket, lambda: None)
+
     def _map(self, key: str, view: str, height: str) -> None:
+        is_live = view in PARTIES and view not in self.cards and self._is_worked_on(view)
+        draw = partial(self._draw_map, key, view, height)
+        jobs.watch(self.ticket if is_live else None, draw, least_seconds=LIVE_MAP_SECONDS)
+
+    def _draw_map(self, key: str, view: str, height: str) -> None:
         """The view's plan. Until it has one, the best that its search has found so far, or else the bare map."""
         title = self.titles[view].heading
         card = self.cards.get(view)
@@ -172,27 +187,32 @@ class Stage:
         plan_so_far = progress.plan if progress else None
         real_map.show(key, self.loaded, plan=plan_so_far, title=title, height=height)
 
-    def _doing(self) -> str:
-        """What the run is doing, as a sentence. Empty if no run is going on."""
-        if self.ticket is None or self.awaited is None:
+    def _doing_in_brief(self) -> str:
+        """A sentence that stays true until the job ends. Empty if no run is going on."""
+        if self.awaited is None:
             return ""
-        if self.ticket.key != self.awaited.key:
-            return "Waiting for your other calculation to finish."
-        if self.awaited.attempt is None:
-            return self.awaited.doing
-        progress = self.ticket.job.progress
-        if progress is None or progress.seats is None:
-            return f"{self.awaited.doing}: no valid map yet."
-        return f"{self.awaited.doing}: {count(progress.seats, 'seat')} so far."
+        return self.awaited.doing if self.awaited.attempt is None else f"{self.awaited.doing}."
 
     def _progress(self, *, with_plot: bool) -> None:
         """The run's progress bar, and perhaps the live plot of a search."""
         if self.ticket is None or self.awaited is None:
             return
-        jobs.show_progress(self.ticket, plain(self._doing()))
+        jobs.show_progress(self.ticket, plain(_doing_now(self.ticket, self.awaited)))
         attempt = self.awaited.attempt
         job = self.ticket.job
         if with_plot and attempt is not None and self.ticket.key == self.awaited.key and job.progress:
             most_updates = map_tasks.updates_of(attempt)
             search_name = f"{self.awaited.view}{attempt}"
             convergence.plot(list(job.updates), most_updates, job.progress.upper_bound, search_name, height=260)
+
+
+def _doing_now(ticket: Ticket, awaited: RunJob) -> str:
+    """What the run is doing, and how far a search has got."""
+    if ticket.key != awaited.key:
+        return "Waiting for your other calculation to finish."
+    if awaited.attempt is None:
+        return awaited.doing
+    progress = ticket.job.progress
+    if progress is None or progress.seats is None:
+        return f"{awaited.doing}: no valid map yet."
+    return f"{awaited.doing}: {count(progress.seats, 'seat')} so far."
