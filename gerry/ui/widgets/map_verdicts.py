@@ -1,7 +1,7 @@
 """What stands beside and below a card's map: its verdict, its figures, its downloads and how its search went."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -71,14 +71,28 @@ def _figures(loaded: LoadedMap, card: Card) -> list[str]:
 
 
 def _narrowest_win(loaded: LoadedMap, card: Card, scored: Score) -> str | None:
+    """A gerrymander is judged in the elections that it was drawn to win, and any other plan in the one on show."""
+    columns = loaded.data.columns
     if card.result and card.result.narrowest_win:
         party_name = loaded.parties_drawn_for[PARTIES.index(card.view)]
-        return f"Its narrowest win for {party_name}: {results.winning_share(card.result.narrowest_win)}"
+        every_win_counts = loaded.rules.win_share == 0.5 and not columns.also
+        win = "win" if every_win_counts else "win that counts"
+        share = results.winning_share(card.result.narrowest_win)
+        return f"Its narrowest {win} for {party_name}{_in_elections(loaded, columns.to_win)}: {share}"
     shares = [district.share for district in scored.districts if district.winner]
     winning_shares = [max(share, 1 - share) for share in shares if share is not None]
     if not winning_shares:
         return None
-    return f"The narrowest win by either party: {results.winning_share(float(min(winning_shares)))}"
+    share = results.winning_share(float(min(winning_shares)))
+    return f"The narrowest win by either party{_in_elections(loaded, [columns.scored_on])}: {share}"
+
+
+def _in_elections(loaded: LoadedMap, elections: Sequence[Pair]) -> str:
+    """Such as ", in 2020 President". Empty if the page has only one election, and no name for it."""
+    if len(loaded.units.elections) == 1 and not loaded.election_label:
+        return ""
+    names = [loaded.map.election_name(election) for election in elections]
+    return f", in {' or '.join(names)}"
 
 
 def _search_longer_button(run: MapRun, party: str) -> None:
