@@ -24,6 +24,8 @@ from gerry.ising.styles import style_for
 from gerry.model.amounts import by_district
 from gerry.model.graph import links_of
 from gerry.model.problem import Problem
+from gerry.model.refusals import find_refusal
+from gerry.model.remainder import Remainder
 from gerry.model.validity import find_faults
 from gerry.search import criteria
 from gerry.search.advice import advice
@@ -103,42 +105,31 @@ def repair(
 
     The same drawing always gives the same plan. `progress` is called with the fraction done.
     """
-    faults = find_faults(problem, plan)
-    if not faults:
+    if not find_faults(problem, plan):
         return plan
     check_constraints(problem)
-    obstacle = problem.obstacle()
-    if obstacle:
-        raise GerryError(f"No valid map exists. {obstacle}")
+    refusal = find_refusal(problem, plan, locked)
+    if refusal:
+        raise GerryError(refusal.reason)
 
-    # A lock means nothing on a district that is not drawn, or that the problem does not have.
-    locked = {number for number in locked if 0 < number <= problem.district_count and number in plan}
-    for fault in faults:
-        if fault.district in locked:
-            raise GerryError(f"{fault} It is locked, so unlock it first.")
-
-    part = _unlocked_part(problem, plan, locked)
+    remainder = Remainder.of(problem.graph, problem.quota, plan, locked)
+    part = _unlocked_part(problem, plan, remainder)
     repaired = part.whole_plan(_search(part, progress))
     if find_faults(problem, repaired):
         message = f"No valid map was found, though one may exist. {advice(problem, repaired)}"
-        if locked:
+        if remainder.locked:
             message += " So would unlocking a district."  # the advice ends with what would make it easier
         raise GerryError(message)
     return repaired
 
 
-def _unlocked_part(problem: Problem, plan: np.ndarray, locked: set[int]) -> UnlockedPart:
-    """Set the locked districts aside. It is an error if the rest plainly cannot make the other districts."""
+def _unlocked_part(problem: Problem, plan: np.ndarray, remainder: Remainder) -> UnlockedPart:
+    """Set the locked districts aside."""
     graph = problem.graph
-    numbers = np.array([number for number in range(1, problem.district_count + 1) if number not in locked])
-    in_part = ~np.isin(plan, list(locked))
+    numbers = np.setdiff1d(np.arange(1, problem.district_count + 1), remainder.locked)
+    in_part = remainder.is_open
     unit_count = int(in_part.sum())
     inner_edges = in_part[graph.edges].all(axis=1)
-
-    # The locks may cut the rest into regions. Each region needs a district, and each district needs a unit.
-    region_count = len(np.unique(graph.pieces(inner_edges)[in_part]))
-    if not 0 < region_count <= len(numbers) <= unit_count:
-        raise GerryError("The locked districts leave no room for a valid map. Unlock some of them.")
 
     place_in_part = np.cumsum(in_part) - 1
     drawn_in = plan[in_part]
@@ -146,7 +137,7 @@ def _unlocked_part(problem: Problem, plan: np.ndarray, locked: set[int]) -> Unlo
     home = np.where(has_home, np.searchsorted(numbers, drawn_in), NO_HOME)
     model = new_model(
         links_of(unit_count, place_in_part[graph.edges[inner_edges]]),
-        problem.quota._replace(people=problem.quota.people[in_part], districts=len(numbers)),
+        problem.quota._replace(people=remainder.people, districts=remainder.districts),
         left_by_locked(problem, plan, in_locked_district=~in_part),
         criteria.never_met(unit_count),
         home=home.astype(np.int32),

@@ -8,15 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gerry.model.contest import Quota
-from gerry.model.graph import Graph
+from gerry.model.remainder import Remainder
 from gerry.model.units import Units
 from gerry.plurals import count, plural
 
 
 @dataclass(frozen=True)
 class Forced:
-    """How much of something every plan has, as counting alone shows."""
+    """How much of something every plan has that keeps any locked districts, as counting alone shows."""
 
     least: int
     reason: str  # the start of a sentence, which goes on ", and the limit is 3."
@@ -32,7 +31,7 @@ class Constraint:
     meaning: str  # a sentence or two for a student
     when_unlimited: str  # a clause that says what is allowed without the limit
     measure: Callable[[Units, np.ndarray], int]  # takes each unit's district, where 0 is none
-    forced: Callable[[Units, Graph, Quota], Forced] | None = None  # lets an impossible limit be refused at once
+    forced: Callable[[Units, Remainder], Forced] | None = None  # lets an impossible limit be refused at once
     needs: str | None = None  # a field of `Units` that not every map has
     when_missing: str = ""  # the error for a limit on a map that lacks it
 

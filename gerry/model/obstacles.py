@@ -8,6 +8,7 @@ import numpy as np
 from gerry.model.amounts import Amounts, by_district
 from gerry.model.contest import Quota
 from gerry.model.graph import Graph
+from gerry.model.remainder import Remainder, fewest_districts, most_districts
 from gerry.model.rules import CONSTRAINTS, Rules
 from gerry.model.units import Units
 from gerry.plurals import count
@@ -56,13 +57,18 @@ def on_map(graph: Graph, population: Amounts, quota: Quota) -> str | None:
 
 def on_constraints(units: Units, graph: Graph, quota: Quota, rules: Rules) -> str | None:
     """The first limit that is below what every plan is forced to have."""
+    return over_limit(units, Remainder.whole(graph, quota), rules)
+
+
+def over_limit(units: Units, remainder: Remainder, rules: Rules) -> str | None:
+    """The first limit that is passed however the `remainder` is drawn."""
     for name, limit in rules.constraints.items():
         constraint = CONSTRAINTS[name]
         if constraint.forced is None:
             continue
-        forced = constraint.forced(units, graph, quota)
+        forced = constraint.forced(units, remainder)
         if not constraint.allows(forced.least, limit):
-            return f"{forced.reason}, and the limit is {limit}."
+            return f"{forced.reason}, and the limit is {limit:,}."
     return None
 
 
@@ -70,9 +76,8 @@ def _fits(quota: Quota, part_people: np.ndarray, part_units: np.ndarray) -> bool
     """Whether every unit fits in a district, and the connected parts can make the right number of districts."""
     if quota.people.max() > quota.high:
         return False
-    needed = -(-part_people // max(quota.high, 1))  # rounded up
-    fewest = np.maximum(1, needed)
-    most = np.minimum(part_units, part_people // max(quota.low, 1))
+    fewest = fewest_districts(quota, part_people)
+    most = most_districts(quota, part_people, part_units)
     return bool((fewest <= most).all() and fewest.sum() <= quota.districts <= most.sum())
 
 

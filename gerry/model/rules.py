@@ -12,8 +12,8 @@ import numpy as np
 from gerry.model import checks
 from gerry.model.amounts import by_district
 from gerry.model.constraints import Constraint, Forced
-from gerry.model.contest import Quota
-from gerry.model.graph import Graph, count_cut_edges
+from gerry.model.graph import count_cut_edges
+from gerry.model.remainder import Remainder, fewest_districts
 from gerry.model.units import Units
 from gerry.plurals import count, listed
 
@@ -64,19 +64,31 @@ def _county_splits(units: Units, labels: np.ndarray) -> int:
     return sum(districts - 1 for districts in units.counties.split_by(labels).values())
 
 
-def _forced_splits(units: Units, graph: Graph, quota: Quota) -> Forced:
-    """A county with the people for more than n districts lies in at least n + 1."""
+def _forced_splits(units: Units, remainder: Remainder) -> Forced:
+    """A county lies in each locked district that has a part of it, and in as many more as its open parts need."""
     counties = units.counties
     assert counties is not None
-    people = by_district(counties.of_unit, quota.people)
-    fewest_districts = -(-people // max(quota.high, 1))  # rounded up
-    splits = (fewest_districts - 1).clip(0)
-    too_large = [counties.names[county] for county in np.argsort(-splits) if splits[county]]
-    if not too_large:
+    is_open = remainder.is_open
+    locked_parts = np.unique(np.column_stack([counties.of_unit, remainder.locked_plan])[~is_open], axis=0)
+    districts = np.bincount(locked_parts[:, 0], minlength=len(counties.names))
+
+    # An open part is what a county has of one region. Two such parts cannot share a district.
+    county_and_region = counties.of_unit[is_open].astype(np.int64) * remainder.region_count + remainder.regions
+    _, first_units, part_of = np.unique(county_and_region, return_index=True, return_inverse=True)
+    needed = fewest_districts(remainder.quota, by_district(part_of, remainder.people))
+    np.add.at(districts, counties.of_unit[is_open][first_units], needed)
+
+    splits = (districts - 1).clip(0)
+    divided = [counties.names[county] for county in np.argsort(-splits, kind="stable") if splits[county]]
+    if not divided:
         return Forced(0, "")
     total = int(splits.sum())
-    named = listed(too_large, most=3)
-    return Forced(total, f"Counties that are too large for one district ({named}) force {count(total, 'split')}")
+    named = listed(divided, most=3)
+    if remainder.locked:
+        return Forced(
+            total, f"However the rest is drawn, there will be at least {count(total, 'county split')} ({named})"
+        )
+    return Forced(total, f"Counties that cannot fit in one district ({named}) force {count(total, 'split')}")
 
 
 COUNTY_SPLITS = Constraint(
@@ -92,11 +104,13 @@ COUNTY_SPLITS = Constraint(
 )
 
 
-def _forced_cut_edges(units: Units, graph: Graph, quota: Quota) -> Forced:
-    """Each district beyond the first in a connected part of the map takes at least one more cut."""
-    parts = int(graph.regions.max()) + 1
-    least = quota.districts - parts
-    return Forced(least, f"Making {quota.districts} districts cuts at least {count(least, 'edge')}")
+def _forced_cut_edges(units: Units, remainder: Remainder) -> Forced:
+    """The locked districts' borders are cut, and each district beyond the first in a region takes one more cut."""
+    borders = int((~remainder.graph.inner_edges(remainder.locked_plan)).sum())
+    least = borders + max(remainder.districts - remainder.region_count, 0)
+    if remainder.locked:
+        return Forced(least, f"However the rest is drawn, there will be at least {count(least, 'cut edge')}")
+    return Forced(least, f"Making {remainder.districts} districts cuts at least {count(least, 'edge')}")
 
 
 CUT_EDGES = Constraint(
