@@ -13,7 +13,7 @@ from gerry.model.validity import find_faults
 from gerry.plurals import count, listed
 
 NONE_EXISTS = "No valid map exists."
-NONE_KEEPS_LOCKS = "No valid map keeps what is locked."
+NONE_KEEPS_LOCKS = "This map cannot be finished with these locks."
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def _misfit_regions(problem: Problem, remainder: Remainder) -> Refusal | None:
     if fewest.sum() <= remainder.districts <= most.sum():
         return None
 
-    left = f"It leaves a population of {_population(problem, people.sum())}"
+    left = f"They leave a population of {_population(problem, people.sum())}"
     if remainder.region_count > 1:
         left += f", in {remainder.region_count} areas that do not touch,"
     wanted = f"{count(remainder.districts, 'more district')} of {_allowed_sizes(problem)}"

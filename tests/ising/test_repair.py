@@ -15,7 +15,7 @@ from gerry.wording import results
 from tests.brute_maps import SmallMap, small_maps
 from tests.search.test_map_rules import COUNTIES, MAX_CUT_EDGES, MAX_SPLITS, by_hand, limited
 
-PROOFS = "No valid map exists|unlock it first|No valid map keeps"  # the errors that claim there is no repair
+PROOFS = "No valid map exists|unlock it first|cannot be finished"  # the errors that claim there is no repair
 
 
 def locked_districts(plan, locked):

@@ -192,7 +192,8 @@ def test_a_finished_map_replaces_the_sketch():
 def test_a_failure_to_finish_leaves_the_sketch():
     page = finishing(GerryError("No valid plan."))
     assert page.drawing.plan.tolist() == SKETCH
-    assert page.loaded.finish_report == finish_report.FinishReport(page.drawing, "No valid plan.", succeeded=False)
+    report = finish_report.FinishReport(page.drawing, page.loaded.question, "No valid plan.", succeeded=False)
+    assert page.loaded.finish_report == report
 
 
 def test_a_stroke_calls_off_the_finishing():

@@ -3,13 +3,18 @@
 from dataclasses import replace
 
 from gerry.errors import GerryError
-from gerry.files.drawings import as_bytes
+from gerry.files.drawings import Drawing, as_bytes
+from gerry.model.refusals import Refusal, find_refusal
 from gerry.ui.session.finish_report import FinishReport
 from gerry.ui.session.map_drawings import drawing_on
 from gerry.ui.session.map_jobs import Ask, MapJob
 from gerry.ui.session.maps import LoadedMap, Visitor
 from gerry.wording import results
 from gerry.workers import map_tasks
+from gerry.workers.map_data import Question
+
+CALLED_OFF = "You changed the map, so it was not finished. Press Finish my map again when you are ready."
+WITHOUT_LIMITS = "To draw without limits, choose Anything goes at the top of the page."
 
 
 def request_finish(loaded: LoadedMap, visitor: Visitor) -> None:
@@ -17,22 +22,41 @@ def request_finish(loaded: LoadedMap, visitor: Visitor) -> None:
 
 
 def advance_finish(loaded: LoadedMap, visitor: Visitor, ask: Ask) -> None:
-    """Ask a worker to finish the drawing, and take its answer if it has come. A stroke made meanwhile calls it off."""
+    """Meet the request, or go on waiting for the worker."""
     sketch = loaded.pending.finish
     if sketch is None:
         return
-    if not sketch.looks_like(drawing_on(loaded, visitor)):
+    report = _outcome(loaded, visitor, sketch, ask)
+    if report:
         loaded.pending.finish = None
-        return
-    outcome = ask(MapJob(map_tasks.finish, (loaded.question, sketch)))
-    if outcome is None:
-        return
+        loaded.finish_report = report
 
-    loaded.pending.finish = None
-    if isinstance(outcome, GerryError):
-        loaded.finish_report = FinishReport(sketch, str(outcome), succeeded=False)
-        return
-    finished = replace(drawing_on(loaded, visitor), districts=as_bytes(outcome))
+
+def _outcome(loaded: LoadedMap, visitor: Visitor, sketch: Drawing, ask: Ask) -> FinishReport | None:
+    """None until a worker has answered. No worker is asked after a new stroke, or if counting shows it is hopeless."""
+    question = loaded.question
+    drawing = drawing_on(loaded, visitor)
+    if not sketch.looks_like(drawing):
+        return FinishReport(drawing, question, CALLED_OFF, succeeded=False)
+
+    refusal = _refusal(question, sketch)
+    if refusal:
+        text = f"{refusal.reason} {WITHOUT_LIMITS}" if refusal.blames_limit else refusal.reason
+        return FinishReport(sketch, question, text, succeeded=False, areas=refusal.areas)
+
+    plan = ask(MapJob(map_tasks.finish, (question, sketch)))
+    if plan is None:
+        return None
+    if isinstance(plan, GerryError):
+        return FinishReport(sketch, question, str(plan), succeeded=False)
+    finished = replace(drawing_on(loaded, visitor), districts=as_bytes(plan))
     visitor.keep(finished)
-    changes = results.changes(loaded.units.population, sketch.plan, outcome)
-    loaded.finish_report = FinishReport(finished, f"{changes} Undo takes this back.", succeeded=True)
+    changes = results.changes(loaded.units.population, sketch.plan, plan)
+    return FinishReport(finished, question, f"{changes} Undo takes this back.", succeeded=True)
+
+
+def _refusal(question: Question, sketch: Drawing) -> Refusal | None:
+    try:
+        return find_refusal(question.problem(), sketch.plan, sketch.locked)
+    except GerryError as error:  # the rules have been changed meanwhile, to some that make no problem on this map
+        return Refusal(str(error))

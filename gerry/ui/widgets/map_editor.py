@@ -6,6 +6,7 @@ import streamlit as st
 
 from gerry.files.drawings import Drawing
 from gerry.model.problem import Problem
+from gerry.model.refusals import forced_by_locks
 from gerry.model.rules import PARTIES, constraints_on
 from gerry.ui.session import map_drawings, map_finish
 from gerry.ui.session import state as states
@@ -16,6 +17,7 @@ from gerry.ui.widgets.map_cards import Card
 from gerry.wording import verdicts
 
 HEIGHT = "clamp(19rem, 100vh - 20.3rem, 70vh)"  # the window, less the controls and tools above the map
+START_MENU = "start-menu"  # the key under which Streamlit holds whether that menu is open
 
 
 class PanelMessage(NamedTuple):
@@ -23,6 +25,7 @@ class PanelMessage(NamedTuple):
 
     kind: str  # "info", "success" or "warning"
     lines: list[str]
+    areas: tuple[tuple[int, ...], ...] = ()  # the units of each area that it speaks of, which the map marks
 
 
 def _drawing(loaded: LoadedMap) -> Drawing:
@@ -32,7 +35,7 @@ def _drawing(loaded: LoadedMap) -> Drawing:
 
 def buttons(loaded: LoadedMap, cards: dict[str, Card], *, running: bool) -> None:
     _finish_button(loaded, is_valid=DRAWN in cards, running=running)
-    with st.popover("Start from"):
+    with st.popover("Start from", key=START_MENU, on_change="rerun"):
         _start_buttons(loaded, cards)
 
 
@@ -60,6 +63,7 @@ def _start_buttons(loaded: LoadedMap, cards: dict[str, Card]) -> None:
         else:
             began = "engine" if card.result else card.view  # the other views are keys of BEGINNINGS
             map_drawings.start_from(loaded, states.current(), plan=card.numbers, began=began)
+        st.session_state[START_MENU] = False  # or it would stay open, over the map
         loaded.page_is_stale = True
 
     st.button("Nothing", on_click=start, args=[None], type="tertiary")
@@ -83,6 +87,7 @@ def show(loaded: LoadedMap, problem: Problem, cards: dict[str, Card], doing: str
         "count": problem.district_count,
         "range": [problem.population.real(problem.quota.low), problem.population.real(problem.quota.high)],
         "constraints": constraints_for_browser(loaded),
+        "forced": forced_by_locks(problem, drawing.plan, drawing.locked),
         "notes": _panel_messages(loaded, drawing, cards, doing),
     }
     real_map.editor(states.current(), loaded, drawing.plan, height=HEIGHT, editor_data=data)
@@ -113,8 +118,8 @@ def _panel_messages(loaded: LoadedMap, drawing: Drawing, cards: dict[str, Card],
         messages.append(PanelMessage("success", _verdict(loaded, cards)))
 
     report = loaded.finish_report
-    if report and report.drawing.looks_like(drawing) and not is_finishing:
-        messages.append(PanelMessage("info" if report.succeeded else "warning", [report.text]))
+    if report and report.is_about(drawing, loaded.question) and not is_finishing:
+        messages.append(PanelMessage("info" if report.succeeded else "warning", [report.text], report.areas))
     return messages
 
 
