@@ -58,14 +58,27 @@ export function wholeCounties(units, counties) {
   return [...counties.keys()].filter((unit) => touched.has(counties[unit]));
 }
 
-// Puts units in the district `number`, and returns those that moved. A locked district neither gains nor loses any.
-export function assignUnits({ values, locked }, units, number) {
-  if (locked.includes(number)) {
-    return [];
-  }
-  const moved = units.filter((unit) => values[unit] !== number && !locked.includes(values[unit]));
+// Those of these units that may be put in the district `number`. A locked district neither gains nor loses any.
+export function paintableUnits({ values, locked }, units, number) {
+  return locked.includes(number) ? [] : units.filter((unit) => !locked.includes(values[unit]));
+}
+
+// Puts units in the district `number` as far as the locks allow, and returns those that moved.
+export function assignUnits(work, units, number) {
+  const moved = paintableUnits(work, units, number).filter((unit) => work.values[unit] !== number);
   for (const unit of moved) {
-    values[unit] = number;
+    work.values[unit] = number;
   }
   return moved;
+}
+
+// Says which lock keeps the brush from all of these units. Empty if it can paint any.
+export function lockedOutText(work, units, number) {
+  if (work.locked.includes(number)) {
+    return `District ${number} is locked. Unlock it to paint with it, or choose another.`;
+  }
+  if (units.length > 0 && paintableUnits(work, units, number).length === 0) {
+    return `District ${work.values[units[0]]} is locked. Unlock it to change it.`;
+  }
+  return "";
 }

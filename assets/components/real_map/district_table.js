@@ -17,13 +17,19 @@ function lockIcon(isLocked) {
   return tag("svg", { viewBox: "0 0 12 12", "aria-hidden": true, ...pen }, [shackle, body]);
 }
 
-function numberCell(number, { colour, isCurrent }) {
-  const button = actionButton(`use:${number}`, number, {
+function districtButton(number, { colour, isCurrent }) {
+  return actionButton(`use:${number}`, number, {
     "aria-label": `Paint district ${number}`,
     "aria-pressed": isCurrent,
     style: `background:${colour}`,
   });
-  return tag("th", {}, button);
+}
+
+// The table's buttons alone, to stand above the map on a screen that has the table below it.
+export function districtButtonsHtml({ colours }, { rules, current }) {
+  const buttonOf = (number) =>
+    districtButton(number, { colour: districtColour(number, colours), isCurrent: number === current });
+  return oneTo(rules.count).map(buttonOf).join("");
 }
 
 // A bar under the figure fills up as the district nears the middle of the range.
@@ -75,7 +81,7 @@ export function districtTableHtml(scene, standing, { rules, group, current, lock
     const colour = districtColour(number, scene.colours);
     const isCurrent = number === current;
     const cells = [
-      numberCell(number, { colour, isCurrent }),
+      tag("th", {}, districtButton(number, { colour, isCurrent })),
       peopleCell(people, { colour, range: rules.range }),
       votesCell(votes),
       winnerCell(votes, scene),

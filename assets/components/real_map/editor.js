@@ -4,35 +4,42 @@
 
 import { sendEdit, unconfirmedEdit } from "../page/edits.js";
 import { UndoHistory } from "../page/undo.js";
-import { assignUnits, unitsAlong, wholeCounties } from "./brush.js";
-import { districtTableHtml } from "./district_table.js";
+import { assignUnits, lockedOutText, paintableUnits, unitsAlong, wholeCounties } from "./brush.js";
+import { districtTableHtml, districtButtonsHtml } from "./district_table.js";
 import { SHADE_BY_DISTRICT, SHADE_BY_VOTES, editedUnitFill, groupRamp } from "./editor_colours.js";
-import { KEYS_HELP, pressEditorKey } from "./editor_keys.js";
+import { KEYS_HELP, brushPoint, pressEditorKey } from "./editor_keys.js";
+import { focusKeeper } from "./focus.js";
+import { FreshPaint } from "./fresh_paint.js";
 import { mapLegend, mapLegendHtml } from "./legend.js";
-import { paintCursor, paintMarkedUnits, repaintUnits } from "./overlays.js";
+import { marksOf, paintCursor, paintMarks, repaintUnits } from "./overlays.js";
 import { toMapLength } from "./painting.js";
-import { notesHtml, statusHtml } from "./panel.js";
+import { notedAreas, notesHtml, statusHtml } from "./panel.js";
 import { groupsOf, unpackPlan } from "./payloads.js";
+import { recallPreferences, storePreferences } from "./preferences.js";
 import { rangeText, standingOf } from "./sketch.js";
 import { toolbarHtml } from "./toolbar.js";
 import { VIEW_BUTTONS, Viewer } from "./viewer.js";
 
-// These last for the visit, as the undo history does. `size` is a radius in pixels, and `current` a district.
-window.gerryBrush ??= { tool: "brush", size: 14, shade: SHADE_BY_DISTRICT, current: 1 };
+// `size` is a radius in pixels, and `current` a district.
+window.gerryBrush ??= recallPreferences({ tool: "brush", size: 14, shade: SHADE_BY_DISTRICT, current: 1 });
 
 class UnitEditor extends Viewer {
   payloadKinds = ["shapes", "votes", "extras"];
   settings = window.gerryBrush;
   stroke = null; // set while a pointer is painting
   cursor = null; // where the brush is, in the map's coordinates
-  markedUnits = []; // the piece that "Show me" points out
-  piecesShown = 0;
+  freshPaint = new FreshPaint();
+  shownMarks = []; // round the piece that "Show me" points out
+  notedMarks = []; // round the areas that Python's notes speak of
+  areasShown = 0;
   isTallyStale = false;
   writtenHtml = new WeakMap(); // by element
 
   constructor(board) {
     super(board.querySelector(".real-map"));
     this.board = board;
+    this.banner = board.querySelector(".banner");
+    focusKeeper().watch(board);
     const { viewport } = this;
     viewport.classList.add("editable");
     viewport.role = "application";
@@ -45,11 +52,12 @@ class UnitEditor extends Viewer {
     viewport.addEventListener("pointerup", (event) => this.endStroke(event));
     viewport.addEventListener("pointercancel", (event) => this.endStroke(event));
     viewport.addEventListener("pointerleave", () => this.hideCursor());
+    viewport.addEventListener("focus", () => this.showCursorToKeys());
     viewport.addEventListener("blur", () => this.hideCursor());
     board.onclick = (event) => this.clickControl(event);
     board.oninput = (event) => this.changeSetting(event.target);
     board.onkeydown = (event) => {
-      if (this.scene) {
+      if (this.matrix) {
         pressEditorKey(this, event);
       }
     };
@@ -58,27 +66,36 @@ class UnitEditor extends Viewer {
   // ---- Exchanging the work with Python ----
 
   async update(data) {
+    this.freshPaint.forgetConfirmed(data.serial);
     await super.update(data);
     this.viewport.setAttribute("aria-label", KEYS_HELP);
     this.write(".notes", notesHtml(this.data.notes));
+    focusKeeper().restore();
     this.markSaved();
   }
 
   // Python's echo of a stroke changes nothing here.
   pictureData() {
-    return { ...this.data, plan: null, locked: null, serial: null, notes: null };
+    return { ...this.data, plan: null, locked: null, serial: null, notes: notedAreas(this.data.notes) };
   }
 
   load() {
     const { data, scene, board } = this;
-    // `map` is a fingerprint of the place's units.
-    const version = data.revision + data.map;
-    if (version !== this.version) {
-      this.version = version;
+    // `map` is a fingerprint of the place's units, and `board` tells apart the drawings on one place.
+    const drawingName = JSON.stringify([data.map, data.board]);
+    const isSameDrawing = drawingName === this.drawingName;
+    if (!isSameDrawing) {
+      this.stroke = null;
+      this.freshPaint = new FreshPaint();
+    }
+    if (!isSameDrawing || data.revision !== this.revision) {
+      this.drawingName = drawingName;
+      this.revision = data.revision;
       this.loadWork();
     }
     // Kept with the scene that they fit: later data may be for a place whose payloads have not come yet.
-    this.constraints = data.constraints;
+    this.constraints = data.constraints.map((constraint) => ({ ...constraint, forced: data.forced[constraint.key] }));
+    this.notedMarks = marksOf(scene.shapes, notedAreas(data.notes));
     this.groups = groupsOf(scene.extras);
     this.fitSettingsToMap();
     board.style.setProperty("--fault", scene.colours.fault);
@@ -91,14 +108,27 @@ class UnitEditor extends Viewer {
   loadWork() {
     const { data } = this;
     const edit = unconfirmedEdit(data);
-    if (edit?.map === data.map) {
+    if (edit?.map === data.map && edit.board === data.board) {
       this.work = { values: [...edit.values], locked: [...edit.locked] };
     } else {
       this.work = { values: unpackPlan(data.plan), locked: [...data.locked] };
     }
-    this.stroke = null;
+    this.shownMarks = [];
+    this.banner.textContent = "";
     this.history = new UndoHistory(data.board);
     this.history.remember(this.work);
+    this.keepFreshPaint();
+  }
+
+  // A stroke that is under way goes on, over the new work.
+  keepFreshPaint() {
+    const workBefore = structuredClone(this.work);
+    this.freshPaint.layOn(this.work);
+    if (this.stroke) {
+      this.stroke.workBefore = workBefore;
+    } else {
+      this.saveChange();
+    }
   }
 
   // The settings may come from a map with more districts, with counties, or with other groups.
@@ -115,19 +145,29 @@ class UnitEditor extends Viewer {
     }
   }
 
-  // Ends a change: makes it a step that can be undone, and sends it.
+  // Ends a change to the work or to the settings.
   commit() {
-    const hasChanged = this.history.remember(this.work);
-    if (hasChanged) {
-      this.send();
-    }
+    this.saveChange();
+    storePreferences(this.settings);
     this.refresh();
     this.writeControls();
     this.markSaved();
   }
 
+  // If the work has changed, makes that a step that can be undone, and sends it.
+  saveChange() {
+    const hasChanged = this.history.remember(this.work);
+    if (hasChanged) {
+      this.send();
+    } else {
+      this.freshPaint.forgetUnsent();
+    }
+  }
+
   send() {
-    sendEdit(this.data, { ...structuredClone(this.work), map: this.data.map });
+    const { data } = this;
+    sendEdit(data, { ...structuredClone(this.work), map: data.map, board: data.board });
+    this.freshPaint.markSent(unconfirmedEdit(data).serial);
   }
 
   // The browser tests wait for this.
@@ -182,7 +222,7 @@ class UnitEditor extends Viewer {
     super.compose();
     const { scene, cursor, settings } = this;
     const surface = this.surfaceOn(this.canvas);
-    paintMarkedUnits(surface, scene, this.markedUnits);
+    paintMarks(surface, [...this.notedMarks, ...this.shownMarks], scene.colours);
     if (cursor && settings.tool !== "move") {
       paintCursor(surface, cursor, { radius: this.brushRadius, colours: scene.colours });
     }
@@ -207,10 +247,12 @@ class UnitEditor extends Viewer {
     this.write(".zooms", VIEW_BUTTONS);
     this.write(".legend", mapLegendHtml(this.legendEntries()));
     this.write(".tools", toolbarHtml(settings, { hasCounties: Boolean(scene.table.counties), groups }));
+    this.write(".district-buttons", districtButtonsHtml(scene, tableOptions));
     this.write(".undo-redo", this.history.buttonsHtml());
     this.write(".status", statusHtml(scene, standing, { rules, group }));
     this.write(".districts", districtTableHtml(scene, standing, tableOptions));
     this.write(".remark", `Target: ${rangeText(rules.range)} in each district.`);
+    focusKeeper().restore();
   }
 
   // Writing only what has changed keeps the focus, and a drag of the slider, where they are.
@@ -219,18 +261,8 @@ class UnitEditor extends Viewer {
     if (this.writtenHtml.get(element) === html) {
       return;
     }
-    const focused = this.board.getRootNode().activeElement;
     element.innerHTML = html;
     this.writtenHtml.set(element, html);
-    if (focused && !focused.isConnected) {
-      this.focusSuccessorOf(focused);
-    }
-  }
-
-  focusSuccessorOf({ name, dataset }) {
-    const selector = name ? `[name="${name}"]` : `button[data-action="${dataset.action}"]:enabled`;
-    const successor = this.board.querySelector(selector) ?? this.viewport;
-    successor.focus({ preventScroll: true });
   }
 
   // ---- The brush ----
@@ -248,13 +280,20 @@ class UnitEditor extends Viewer {
     if (settings.tool === "county") {
       units = wholeCounties(units, scene.table.counties);
     }
-    const moved = assignUnits(this.work, units, erases ? 0 : settings.current);
+    const number = erases ? 0 : settings.current;
+    this.freshPaint.add(paintableUnits(this.work, units, number), number);
+    const moved = assignUnits(this.work, units, number);
     repaintUnits(surface, scene.shapes, moved, (unit) => this.fillOf(unit));
     if (moved.length > 0) {
       this.isTallyStale = true;
     }
+    // A stroke that has painted something, and then runs into a lock, is just what locks are for.
+    if (this.stroke && moved.length > 0) {
+      this.stroke.hasPainted = true;
+    }
+    this.banner.textContent = this.stroke?.hasPainted ? "" : lockedOutText(this.work, units, number);
     this.cursor = to;
-    this.markedUnits = [];
+    this.shownMarks = [];
   }
 
   beginStroke(event) {
@@ -263,7 +302,7 @@ class UnitEditor extends Viewer {
       this.abandonStroke(); // a second finger means a pinch
     } else if (this.matrix && isMainButton && this.settings.tool !== "move") {
       this.viewport.setPointerCapture(event.pointerId);
-      this.stroke = { pointerId: event.pointerId, workBefore: structuredClone(this.work) };
+      this.stroke = { pointerId: event.pointerId, workBefore: structuredClone(this.work), hasPainted: false };
       const point = this.pointOf(event);
       this.paint(point, point);
       this.refreshSoon();
@@ -273,6 +312,8 @@ class UnitEditor extends Viewer {
 
   abandonStroke() {
     this.work = this.stroke.workBefore;
+    this.freshPaint.forgetUnsent();
+    this.banner.textContent = "";
     this.stroke = null;
     this.cursor = null;
     this.redraw();
@@ -298,6 +339,13 @@ class UnitEditor extends Viewer {
     }
   }
 
+  showCursorToKeys() {
+    if (this.matrix && this.viewport.matches(":focus-visible")) {
+      this.cursor = brushPoint(this);
+      this.compose();
+    }
+  }
+
   hideCursor() {
     this.cursor = null;
     if (this.matrix) {
@@ -319,6 +367,7 @@ class UnitEditor extends Viewer {
       this.settings.shade = value;
       this.redraw();
     }
+    storePreferences(this.settings);
   }
 
   clickControl(event) {
@@ -330,6 +379,7 @@ class UnitEditor extends Viewer {
   }
 
   act(action, argument) {
+    this.banner.textContent = "";
     if (action === "undo" || action === "redo") {
       this.stepInHistory(action);
     } else if (action === "tool") {
@@ -339,7 +389,7 @@ class UnitEditor extends Viewer {
     } else if (action === "lock") {
       this.toggleLock(Number(argument));
     } else if (action === "show") {
-      this.showNextPiece(this.standing[argument]);
+      this.showNextArea(this.areasIn(argument));
     }
     this.commit();
   }
@@ -348,9 +398,10 @@ class UnitEditor extends Viewer {
     const work = this.history.step(action);
     if (work) {
       this.work = work;
+      this.freshPaint = new FreshPaint(); // or paint that has been undone could come back
       this.send();
     }
-    this.markedUnits = [];
+    this.shownMarks = [];
     this.redraw();
   }
 
@@ -372,13 +423,21 @@ class UnitEditor extends Viewer {
     }
   }
 
-  // Each press zooms to the next piece and its neighbours, the smallest piece first.
-  showNextPiece(pieces) {
-    const smallestFirst = pieces.toReversed();
-    this.markedUnits = smallestFirst[this.piecesShown % pieces.length].units;
-    this.piecesShown += 1;
-    const { neighbours } = this.scene.shapes;
-    const nearby = new Set(this.markedUnits.flatMap((unit) => [unit, ...neighbours[unit]]));
+  // The units of each area in a list that panel.js names, the smallest area first.
+  areasIn(list) {
+    if (list === "noted") {
+      return notedAreas(this.data.notes);
+    }
+    return this.standing[list].toReversed().map((piece) => piece.units);
+  }
+
+  // Each press zooms to the next area and its neighbours.
+  showNextArea(areas) {
+    const { shapes } = this.scene;
+    const units = areas[this.areasShown % areas.length];
+    this.areasShown += 1;
+    this.shownMarks = marksOf(shapes, [units]);
+    const nearby = new Set(units.flatMap((unit) => [unit, ...shapes.neighbours[unit]]));
     this.zoomTo((unit) => nearby.has(unit));
     this.viewport.scrollIntoView({ block: "nearest" });
   }

@@ -18,9 +18,25 @@ const BRUSH_SIZE_KEYS = { "[": -4, "]": 4 };
 
 const ZOOM_KEYS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP }; // = is + without Shift
 
-// Where the brush is, in the map's coordinates. It starts in the middle of the picture.
-function brushPoint({ cursor, matrix, canvas }) {
-  return cursor ?? matrix.inverse().transformPoint({ x: canvas.width / 2, y: canvas.height / 2 });
+// Where the keys last left the brush: a `point` on a `map`. It outlasts the editor, which a new session builds again.
+window.gerryKeysBrush ??= {};
+const keysBrush = window.gerryKeysBrush;
+
+function isInSight({ matrix, canvas }, point) {
+  const { x, y } = matrix.transformPoint(point);
+  return x >= 0 && x <= canvas.width && y >= 0 && y <= canvas.height;
+}
+
+// Where the brush is, in the map's coordinates: under the pointer, or where the keys left it, or else in the middle.
+export function brushPoint(editor) {
+  const { cursor, matrix, canvas, data } = editor;
+  if (cursor) {
+    return cursor;
+  }
+  if (keysBrush.map === data.map && isInSight(editor, keysBrush.point)) {
+    return keysBrush.point;
+  }
+  return matrix.inverse().transformPoint({ x: canvas.width / 2, y: canvas.height / 2 });
 }
 
 // A point of the map as an offset, as zoom.js measures those.
@@ -77,11 +93,11 @@ function obeyPlainKey(editor, event) {
   return true;
 }
 
-// Tells a screen reader how the current district stands.
-function speakCurrentDistrict({ board, scene, settings, data }) {
+// Tells a screen reader how the current district stands, or why the brush did nothing.
+function speakCurrentDistrict({ board, banner, scene, settings, data }) {
   const people = scene.districts.get(settings.current)?.people ?? 0;
   const words = `District ${settings.current}: ${formatWhole(people)} people, ${balanceText(people, data.range)}`;
-  board.querySelector(".spoken").textContent = words;
+  board.querySelector(".spoken").textContent = banner.textContent || words;
 }
 
 // Does what a key press asks of the editor, if anything.
@@ -94,6 +110,8 @@ export function pressEditorKey(editor, event) {
   }
   event.preventDefault();
   event.stopPropagation();
+  keysBrush.point = brushPoint(editor);
+  keysBrush.map = editor.data.map;
   editor.commit();
   speakCurrentDistrict(editor);
 }

@@ -1,11 +1,13 @@
 // What the editor of a real map paints over the picture. painting.js says what a `scene` and a `surface` are.
 
-import { strokePath } from "./painting.js";
+import { borderAround, boxAround } from "./geography.js";
+import { strokePath, toMapLength } from "./painting.js";
 
 const SEAM_WIDTH = 0.6; // in the canvas's pixels
-const TOO_MANY_TO_MARK = 200; // units: so large a piece is plain to see, and its outlines would hide it
+const MOST_MARKS = 50; // each takes a pass over the map, and more would hide it
 // In the page's pixels.
 const MARK_WIDTH = 3;
+const MARK_RING_RADIUS = 16; // an area that is smaller than this gets a ring too, or it could be missed
 const CURSOR_RING = { leastRadius: 3, haloWidth: 3, lineWidth: 1.2 };
 
 // Paints over single units with the colour `fillOf(unit)`. An outline in that colour covers the seams between them.
@@ -21,13 +23,27 @@ export function repaintUnits({ context, matrix }, shapes, units, fillOf) {
   }
 }
 
-// Outlines the units of a piece that needs attention.
-export function paintMarkedUnits(surface, { shapes, colours }, units) {
-  if (units.length >= TOO_MANY_TO_MARK) {
-    return;
-  }
-  for (const unit of units) {
-    strokePath(surface, shapes.paths[unit], { colour: colours.fault, width: MARK_WIDTH });
+// The `outline` and the `box` of each area that needs attention. An area is a list of units.
+export function marksOf(shapes, areas) {
+  return areas.slice(0, MOST_MARKS).map((units) => {
+    const isInside = shapes.boxes.map(() => false);
+    for (const unit of units) {
+      isInside[unit] = true;
+    }
+    return { outline: borderAround(shapes, isInside, true), box: boxAround(shapes, (unit) => isInside[unit]) };
+  });
+}
+
+export function paintMarks(surface, marks, colours) {
+  const pen = { colour: colours.fault, width: MARK_WIDTH };
+  const radius = toMapLength(surface, MARK_RING_RADIUS);
+  for (const { outline, box } of marks) {
+    strokePath(surface, outline, pen);
+    if (Math.max(box.right - box.left, box.bottom - box.top) < radius) {
+      const ring = new Path2D();
+      ring.arc((box.left + box.right) / 2, (box.top + box.bottom) / 2, radius, 0, 2 * Math.PI);
+      strokePath(surface, ring, pen);
+    }
   }
 }
 

@@ -18,13 +18,20 @@ function seatsLine({ districts, names }) {
   return tag("b", {}, escapeText(`Seats: ${seats.join(", ")}`));
 }
 
-function constraintHtml({ noun, found, limit }) {
-  const amount = escapeText(counted(found, noun));
+// Only what is painted is `found`, so the count may yet rise: to `forced` at least, if the locked districts stay.
+function constraintHtml({ noun, found, limit, forced = 0 }, { isAllPainted }) {
+  let amount = escapeText(counted(found, noun));
+  if (!isAllPainted) {
+    amount += " so far";
+  }
+  if (forced > found) {
+    amount += `, at least ${formatWhole(forced)} with these locks`;
+  }
   if (limit === null) {
     return amount;
   }
   const withLimit = `${amount} (limit ${formatWhole(limit)})`;
-  return found > limit ? asFault(withLimit) : withLimit;
+  return Math.max(found, forced) > limit ? asFault(withLimit) : withLimit;
 }
 
 function groupLine(group, { groupTallies }) {
@@ -33,7 +40,7 @@ function groupLine(group, { groupTallies }) {
   return `${fact} This is a count, and no legal test.`;
 }
 
-// `list` names a list of pieces in the standing.
+// `list` is "gaps" or "strays", of the standing, or "noted" for the areas that Python's notes speak of.
 function showMeButton(list, description) {
   return actionButton(`show:${list}`, "Show me", { "aria-label": `Show me ${description}` });
 }
@@ -58,9 +65,10 @@ function toDoLine({ districts, table }, { gaps, strays }, { count, range }) {
 
 // A paragraph each for the seats, the constraints, the population `group` if one is chosen, and what is left to do.
 export function statusHtml(scene, standing, { rules, group }) {
+  const isAllPainted = standing.gaps.length === 0;
   const lines = [
     seatsLine(scene),
-    standing.constraints.map(constraintHtml).join(" · "),
+    standing.constraints.map((constraint) => constraintHtml(constraint, { isAllPainted })).join(" · "),
     group ? groupLine(group, standing) : "",
     toDoLine(scene, standing, rules),
   ];
@@ -68,8 +76,18 @@ export function statusHtml(scene, standing, { rules, group }) {
   return paragraphs.join("");
 }
 
-// Python sends each note as its kind, such as "success", and its lines.
+function noteHtml([kind, lines, areas]) {
+  const text = lines.map(escapeText).join("<br>");
+  const button = areas.length > 0 ? ` ${showMeButton("noted", "the area that is cut off")}` : "";
+  return tag("p", { class: kind }, text + button);
+}
+
+// Python sends each note as its kind, such as "success", its lines, and the units of each area that it speaks of.
 export function notesHtml(notes) {
-  const paragraphs = notes.map(([kind, lines]) => tag("p", { class: kind }, lines.map(escapeText).join("<br>")));
-  return paragraphs.join("");
+  return notes.map(noteHtml).join("");
+}
+
+// The areas of all the notes.
+export function notedAreas(notes) {
+  return notes.flatMap(([, , areas]) => areas);
 }

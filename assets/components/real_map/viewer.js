@@ -14,6 +14,7 @@ import { paintLabels } from "./labels.js";
 import { mapLegend, mapLegendHtml } from "./legend.js";
 import { paintBorders, paintFixedLines, paintUnits, strokePath, viewMatrix } from "./painting.js";
 import { cachedPayload, unpackPlan, votesOfUnit } from "./payloads.js";
+import { recallPreferences, storePreferences } from "./preferences.js";
 import { resultText } from "./results.js";
 import { saveMapPicture } from "./saving.js";
 import { tallyDistricts } from "./tally.js";
@@ -36,7 +37,7 @@ const SHADE_BUTTON = tag("button", { value: "shade" }, "");
 const PNG_BUTTON = tag("button", { value: "png", "aria-label": "Save as PNG" }, "PNG");
 
 // All the maps on a page show the same `shapes`, in the same `view`, and are all shaded `byVote` or not.
-window.gerryMaps ??= {};
+window.gerryMaps ??= recallPreferences({ byVote: false });
 const allMaps = window.gerryMaps;
 
 function votesText(votes, names) {
@@ -191,6 +192,7 @@ export class Viewer {
       saveMapPicture(this.scene, this.data);
     } else if (name === "shade") {
       allMaps.byVote = !allMaps.byVote;
+      storePreferences({ byVote: allMaps.byVote });
       dispatchEvent(new Event(MAPS_CHANGED));
     }
   }

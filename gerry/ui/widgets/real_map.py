@@ -14,11 +14,13 @@ from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.workers.map_data import ColumnData
 
-_PICTURE = """<div class="title"></div><div class="canvas" role="img"><canvas></canvas></div><div class="tip"></div>
+_PICTURE = """<div class="title"></div>
+<div class="canvas" role="img"><canvas></canvas><div class="banner"></div></div><div class="tip"></div>
 <div class="under"><div class="row legend"></div><div class="saves"></div><div class="zooms"></div></div>
 <div class="bars"></div>"""
 _VIEWER = f'<div class="board real-map">{_PICTURE}</div>'
-_EDITOR = f"""<div class="board unit-editor"><div class="real-map"><div class="row tools"></div>{_PICTURE}</div>
+_EDITOR = f"""<div class="board unit-editor"><div class="real-map"><div class="row tools"></div>
+<div class="row district-buttons" role="group" aria-label="The district to paint"></div>{_PICTURE}</div>
 <div class="panel"><div class="status"></div><div class="notes" role="status"></div>
 <div class="districts" role="region" aria-label="Your districts"></div>
 <small class="remark"></small></div><div class="spoken" aria-live="polite"></div></div>"""
