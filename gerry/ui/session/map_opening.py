@@ -165,10 +165,13 @@ def _has_settings(address: Mapping[str, str]) -> bool:
 
 
 def _open_with(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, str]) -> None:
-    if not _has_settings(settings):
+    if map_settings.settles_constraints(settings):
+        map_settings.restore_rules(loaded, visitor, settings, origin="the address")
+    else:
         map_settings.set_way_of_drawing(loaded, as_legislature=loaded.units.counties is not None)
-        return
-    map_settings.request_columns(loaded, Columns.from_address(settings))
-    map_settings.restore_rules(loaded, visitor, settings, origin="the address")
+        map_settings.change_rules(loaded, visitor, settings, origin="the address")
+    columns = Columns.from_address(settings)
+    if columns:
+        map_settings.request_columns(loaded, columns)
     if settings.get("run") == "1":
         loaded.pending.run = longer_searches_in(settings)

@@ -1,0 +1,33 @@
+"""What an address of the Real maps page leaves unsaid."""
+
+import pytest
+
+from tests.ui.map_page import Page
+
+
+def opened(address):
+    page = Page(address)
+    assert page.rerun()
+    return page
+
+
+@pytest.mark.parametrize("typed", [{"run": "1"}, {"safe": "55"}, {"districts": "8"}, {"tolerance": "2"}])
+def test_a_short_address_keeps_the_default_limits_and_elections(mirror, typed):
+    mirror.add_state("MD", 400)
+    default = opened({"place": "MD"}).loaded
+    page = opened({"place": "MD"} | typed)
+    assert page.loaded.rules.constraints == default.rules.constraints != {}
+    assert page.loaded.data.columns == default.data.columns
+    assert typed.items() <= page.address.items()
+
+
+@pytest.mark.parametrize(
+    ("settings", "limits"),
+    [
+        ({"districts": "8", "tolerance": "1", "safe": "50", "run": "1"}, {}),  # as released, under Anything goes
+        ({"max_splits": "9"}, {"max_splits": 9}),
+    ],
+)
+def test_a_full_address_or_one_with_a_limit_gets_no_other_limits(mirror, settings, limits):
+    mirror.add_state("MD", 400)
+    assert opened({"place": "MD"} | settings).loaded.rules.constraints == limits
