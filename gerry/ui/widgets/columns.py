@@ -14,6 +14,7 @@ from gerry.ui.session.maps import ColumnPrompt, LoadedMap, MapSession
 from gerry.ui.session.notices import plain
 from gerry.ui.widgets import map_files, map_rules
 from gerry.ui.widgets.rules import NEIGHBOURS
+from gerry.wording.column_names import people_in_words
 from gerry.workers.map_data import Columns, PackedMap, Pair
 
 LABELS = {  # by the fields of Columns
@@ -28,10 +29,21 @@ BOX_WIDTH = 280
 
 
 def _with_total(guess: Guess, column: str) -> str:
-    """How a column of counts is offered."""
-    if column in guess.totals:
-        return f"{column}: {guess.totals[column]:,.0f}"
-    return column or "None: use the votes"
+    """How a column of counts is offered. Its own name is always there, so that typing it finds the column."""
+    if column not in guess.totals:
+        return column or "None: use the votes"
+    total = f"{guess.totals[column]:,.0f}"
+    words = people_in_words(column) or _votes_in_words(guess, column)
+    return f"{words}: {total} ({column})" if words else f"{column}: {total}"
+
+
+def _votes_in_words(guess: Guess, column: str) -> str:
+    """Such as "2020 President, Democrats". Empty if the column is in no election, or is just a candidate's name."""
+    for election in guess.elections:
+        party = dict(zip(election.columns, election.parties, strict=True)).get(column)
+        if party and party != column:
+            return f"{election.label}, {party}" if election.label else party
+    return ""
 
 
 def ask(session: MapSession, question: ColumnPrompt) -> None:
@@ -129,6 +141,8 @@ def choose(loaded: LoadedMap) -> None:
             width=BOX_WIDTH,
             **map_rules.rule_control(loaded, "adjacency"),
         )
+    population, a, b = loaded.units.columns
+    st.caption(plain(f"In the file, the population is {population}, and the votes are {a} and {b}."))
     for note in loaded.units.told():
         st.caption(plain(note))
 

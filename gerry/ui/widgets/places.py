@@ -9,6 +9,7 @@ from gerry.ui.session import state as states
 from gerry.ui.session.controls import controlled
 from gerry.ui.session.maps import LoadedMap, MapSession
 from gerry.ui.session.notices import plain
+from gerry.wording.column_names import people_in_words
 from gerry.workers.map_data import USED_IN_2022, PackedMap
 from gerry.workers.map_sources import BUILT_IN, UPLOAD, offered
 
@@ -92,9 +93,10 @@ def summary(loaded: LoadedMap) -> None:
     population_column = units.columns[0]
     totals = units.elections[loaded.data.columns.scored_on].sum(axis=1)
     votes = " and ".join(f"{name} {total:,.0f}" for name, total in zip(loaded.parties, totals, strict=True))
+    population_source = people_in_words(population_column) or f"from {population_column}"
     sentences = [
         f"Districts are built from its {count(len(units.ids), 'unit')}, each kept whole.",
-        f"Population (from {population_column}): {units.population.sum():,.0f}.",
+        f"Population ({population_source}): {units.population.sum():,.0f}.",
         f"{loaded.election_label or 'Votes'}: {votes}.",
     ]
     if units.inferred:
