@@ -47,7 +47,7 @@ def test_a_drawing_brings_back_its_place_and_its_rules(hosted):
         assert each.loaded.view == maps.DRAWN
 
 
-def test_a_hand_in_for_the_map_on_show_replaces_the_drawing_and_says_so():
+def test_a_hand_in_for_the_map_on_show_opens_under_its_own_rules():
     student = page_showing(map_file())
     map_settings.change_rules(student.loaded, student.visitor, {"districts": 2}, origin="a test")
     paint(student, SKETCH)
@@ -58,7 +58,6 @@ def test_a_hand_in_for_the_map_on_show_replaces_the_drawing_and_says_so():
     assert teacher.tasks == []
     assert teacher.drawing.plan.tolist() == SKETCH
     assert teacher.loaded.rules.districts == 2
-    assert "This took the place of" in teacher.notices
 
 
 def test_a_hand_in_that_comes_with_the_wrong_map_is_not_shown_on_it():

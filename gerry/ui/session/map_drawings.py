@@ -1,10 +1,13 @@
-"""The visitor's drawing on the loaded map: finding it, and starting it from a plan."""
+"""The drawing on the loaded map: finding it, and starting it from a plan.
+
+A map has the visitor's own drawing, and may have hand-ins too. The one that is open is the one that was kept last.
+"""
 
 from dataclasses import replace
 
 import numpy as np
 
-from gerry.files.drawings import Drawing, Hashes, as_bytes
+from gerry.files.drawings import LONGEST_NAME, Drawing, Hashes, as_bytes, one_line
 from gerry.ui.session.map_settings import settings_of
 from gerry.ui.session.maps import LoadedMap, Visitor
 from gerry.workers.map_data import MapWithDefaults
@@ -12,7 +15,15 @@ from gerry.workers.map_sources import UPLOAD, offered
 
 
 def drawing_on(loaded: LoadedMap, visitor: Visitor) -> Drawing:
-    """The visitor's drawing on this map. If they have none that fits, they are given a blank one."""
+    """The drawing that is open on this map."""
+    for drawing in reversed(visitor.drawings.values()):
+        if drawing.map_fingerprint == loaded.map.fingerprint and drawing.unit_count == len(loaded.units.ids):
+            return drawing
+    return own_drawing_on(loaded, visitor)
+
+
+def own_drawing_on(loaded: LoadedMap, visitor: Visitor) -> Drawing:
+    """The visitor's own drawing on this map. If they have none that fits, they are given a blank one."""
     fingerprint = loaded.map.fingerprint
     unit_count = len(loaded.units.ids)
     drawing = visitor.drawings.get(fingerprint)
@@ -46,17 +57,24 @@ def is_for(drawing: Drawing, opened: MapWithDefaults) -> bool:
 
 
 def claim_drawings(visitor: Visitor, opened: MapWithDefaults) -> None:
-    """Give the map's own fingerprint to the latest drawing that is for it, so that no other map can take that one."""
+    """Give the map's own fingerprint to the drawings that are for it, so that no other map can take them.
+
+    If the visitor has drawn on several copies of the map, the latest of those drawings is kept.
+    """
     fitting = [drawing for drawing in visitor.drawings.values() if drawing.painted and is_for(drawing, opened)]
-    for drawing in fitting:
-        if drawing.fingerprint != opened.fingerprint:
-            del visitor.drawings[drawing.fingerprint]
-    if fitting and fitting[-1].fingerprint != opened.fingerprint:
-        take_in(visitor, replace(fitting[-1], fingerprint=opened.fingerprint))
+    unclaimed = [drawing for drawing in fitting if drawing.map_fingerprint != opened.fingerprint]
+    if not unclaimed:
+        return
+    for drawing in unclaimed:
+        del visitor.drawings[drawing.fingerprint]
+    latest = {drawing.hand_in: drawing for drawing in fitting}
+    for drawing in fitting:  # in their order, which tells the one that is open
+        if drawing is latest[drawing.hand_in]:
+            _take_in(visitor, drawing.on_map(opened.fingerprint))
 
 
-def take_in(visitor: Visitor, drawing: Drawing) -> None:
-    """Keep a drawing that comes from elsewhere, and tell the visitor if it replaces their own."""
+def _take_in(visitor: Visitor, drawing: Drawing) -> None:
+    """Keep a drawing that comes from another copy of its map, and tell the visitor if it replaces their own."""
     own = visitor.drawings.get(drawing.fingerprint)
     if own and own.painted and not own.looks_like(drawing):
         replaced = "This took the place of the map that was being drawn here. Undo brings that one back."
@@ -73,6 +91,13 @@ def label_drawing(loaded: LoadedMap, visitor: Visitor) -> None:
     if drawing.address != address:  # an unchanged drawing keeps its code, which is slow to make
         drawing = replace(drawing, address=address)
     visitor.keep(drawing, reload=False)
+
+
+def sign_drawing(visitor: Visitor, fingerprint: str, name: str) -> None:
+    """Put a name on a drawing. It is not kept again, since a late message would then open it over another."""
+    drawing = visitor.drawings.get(fingerprint)
+    if drawing:
+        visitor.drawings[fingerprint] = replace(drawing, name=one_line(name, LONGEST_NAME))
 
 
 def start_from(loaded: LoadedMap, visitor: Visitor, plan: np.ndarray | None, began: str) -> None:

@@ -40,10 +40,11 @@ through its jobs (`map_run.py`). Then, if `loaded.pending.finish` holds a drawin
 
 Requests for files are recorded by `map_opening.py`, which also makes each new `LoadedMap`. Requests about the loaded
 map are recorded by `map_settings.py`, which also writes the page's address. Drawings and notices are kept outside this
-session, by the `Visitor`, because every page carries them. None of these modules imports Streamlit: `map_page.py`
-joins them to it, and to the workers.
+session, by the `Visitor`, because every page carries them. `map_hand_ins.py` keeps the list of those that were handed
+in. None of these modules imports Streamlit: `map_page.py` joins them to it, and to the workers.
 """
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
@@ -53,6 +54,7 @@ from gerry.model.metrics import rules_like
 from gerry.model.rules import CONSTRAINTS, MAP, Rules, rules_on
 from gerry.model.units import Units
 from gerry.ui.session.finish_report import FinishReport
+from gerry.ui.session.hand_in_marks import Marks
 from gerry.ui.session.map_jobs import JobKey
 from gerry.ui.session.map_run import MapRun
 from gerry.workers.map_data import ColumnData, Columns, GivenPlan, MapWithDefaults, PackedMap, Question
@@ -79,7 +81,7 @@ VOTES = "votes"  # the bare map, while there is no plan to show
 class Visitor(Protocol):
     """The part of `VisitorState` that the steps use. That class cannot be named here, for it imports Streamlit."""
 
-    drawings: dict[str, Drawing]  # by their maps' fingerprints, the latest last
+    drawings: dict[str, Drawing]  # by their fingerprints, the latest last
     notices: list[tuple[str, str]]  # each is "info" or "error", and a text
 
     @property
@@ -103,6 +105,7 @@ class PendingMap:
     """Files that are still to be opened, and what is to be done when they are."""
 
     source: Source | None = None  # a map, or a table of votes for the map that is open
+    fallback: Source | None = None  # to open if `source` fails: the place of the hand-ins that came with it
     column_prompt: ColumnPrompt | None = None
     plan_source: Source | None = None  # a plan, for whichever map is loaded after steps 1 and 2
     settings: dict[str, str] = field(default_factory=dict)  # from an address, for the new map to open with
@@ -232,5 +235,7 @@ class MapSession:
 
     # These outlast any one map.
     latest_upload: MapWithDefaults | None = None  # stays on offer while another place is on show
+    hand_ins: dict[str, Drawing] = field(default_factory=dict)  # as they arrived, by `Drawing.hand_in`
+    hand_in_marks: dict[Hashable, Marks] = field(default_factory=dict)  # by all that they depend on
     last_run_job: JobKey | None = None  # that a run asked for, so that it can be stopped if its run leaves the page
     drop_box_number: int = 0  # in the key of the box for files: Streamlit empties a box only when its key changes

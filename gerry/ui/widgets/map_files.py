@@ -1,18 +1,24 @@
 """The Real maps page's box for files, and the other controls that bring a file in or take one away."""
 
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import Any
+
 import streamlit as st
 
 from gerry import limits
 from gerry.files.maps.downloads import missing
 from gerry.ui.session import map_opening, patches
 from gerry.ui.session import state as states
+from gerry.ui.session.map_hand_ins import MOST_HAND_INS
 from gerry.ui.session.maps import LoadedMap, MapSession
 from gerry.ui.session.notices import plain
 
 FORMATS = (
     "GeoJSON, a shapefile (zipped, or all its parts), a GeoPackage or a GerryChain graph. "
     "If the votes are in a table of their own, drop in both files. "
-    "A plan is a CSV of id and district, or a map that was handed in."
+    "A plan is a CSV of id and district. "
+    f"For a table of a class's work, drop in up to {MOST_HAND_INS} files that were handed in."
 )
 
 
@@ -35,13 +41,27 @@ def _box_key(box_number: int) -> str:
 def _take_files(session: MapSession, box_number: int) -> None:
     uploads = st.session_state.get(_box_key(box_number)) or ()
     # A file that Streamlit has been told to forget comes again as a placeholder with no name.
-    files = {upload.name: upload.getvalue() for upload in uploads if hasattr(upload, "name")}
+    files = by_name(upload for upload in uploads if hasattr(upload, "name"))
     patches.forget_uploads(uploads)
     is_late_message = box_number != session.drop_box_number
     if is_late_message or not files:
         return
     session.drop_box_number += 1  # an empty box, for the next file
     map_opening.drop_files(session, states.current(), files)
+
+
+def by_name(uploads: Iterable[Any]) -> dict[str, bytes]:
+    """Each upload's content. Hand-ins from several folders may have one name, so the later ones are numbered."""
+    files: dict[str, bytes] = {}
+    for upload in uploads:
+        name = upload.name
+        path = PurePath(name)
+        copies = 1
+        while name in files:
+            copies += 1
+            name = f"{path.stem} ({copies}){path.suffix}"
+        files[name] = upload.getvalue()
+    return files
 
 
 def download_advice(session: MapSession) -> None:
