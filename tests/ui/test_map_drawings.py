@@ -126,7 +126,7 @@ def released_drawing(place):
 def assert_shows_released_drawing(page):
     assert (page.drawing.plan.tolist(), page.drawing.locked, page.drawing.began) == (SKETCH, (2,), "neutral")
     assert page.loaded.rules.districts == 2
-    assert list(page.visitor.drawings.values())[-1].fingerprint == page.loaded.map.fingerprint
+    assert list(page.visitor.drawings.values())[-1].map_fingerprint == page.loaded.map.fingerprint
     assert page.notices == ""
 
 
