@@ -88,6 +88,7 @@ def test_the_visitors_own_drawing_and_rules_outlast_many_changed_hand_ins_and_a_
 
     teacher = reloaded(teacher)
     assert (teacher.drawing.name, teacher.drawing.file_name, teacher.drawing.began) == ("Ada", "7.json", "engine")
+    assert "The table of hand-ins is not kept" in teacher.notices
     close(teacher)
     assert (teacher.drawing.plan.tolist(), teacher.drawing.began, teacher.drawing.hand_in) == (OWN, "nothing", "")
     assert teacher.loaded.rules.tolerance == 0.03

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.ui.map_page import Page
+from tests.ui.map_page import Page, map_file
 
 
 def opened(address):
@@ -31,3 +31,18 @@ def test_a_short_address_keeps_the_default_limits_and_elections(mirror, typed):
 def test_a_full_address_or_one_with_a_limit_gets_no_other_limits(mirror, settings, limits):
     mirror.add_state("MD", 400)
     assert opened({"place": "MD"} | settings).loaded.rules.constraints == limits
+
+
+@pytest.mark.parametrize("place", ["town.geojson", "upload"])
+def test_a_reload_says_once_that_a_dropped_plan_is_gone(hosted, place):
+    (hosted / "town.geojson").write_bytes(map_file())
+    page = opened({"place": "town.geojson"})
+    if place == "upload":
+        assert page.drop({"copy.geojson": map_file()})
+    assert "plan" not in opened(page.address).notices
+
+    rows = "".join(f"{unit:06},{1 + unit % 2}\n" for unit in range(24))
+    assert page.drop({"plan.csv": rows.encode()})
+    reloaded = opened(page.address)
+    assert "The plan that was dropped in here is not kept" in reloaded.notices
+    assert opened(reloaded.address).notices == ""

@@ -9,9 +9,23 @@ from collections.abc import Mapping
 from gerry.files.drawings import Drawing, Hashes, is_hand_in
 from gerry.ui.session import map_drawings, map_hand_ins, map_settings
 from gerry.ui.session.map_run import MapRun, longer_searches_in
-from gerry.ui.session.maps import ADDRESS, DRAWN, ColumnPrompt, LoadedMap, MapSession, Visitor
+from gerry.ui.session.maps import (
+    ADDRESS,
+    DRAWN,
+    DROPPED_HAND_INS,
+    DROPPED_PLAN,
+    ColumnPrompt,
+    LoadedMap,
+    MapSession,
+    Visitor,
+)
 from gerry.workers.map_data import Columns, MapWithDefaults, PackedMap
 from gerry.workers.map_sources import BUILT_IN, MONTREAL, UPLOAD, offered, sort_dropped
+
+_NOT_KEPT = {  # by the kind of file
+    DROPPED_PLAN: "The plan that was dropped in here is not kept after a reload. To see it, drop its file in again.",
+    DROPPED_HAND_INS: "The table of hand-ins is not kept after a reload. To see them all, drop their files in again.",
+}
 
 
 def new_session(visitor: Visitor, address: Mapping[str, str]) -> MapSession:
@@ -23,6 +37,9 @@ def new_session(visitor: Visitor, address: Mapping[str, str]) -> MapSession:
         session.pending.expected_drawing = drawing
         address = dict(drawing.address)
     _follow_address(session, visitor, address)
+    for kind, notice in _NOT_KEPT.items():
+        if kind in address.get("dropped", "").split("."):
+            visitor.notices.append(("info", notice))
     return session
 
 
@@ -220,7 +237,7 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
 
 def _has_settings(address: Mapping[str, str]) -> bool:
     """Whether it says more than which place to open."""
-    return any(name != "place" for name in address)
+    return any(name not in ("place", "dropped") for name in address)
 
 
 def _open_with(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, str]) -> None:

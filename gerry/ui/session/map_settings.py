@@ -10,7 +10,16 @@ from typing import Any
 from gerry.files.links import as_settings, with_settings
 from gerry.model.rules import CONSTRAINTS, MAP
 from gerry.ui.session.map_run import no_longer_searches
-from gerry.ui.session.maps import DRAWN, GIVEN, SIDE_BY_SIDE, LoadedMap, MapSession, Visitor
+from gerry.ui.session.maps import (
+    DRAWN,
+    DROPPED_HAND_INS,
+    DROPPED_PLAN,
+    GIVEN,
+    SIDE_BY_SIDE,
+    LoadedMap,
+    MapSession,
+    Visitor,
+)
 from gerry.workers.map_data import Columns, GivenPlan, Pair
 from gerry.workers.map_sources import UPLOAD
 
@@ -126,6 +135,7 @@ def show_given_plan(loaded: LoadedMap, visitor: Visitor, given: GivenPlan) -> No
     if loaded.rules != rules_before or loaded.pending.columns:
         sentences.append("Settings were taken from it.")
     sentences.extend(given.notes)
+    sentences.append("It is not kept after a reload or a change of place.")
     visitor.notices.append(("info", " ".join(sentences)))
 
 
@@ -158,6 +168,14 @@ def address_of(session: MapSession) -> dict[str, str]:
     """This page's part of the address bar."""
     if session.loaded is None:
         return session.pending.settings  # so that a reload before the map has come loses nothing
-    if session.loaded.map.address == UPLOAD:
-        return {"place": UPLOAD}  # an upload is not kept, so its settings would have no map to go with
-    return settings_of(session.loaded)
+    is_upload = session.loaded.map.address == UPLOAD  # which is not kept, so its settings would have no map to go with
+    parameters = {"place": UPLOAD} if is_upload else settings_of(session.loaded)
+
+    dropped = []
+    if session.loaded.given_plan:
+        dropped.append(DROPPED_PLAN)
+    if len(session.hand_ins) > 1:
+        dropped.append(DROPPED_HAND_INS)
+    if dropped:
+        parameters["dropped"] = ".".join(dropped)
+    return parameters

@@ -68,7 +68,10 @@ ADDRESS = (
     "typical",
     "run",
     "longer",
+    "dropped",  # the kinds of file that the page held, with dots between them, so that a reload can say what it lost
 )
+DROPPED_PLAN = "plan"
+DROPPED_HAND_INS = "hand-ins"
 
 # The views that the middle of the page switches between, besides the maps of a run.
 ENACTED = "enacted"  # the plan that came with the map
