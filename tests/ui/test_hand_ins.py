@@ -149,6 +149,7 @@ def test_bad_files_spoil_none_of_the_others_and_each_map_is_checked_under_its_ow
     assert rows(teacher)[1].marks.seats == ((1, 0) if votes.DEM.sum() > votes.REP.sum() else (0, 1))
 
     open_row(teacher, 4)
+    assert "cut.json was not opened" in teacher.session.hand_in_errors[0]
     assert rows(teacher)[4].marks.verdict == "Valid"
     open_row(teacher, 0)
     assert teacher.loaded.map.address == "montreal"

@@ -29,6 +29,7 @@ def marks_of(plan: np.ndarray, question: Question) -> Marks:
 
     seats = tuple(scored.seats[party] for party in PARTIES) if scored.seats else ()
     if scored.valid:
-        return Marks("Valid", ", ".join(results.against_limits(scored.metrics or {}, question.rules)), seats)
+        no_limits = question.rules.with_constraints({})  # the table gives those with the rules
+        return Marks("Valid", ", ".join(results.against_limits(scored.metrics or {}, no_limits)), seats)
     broadest_fault = scored.faults[-1]  # those of the whole plan are listed last
     return Marks(f"Not valid: {count(len(scored.faults), 'fault')}", broadest_fault.message, seats)

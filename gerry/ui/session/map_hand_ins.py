@@ -32,9 +32,14 @@ def take_files(session: MapSession, visitor: Visitor, files: Mapping[str, bytes]
             taken.append(_take_file(session, visitor, name, files[name]))
         except GerryError as error:
             refused[str(error)].append(name)
+
+    errors = []
     for reason, names in refused.items():
         verb = "was" if len(names) == 1 else "were"
-        visitor.notices.append(("error", f"{listed(names)} {verb} not opened: {reason}"))
+        errors.append(f"{listed(names)} {verb} not opened: {reason}")
+    visitor.notices.extend(("error", error) for error in errors)
+    if files:
+        session.hand_in_errors = errors  # a notice is out of sight of the table, and goes when a row is opened
     return taken
 
 
@@ -57,6 +62,7 @@ def start_list(session: MapSession, visitor: Visitor) -> None:
     """List only the hand-ins that the visitor's drawings hold: those that are open, or have been changed."""
     held = [drawing for drawing in visitor.drawings.values() if drawing.hand_in]
     session.hand_ins = {drawing.hand_in: session.hand_ins.get(drawing.hand_in, drawing) for drawing in held}
+    session.hand_in_errors = []
     session.hand_in_marks = {}
 
 

@@ -239,6 +239,7 @@ class MapSession:
     # These outlast any one map.
     latest_upload: MapWithDefaults | None = None  # stays on offer while another place is on show
     hand_ins: dict[str, Drawing] = field(default_factory=dict)  # as they arrived, by `Drawing.hand_in`
+    hand_in_errors: list[str] = field(default_factory=list)  # on the files that were last left out of that list
     hand_in_marks: dict[Hashable, Marks] = field(default_factory=dict)  # by all that they depend on
     last_run_job: JobKey | None = None  # that a run asked for, so that it can be stopped if its run leaves the page
     drop_box_number: int = 0  # in the key of the box for files: Streamlit empties a box only when its key changes

@@ -14,6 +14,7 @@ from gerry.ui.session.notices import plain
 from gerry.ui.widgets import components, map_titles
 
 TABLE_KEY = "hand-in-table"
+TABLE_ANCHOR = "hand-ins"
 NO_NAME = "No name"
 
 
@@ -36,7 +37,9 @@ def bar(session: MapSession, loaded: LoadedMap) -> None:
     which = f"Hand-in {position + 1} of {len(hand_ins)}" if has_others else "A hand-in"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="open-hand-in"):
         st.markdown(f"{which} is open: **{plain(drawing.name or NO_NAME)}** ({plain(_origin(drawing))})")
+        st.space("stretch")  # so that the buttons do not move with the length of the name
         if has_others:
+            st.markdown(f"[See the table](#{TABLE_ANCHOR})")
             st.button("Previous", key="previous-hand-in", on_click=open_other, args=[position - 1])
             st.button("Next", key="next-hand-in", on_click=open_other, args=[position + 1])
         st.button("Close the hand-in", on_click=close, help="Go back to your own drawing, which is as you left it.")
@@ -65,7 +68,9 @@ def table(session: MapSession, loaded: LoadedMap) -> None:
         "titles": ["Name", "Map", "Seats", "Rules", "Began from"],
         "rows": [_row_for_browser(loaded, row, is_open=row.drawing.hand_in == open_hand_in) for row in rows],
     }
-    st.header(count(len(rows), "hand-in"), anchor=False)
+    st.header(count(len(rows), "hand-in"), anchor=TABLE_ANCHOR)
+    for error in session.hand_in_errors:
+        st.warning(plain(error))
     components.add_styles("real_map/hand_in_table.css")
     components.mount("real_map/hand_in_table", TABLE_KEY, data, html="<div></div>", on_open_change=open_chosen)
     election = loaded.map.election_name(loaded.data.columns.scored_on)
@@ -81,12 +86,13 @@ def _row_for_browser(loaded: LoadedMap, row: map_hand_ins.Row, *, is_open: bool)
     """Each cell has its main text, and a smaller one to go below it."""
     drawing = row.drawing
     origin = _origin(drawing) if drawing.is_as_handed_in else f"{_origin(drawing)}, changed here since"
-    seats = ", ".join(f"{party} {won}" for party, won in zip(loaded.parties, row.marks.seats, strict=False))
+    seats_won = zip(loaded.parties, row.marks.seats, strict=False)
+    seats = ", ".join(f"{party}\N{NO-BREAK SPACE}{won}" for party, won in seats_won)
     cells = [
         (drawing.name or NO_NAME, origin),
         (row.marks.verdict, row.marks.detail),
-        (seats, ""),
-        _rules_in_words(row.rules) if row.rules else ("", ""),
+        (seats or "Not counted", ""),
+        _rules_in_words(row.rules) if row.rules else ("Not checked", ""),
         (map_titles.with_capital(BEGINNINGS[drawing.began]), ""),
     ]
     return {"id": drawing.hand_in, "isOpen": is_open, "cells": cells}
