@@ -17,6 +17,7 @@ from gerry.ui.widgets import (
     components,
     convergence,
     evidence,
+    hand_in_list,
     map_cards,
     map_files,
     map_rules,
@@ -86,6 +87,7 @@ def _show_loaded(state: VisitorState, session: MapSession, loaded: LoadedMap, to
         _controls(session, loaded, ready=ready, running=running, can_run=not obstacle)
     with top.messages:
         _messages(loaded, run, obstacle)
+        hand_in_list.bar(session, loaded)
 
     if ready:
         if not running:
@@ -102,6 +104,8 @@ def _show_loaded(state: VisitorState, session: MapSession, loaded: LoadedMap, to
     with st.container():  # always there, so that the box for files below it never moves
         if has_evidence and not running:
             _evidence(loaded, list(cards.values()))
+    with st.container():
+        hand_in_list.table(session, loaded)
     if not running:
         _this_place_and_others(session, loaded, stage.view)
     st.caption(DISCLAIMER)
@@ -206,7 +210,7 @@ def _this_place_and_others(session: MapSession, loaded: LoadedMap, view: str) ->
                 map_files.remove_plan_button(loaded)
         components.folded("Columns and notes", "section-columns", lambda: columns.choose(loaded), icon="table")
         if loaded.map.address != UPLOAD:
-            address = map_settings.address_of(session)
+            address = map_settings.settings_of(loaded)
             components.folded("Share these maps", "section-link", lambda: sharing.link(address), icon="share")
     with right:
         map_files.drop_zone(session)
