@@ -4,6 +4,7 @@ from dataclasses import replace
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlparse
 
+import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -212,3 +213,15 @@ def test_one_of_anything_is_worded_as_one(visit):
     assert "1 customer changes company" in visit("pages/delivery.py", one_district, customers="own").text
     assert "Can A win the one seat?" in visit("pages/present.py", one_district).text
     assert verdicts.rarity({2: 1}, 3, "Joly") == "3 seats for Joly: more than in the one neutral map."
+
+
+def test_every_fault_of_an_invalid_attempt_can_be_read(visit, monkeypatch):
+    monkeypatch.setattr("gerry.ui.widgets.convergence.plot", lambda *_, **__: None)
+    run = solved(HARD, method="ising", updates=1, effort=1)
+    scattered = np.arange(120).reshape(HARD.shape) % 24 + 1  # no district is in one piece
+    failed = replace(run, plan=None, seats=None, status="unknown", updates=(replace(run.updates[0], plan=scattered),))
+    tab = visit("app.py", HARD)
+    tab.state.engine = EngineMap.of(failed)
+    tab.run()
+    assert "And 18 more." in tab.text
+    assert tab.widget("expander", "All 24 faults").markdown[0].value.count("pieces") == 24

@@ -13,7 +13,7 @@ from gerry.model.workspace import Workspace
 from gerry.plurals import count
 from gerry.search.result import Progress, Result, Update
 from gerry.ui.session import jobs, proofs
-from gerry.ui.session.notices import bullets, plain
+from gerry.ui.session.notices import bullets, plain, show_all_faults
 from gerry.ui.session.state import EngineMap, VisitorState
 from gerry.ui.widgets import components, convergence, measures
 from gerry.ui.widgets.convergence import INSPECTED
@@ -179,6 +179,7 @@ def _show_finished(state: VisitorState, engine: EngineMap, areas: _Areas) -> np.
             _update_slider(result, has_target=question.seats is not None)
         if scored and not is_valid:
             st.markdown(bullets(scored.faults, most=LISTED_FAULTS))
+            show_all_faults(scored.faults, listed=LISTED_FAULTS)
         if update:
             _update_terms(update, target=question.seats)
         st.caption(_provenance(judgement.better or result))

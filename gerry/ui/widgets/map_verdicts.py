@@ -15,7 +15,7 @@ from gerry.model.rules import PARTIES
 from gerry.search.result import Result, is_settled
 from gerry.ui.session.map_run import MOST_LONGER_SEARCHES, MapRun
 from gerry.ui.session.maps import GIVEN, LoadedMap
-from gerry.ui.session.notices import bullets, plain
+from gerry.ui.session.notices import bullets, plain, show_all_faults
 from gerry.ui.widgets import components, convergence, map_files, sharing
 from gerry.ui.widgets.map_cards import Card
 from gerry.wording import results
@@ -23,7 +23,7 @@ from gerry.workers import map_tasks
 from gerry.workers.map_data import PackedMap, Pair, Question
 from gerry.workers.shared_jobs import shared_jobs
 
-FAULTS_SHOWN = 2  # the rest are only counted, so that the figures stay in view beside the map
+FAULTS_SHOWN = 2  # the rest are folded away, so that the figures stay in view beside the map
 LONGEST_FILE_NAME = 90  # before its ending. A title can hold the whole name of an upload
 
 
@@ -47,6 +47,7 @@ def _verdict_box(card: Card) -> None:
         outcome = "so it cannot be scored" if scored.seats is None else "but it is scored as it stands"
         faults = bullets(scored.faults[::-1], FAULTS_SHOWN)  # those of the whole plan are listed last, and shown first
         st.warning(f"**{plain(card.title.heading)} is not valid under these rules,** {outcome}.\n{faults}")
+        show_all_faults(scored.faults, listed=FAULTS_SHOWN)
     elif card.result and card.result.status == "optimal":
         st.success(card.verdict)
     else:
