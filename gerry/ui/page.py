@@ -7,7 +7,7 @@ import streamlit as st
 
 from gerry.errors import GerryError
 from gerry.model.problem import Problem
-from gerry.ui.session import address, jobs, maps, patches, proofs
+from gerry.ui.session import address, delivery, jobs, maps, patches, proofs
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import show_notices
 from gerry.ui.session.rerun_queue import reruns
@@ -24,7 +24,7 @@ PAGES = {  # each one's script, by its name
     "All maps": "pages/all_maps.py",
     "Fairness": "pages/fairness.py",
     REAL_MAPS_PAGE: "pages/real_maps.py",
-    "Delivery zones": "pages/delivery.py",
+    delivery.PAGE: "pages/delivery.py",
     "How it works": "pages/how_it_works.py",
     "Experiments": "pages/experiments.py",
 }

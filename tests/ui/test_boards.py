@@ -142,6 +142,13 @@ def test_the_drawing_page_shows_a_plan_that_was_opened_on_another_page(state, op
     assert (state.challenge, state.workspace.drawn) == (OWN_GRID, plan)
 
 
+def test_a_grid_that_is_opened_beside_the_example_town_is_shown_in_its_place(state, open_file):
+    state.enter_page("Delivery zones", has_challenges=False)
+    assert state.town_is_on_show
+    open_file("BABB\nBBAB")
+    assert not state.town_is_on_show
+
+
 def test_an_edit_for_another_board_of_a_real_map_is_ignored(state, paint):
     drawing = Drawing("map", as_bytes([1, 0]))
     state.keep(drawing)

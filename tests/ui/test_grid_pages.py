@@ -79,6 +79,10 @@ class Tab:
         return dict(parse_qsl(self.link.query))
 
     @property
+    def address(self):
+        return {name: "".join(values) for name, values in self.app.query_params.items()}
+
+    @property
     def text(self):
         kinds = ("markdown", "caption", "success", "info", "warning", "error")
         return "\n".join(element.value for kind in kinds for element in getattr(self.app, kind))
@@ -124,6 +128,19 @@ def test_the_town_and_the_visitors_grid_leave_each_other_alone(visit):
     tab.app.switch_page("pages/delivery.py")
     tab.run()
     assert "company 1 has 5." in tab.text
+
+
+def test_the_town_outlasts_a_reload_on_another_page(visit):
+    tab = visit("pages/delivery.py")
+    tab.enter("number_input", "Company 1's customers", 5)
+    tab.app.switch_page("app.py")
+    tab.app.query_params.clear()
+    tab.run()
+    reloaded = visit("app.py", **tab.address)
+    reloaded.app.switch_page("pages/delivery.py")
+    reloaded.app.query_params.clear()
+    reloaded.run()
+    assert "company 1 has 5." in reloaded.text
 
 
 def test_a_link_to_zones_on_ones_own_grid_opens_on_that_grid(visit):

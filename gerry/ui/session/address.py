@@ -20,6 +20,7 @@ from gerry.lesson.boards import OWN_GRID, default_workspace, is_touched, recogni
 from gerry.lesson.challenges import challenges
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
+from gerry.ui.session import delivery
 from gerry.ui.session.state import KEPT_DRAWINGS, EngineMap, VisitorState
 
 PARAMETERS = (
@@ -31,6 +32,7 @@ PARAMETERS = (
     "parked",  # the challenge to resume: its number, a dot and its code
     "others",  # a list of the other challenges that have been begun, each in the same form
     "drawn",  # a list of the codes of the drawings on real maps, the latest last
+    *delivery.ALLOWED,
 )
 LISTS = ("others", "drawn")
 SEPARATOR = "~"  # between their items
@@ -64,11 +66,12 @@ class Address(NamedTuple):
 def parts_of(state: VisitorState, drawing_is_on_show: bool) -> list[Part]:
     """The visitor's work, the most important first."""
     progress = Part("the list of solved challenges", state.solved_parameters() | _open_board(state))
+    town = Part("your choices on Delivery zones", state.delivery_choices.parameters())
     boards = [_board_part(state, board) for board in _boards_to_keep(state)]
     drawings = _drawing_parts(state)
     if drawing_is_on_show:
-        return [progress, *drawings[:1], *boards, *drawings[1:]]
-    return [progress, *boards, *drawings]
+        return [progress, town, *drawings[:1], *boards, *drawings[1:]]
+    return [progress, town, *boards, *drawings]
 
 
 def _open_board(state: VisitorState) -> dict[str, str]:
@@ -149,6 +152,10 @@ def restore(address: Mapping[str, str]) -> VisitorState:
             state.keep(decode_drawing(code))
     _restore_open_board(state, address)
     _restore_other_boards(state, address)
+    for name in delivery.ALLOWED:
+        if name in address:
+            with _noting_damage(state):
+                state.delivery_choices.take_parameter(name, address[name])
     state.solved = _challenges_in(address.get("solved", ""))
     state.hinted = _challenges_in(address.get("hinted", "")) & state.solved
     return state

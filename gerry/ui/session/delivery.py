@@ -1,16 +1,11 @@
-"""What a visitor has chosen on Delivery zones. Its example town is a board of its own, apart from their grid.
-
-The sidebar is drawn before the page, and goes by these choices too, so they are kept apart from their widgets.
-"""
+"""What a visitor has chosen on Delivery zones. Its example town is a board of its own, apart from their grid."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
-import streamlit as st
-
+from gerry.errors import GerryError
 from gerry.model.random_grids import random_grid
 from gerry.model.workspace import Workspace
-from gerry.ui.session.state import VisitorState
 
 PAGE = "Delivery zones"
 TOWN_ROWS = 7
@@ -18,8 +13,8 @@ TOWN_COLUMNS = 10
 TOWN_CUSTOMERS = TOWN_ROWS * TOWN_COLUMNS
 LARGEST_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 EXAMPLE_TOWN = "town"
-OWN_GRID = "own"
-SOURCES = {EXAMPLE_TOWN: "An example town", OWN_GRID: "My grid and rules"}
+MY_GRID = "own"
+SOURCES = {EXAMPLE_TOWN: "An example town", MY_GRID: "My grid and rules"}
 METHODS = {"ising": "The paper's Ising method", "exact": "Exact search"}
 ALLOWED: dict[str, range | Mapping[str, str]] = {  # the values of each of the choices
     "customers": SOURCES,
@@ -45,36 +40,15 @@ class Choices:
         return Workspace(is_of_company_0.tolist())
 
     def parameters(self) -> dict[str, str]:
-        return {name: str(value) for name, value in asdict(self).items()}
+        """Those that differ from a new visitor's."""
+        at_first = asdict(Choices())
+        return {name: str(value) for name, value in asdict(self).items() if value != at_first[name]}
 
-
-def choices(state: VisitorState) -> Choices:
-    """The visitor's, which at first are those in the address."""
-    if "delivery" not in st.session_state:
-        st.session_state["delivery"] = _from_address(state)
-    return st.session_state["delivery"]
-
-
-def town_is_on_show(state: VisitorState) -> bool:
-    return state.page == PAGE and choices(state).customers == EXAMPLE_TOWN
-
-
-def parameters_on_show(state: VisitorState) -> dict[str, str]:
-    """What a link to the page on show needs of these choices."""
-    return choices(state).parameters() if state.page == PAGE else {}
-
-
-def _from_address(state: VisitorState) -> Choices:
-    chosen = Choices()
-    for name, allowed in ALLOWED.items():
-        if name not in st.query_params:
-            continue
-        value = _read(st.query_params[name], allowed)
+    def take_parameter(self, name: str, text: str) -> None:
+        value = _read(text, ALLOWED[name])
         if value is None:
-            state.notices.append(("error", f"The value of “{name}” in this link cannot be used, so it was left out."))
-        else:
-            setattr(chosen, name, value)
-    return chosen
+            raise GerryError(f"The value of “{name}” in this link cannot be used, so it was left out.")
+        setattr(self, name, value)
 
 
 def _read(text: str, allowed: range | Mapping[str, str]) -> int | str | None:

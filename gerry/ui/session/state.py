@@ -23,6 +23,7 @@ from gerry.files.links import encode_link
 from gerry.lesson.boards import OWN_GRID, default_workspace, untouched
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
+from gerry.ui.session import delivery
 from gerry.ui.session.notices import Notice
 from gerry.workers.shared_jobs import Ticket
 
@@ -57,6 +58,7 @@ class VisitorState:
     workspace: Workspace  # the grid on show, with its rules and the districts drawn on it
     engine: EngineMap | None = None
     drawings: dict[str, Drawing] = field(default_factory=dict)  # on real maps, by fingerprint; the latest is last
+    delivery_choices: delivery.Choices = field(default_factory=delivery.Choices)
     page: str = ""  # the name of the page that was drawn last
     notices: list[Notice] = field(default_factory=list)  # shown until the next change
 
@@ -102,6 +104,11 @@ class VisitorState:
             if drawing.painted:
                 return drawing
         return None
+
+    @property
+    def town_is_on_show(self) -> bool:
+        """Whether the page shows the example town of Delivery zones, and not `workspace`."""
+        return self.page == delivery.PAGE and self.delivery_choices.customers == delivery.EXAMPLE_TOWN
 
     def work_on(self, board: int) -> Workspace:
         """A board as the visitor left it."""

@@ -27,21 +27,19 @@ from gerry.workers import tasks
 _town_map = partial(components.district_map, party_names=("Company 0", "Company 1"), district_name="Zone")
 
 
-def show(state: VisitorState) -> dict[str, str]:
-    """Returns the parameters that bring these choices back."""
+def show(state: VisitorState) -> None:
     st.title("Delivery zones", anchor=False)
     st.markdown(
         "Two companies deliver the same product to scattered customers, so their vans criss-cross the town. "
         "They agree to regroup the customers into connected zones. Each zone goes to the company with more "
         "customers in it, and each company should keep its share of the market."
     )
-    choices = delivery.choices(state)
+    choices = state.delivery_choices
     _controls(choices)
-    if choices.customers == delivery.EXAMPLE_TOWN:
+    if state.town_is_on_show:
         _regroup(state, choices.town(), method=choices.zoning)
     elif page.problem_or_message(state):
         _regroup(state, state.workspace.question, method=choices.zoning)
-    return choices.parameters()
 
 
 def _controls(choices: delivery.Choices) -> None:

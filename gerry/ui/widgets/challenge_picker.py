@@ -59,7 +59,7 @@ def solved_badges(state: VisitorState) -> None:
 
 def reminder(state: VisitorState) -> None:
     """On any other page than the drawing page, say so if a link has opened a challenge there."""
-    if state.challenge == OWN_GRID:
+    if state.challenge == OWN_GRID or state.town_is_on_show:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(f"This is the grid of challenge {state.challenge}.", width="content")

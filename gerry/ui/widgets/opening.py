@@ -10,6 +10,7 @@ from gerry.errors import GerryError
 from gerry.files.grids.opening import Opened, open_anything, open_beside
 from gerry.model.workspace import Workspace
 from gerry.plurals import count, dimensions
+from gerry.ui.session import delivery
 from gerry.ui.session import state as states
 from gerry.ui.session.notices import plain, show_notices
 from gerry.ui.session.state import OWN_GRID, EngineMap, VisitorState
@@ -139,6 +140,8 @@ def _use(opened: Opened) -> None:
     if _leaves_challenge(state, opened):
         state.open_challenge(OWN_GRID)
     state.challenge_to_resume = None  # so that Draw your own shows what was opened
+    if state.town_is_on_show:
+        state.delivery_choices.customers = delivery.MY_GRID  # likewise for this page
     if opened.result:
         state.engine = EngineMap.of(opened.result)
     workspace = replace(opened.workspace, found=None)

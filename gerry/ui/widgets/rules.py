@@ -79,8 +79,8 @@ def _target(workspace: Workspace) -> None:
 
 def show(state: VisitorState) -> None:
     st.header("Rules", anchor=False)
-    if delivery.town_is_on_show(state):
-        _town_rules(delivery.choices(state).town())
+    if state.town_is_on_show:
+        _town_rules(state.delivery_choices.town())
     else:
         _controls(state.workspace)
 
@@ -89,7 +89,7 @@ def _town_rules(town: Workspace) -> None:
     """No controls, because they would change the visitor's own grid while it is out of sight."""
     st.markdown(f"Each zone of the example town has {count(town.district_size, 'customer')}, joined by their sides.")
     st.caption(
-        f"Your own grid is kept as you left it. To use it here, choose **{delivery.SOURCES[delivery.OWN_GRID]}**."
+        f"Your own grid is kept as you left it. To use it here, choose **{delivery.SOURCES[delivery.MY_GRID]}**."
     )
 
 

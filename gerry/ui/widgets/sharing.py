@@ -63,7 +63,9 @@ def drawing_page_url(url: str) -> str:
 
 def link(parameters: dict[str, str], key: str = "share", page_url: str | None = None) -> None:
     """The address of a page, by default this one, with `parameters`, to copy or to scan."""
-    url = f"{page_url or st.context.url}?{urlencode(parameters)}"
+    url = page_url or st.context.url or ""
+    if parameters:
+        url += f"?{urlencode(parameters)}"
     qr_code = _qr_code(url)
     components.mount("page/share", key=key, data={"link": url, "qr": qr_code}, html=_SHARE_HTML, css="page/share.css")
     if qr_code is None:
@@ -85,8 +87,8 @@ def _qr_code(url: str) -> str | None:
 
 def show(state: VisitorState) -> None:
     """The link to the board on show, and its files."""
-    if delivery.town_is_on_show(state):
-        _share_town(delivery.choices(state))
+    if state.town_is_on_show:
+        _share_town(state.delivery_choices)
     else:
         _share_grid(state)
 
@@ -128,7 +130,9 @@ def _link_to_work(state: VisitorState) -> None:
     parameters = {"s": state.link_code()}
     if state.challenge != OWN_GRID:
         parameters["puzzle"] = str(state.challenge)
-    link(parameters | state.solved_parameters() | delivery.parameters_on_show(state))
+    if state.page == delivery.PAGE:
+        parameters |= state.delivery_choices.parameters()
+    link(parameters | state.solved_parameters())
     st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
 
 
