@@ -50,7 +50,7 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
     # Always present, so that a message coming or going does not move, and so remount, the editor.
     # It is filled last, because the view may add messages.
     notice_area = st.container(key="notices")
-    solved_before = len(state.solved)
+    record_before = _record_of(state)
     drawing_before = state.drawing
     with st.container():
         view_parameters = view(state) or {}
@@ -65,8 +65,8 @@ def show(name: str, view: Callable[[VisitorState], dict[str, str] | None], sideb
             challenge_picker.reminder(state)
 
     _keep_in_address(written.parameters)
-    if len(state.solved) != solved_before:
-        st.rerun()  # so that the address and the links to the other pages list the challenge as solved
+    if _record_of(state) != record_before:
+        st.rerun()  # so that the address and every link say so
     proofs.redraw_when_warm()
 
 
@@ -80,6 +80,11 @@ def _begin_rerun(page: str) -> VisitorState:
     jobs.collect(state)
     state.needed.clear()
     return state
+
+
+def _record_of(state: VisitorState) -> tuple[int, str | None]:
+    """What a view may add to as it is drawn: the number of solved challenges, and the help on the open board."""
+    return len(state.solved), state.workspace.help
 
 
 def _navigation(state: VisitorState, parameters: dict[str, str]) -> None:

@@ -1,6 +1,7 @@
 """The pages about grids, run without a browser or a worker."""
 
 from dataclasses import replace
+from threading import Event
 from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlparse
 
@@ -23,17 +24,18 @@ from tests.mirror import offline
 
 SMALL = Workspace([[1, 1, 0], [1, 1, 0], [0, 0, 0]], district_size=3)
 HARD = Workspace(random_grid(10, 12, share=0.4, seed=9))  # a quick search leaves 15 to 16 seats, and a long one 15
+UNHEARD = SimpleNamespace(progress=None, fraction=lambda done: None, stopping=Event())  # a task's reporter
 
 
 def solved(question, **options):
     return gerry.solve(question.problem(), question.party, question.seats, **options)
 
 
-def work_here(state, doing, function, question, options):
-    """In place of `jobs.need`."""
-    key = function, (question, options)
+def work_here(state, doing, function, *arguments):
+    """In place of `jobs.ask`."""
+    key = function, arguments
     if key not in state.outcomes:
-        state.outcomes[key] = solved(question, **dict(options))
+        state.outcomes[key] = function(UNHEARD, *arguments)
     return state.outcomes[key]
 
 
@@ -92,7 +94,7 @@ class Tab:
 def visit(monkeypatch):
     monkeypatch.setattr(proofs, "warm_up", lambda: None)
     monkeypatch.setattr(proofs, "is_warm", lambda: True)
-    monkeypatch.setattr(jobs, "need", work_here)
+    monkeypatch.setattr(jobs, "ask", work_here)
     monkeypatch.setattr("gerry.ui.widgets.convergence.load_plotly", lambda: None)
 
     def open_page(script="app.py", workspace=None, **parameters):
@@ -167,6 +169,27 @@ def test_a_task_is_shared_without_its_answer(visit):
     tab.enter("radio", "Link to", sharing.ONLY_THE_TASK)
     assert tab.shared == {"s": encode_link(task), "puzzle": "2"}
     assert tab.link.path == "/draw"
+
+
+@pytest.mark.parametrize(
+    ("script", "button"), [("app.py", "Gerrymander for party A"), ("pages/present.py", "Reveal A's map")]
+)
+def test_an_answer_to_a_linked_challenge_counts_as_help_once_it_is_asked_for(visit, monkeypatch, script, button):
+    def run_here(state, function, question, options, is_run):
+        state.engine = EngineMap.of(solved(question))
+
+    monkeypatch.setattr(jobs, "start", run_here)
+    tab = visit(script, challenges()[0].workspace)
+    assert tab.state.workspace.help is None
+    tab.widget("button", button).click()
+    tab.run()
+    assert decode_link(tab.address["s"]).help == "shown"
+
+
+@pytest.mark.parametrize("script", ["pages/fairness.py", "pages/all_maps.py", "pages/delivery.py"])
+def test_a_page_that_opens_on_answers_counts_as_help_on_a_challenge_only(visit, script):
+    assert decode_link(visit(script, challenges()[0].workspace, customers="own").shared["s"]).help == "shown"
+    assert decode_link(visit(script, SMALL, customers="own").shared["s"]).help is None
 
 
 @pytest.mark.parametrize("target", [None, 16])

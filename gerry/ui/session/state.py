@@ -154,6 +154,11 @@ class VisitorState:
         self.workspace = workspace.with_help(self.help_given.get(new_key))
         self.earlier_maps.append(self._map_key(old))
 
+    def record_answer_shown(self) -> None:
+        """For a page that shows the engine's maps of the open board, which counts as help if that is a challenge."""
+        if self.challenge != OWN_GRID:
+            self.workspace = self.workspace.with_help("shown")
+
     def _help_key(self, workspace: Workspace) -> Hashable:
         """Help on a challenge stays with it, whatever is changed. On one's own grid it stays with those voters."""
         if self.challenge != OWN_GRID:

@@ -35,6 +35,7 @@ def show(state: VisitorState) -> None:
         st.info(f"No valid map exists: that is proven. {problem.obstacle() or ''}")
         return
 
+    state.record_answer_shown()
     party = state.workspace.party
     seats_by_map = _seats_of_known_maps(state, problem)
     lines = [_summary(histogram, party)]

@@ -39,6 +39,7 @@ def show(state: VisitorState) -> None:
     if state.town_is_on_show:
         _regroup(state, choices.town(), method=choices.zoning)
     elif page.problem_or_message(state):
+        state.record_answer_shown()
         _regroup(state, state.workspace.question, method=choices.zoning)
 
 

@@ -26,6 +26,7 @@ def show(state: VisitorState) -> None:
         return
     st.markdown(f"Nobody moves and nobody changes their vote: A has {problem.vote_share('A'):.0%} in all three.")
 
+    state.record_answer_shown()
     question = state.workspace.maximising
     measures_by_title = {}
     columns = st.columns(len(FAVOURED_PARTY))

@@ -30,6 +30,8 @@ def show(state: VisitorState) -> None:
 
     with right.container(key="result"):
         ticket = state.job if state.job_is_run else None
+        if ticket or state.engine:
+            state.record_answer_shown()
         valid_plan = jobs.watch(ticket, lambda: grid_run.show(state, ticket))
     with left:
         voters.totals(state, problem)  # after the map, which need not wait for the searches that this makes

@@ -38,6 +38,8 @@ def _party_column(state: VisitorState, problem: Problem, party: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         st.header(f"If party {party} draws them", anchor=False, width="content")
         is_revealed = _reveal_button(question)
+    if is_revealed:
+        state.record_answer_shown()
     map_area = st.container()
     answer_area = st.container(key=f"answer-{party}")
     with answer_area:  # where a progress bar goes, if the map takes a while

@@ -61,6 +61,9 @@ def reminder(state: VisitorState) -> None:
     """On any other page than the drawing page, say so if a link has opened a challenge there."""
     if state.challenge == OWN_GRID or state.town_is_on_show:
         return
+    words = f"This is the grid of challenge {state.challenge}."
+    if state.challenge not in state.solved:
+        words += " Once an answer has been shown, it will not count as solved."
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"This is the grid of challenge {state.challenge}.", width="content")
+        st.caption(words, width="content")
         st.button("Back to my own grid", on_click=_switch_to, args=[OWN_GRID], type="tertiary", icon=":material/undo:")
