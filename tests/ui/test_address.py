@@ -56,7 +56,7 @@ def test_every_board_comes_back_with_its_drawing_and_its_help():
 def test_ones_own_copy_of_a_challenge_stays_ones_own():
     state = VisitorState(untouched(2))
     assert reloaded(state).challenge == OWN_GRID
-    assert address.restore({"s": state.link_code()}).challenge == 2
+    assert address.restore({"s": links.encode_link(state.workspace)}).challenge == 2
 
 
 def test_damage_to_one_part_costs_no_other():

@@ -265,3 +265,28 @@ def test_every_fault_of_an_invalid_attempt_can_be_read(visit, monkeypatch):
     tab.run()
     assert "And 18 more." in tab.text
     assert tab.widget("expander", "All 24 faults").markdown[0].value.count("pieces") == 24
+
+
+def test_a_map_that_no_link_has_room_for_is_named_and_the_rest_is_kept(visit):
+    rows = np.arange(10_000).reshape(100, 100) // 5 + 1
+    work = Workspace(random_grid(100, 100, votes_per_cell=9), votes_per_cell=9, drawn=rows)
+    tab = visit("pages/delivery.py", work)  # which does not search this grid
+    tab.state.engine = EngineMap(work.question, rows.T)
+    tab.run()
+    assert decode_link(tab.address["s"]) == work
+    assert "address has no room for the engine's map," in tab.text
+
+
+def test_a_share_link_says_what_it_has_no_room_for(visit, monkeypatch):
+    tab = visit("app.py", HARD)
+    tab.state.engine = EngineMap.of(solved(HARD, work=proofs.QUICK_WORK))
+    monkeypatch.setenv("GERRY_MAX_LINK_LENGTH", str(len(encode_link(HARD))))
+    tab.run()
+    assert tab.shared == {"s": encode_link(HARD)}
+    assert "The link has no room for the engine's map." in tab.text and "Engine's map (CSV)" in tab.files
+
+    monkeypatch.setenv("GERRY_MAX_LINK_LENGTH", "10")
+    for shared in (sharing.MY_WORK, sharing.ONLY_THE_TASK):
+        tab.enter("radio", "Link to", shared)
+        assert "share" not in tab.components
+        assert "too large for a link" in tab.text and "Grid (CSV)" in tab.files

@@ -20,6 +20,7 @@ from gerry.lesson.boards import OWN_GRID, default_workspace, is_touched, recogni
 from gerry.lesson.challenges import challenges
 from gerry.model.metrics import score
 from gerry.model.workspace import Workspace
+from gerry.plurals import listed
 from gerry.ui.session import delivery
 from gerry.ui.session.state import KEPT_DRAWINGS, EngineMap, VisitorState
 
@@ -39,7 +40,7 @@ SEPARATOR = "~"  # between their items
 
 
 class Part(NamedTuple):
-    """A piece of work that is either whole in the address or not there at all."""
+    """A piece of work that is either whole in the address or not there at all. It may replace an earlier one."""
 
     name: str  # as the visitor is told it
     parameters: dict[str, str] | None  # None if no address could hold it
@@ -53,10 +54,10 @@ class Address(NamedTuple):
     def warning(self) -> str | None:
         if not self.left_out:
             return None
-        names = " and ".join(dict.fromkeys(self.left_out))
         return (
-            f"This tab's address has no room for {names}, which a reload would lose. "
-            "To keep such work, save it as a file."
+            f"This tab's address has no room for {listed(self.left_out)}, which a reload would lose. "
+            "Save such work as a file: a grid and its maps under **Share and save**, or a drawing on a real map "
+            "under **Hand in**."
         )
 
 
@@ -65,20 +66,37 @@ class Address(NamedTuple):
 
 def parts_of(state: VisitorState, drawing_is_on_show: bool) -> list[Part]:
     """The visitor's work, the most important first."""
-    progress = Part("the list of solved challenges", state.solved_parameters() | _open_board(state))
-    town = Part("your choices on Delivery zones", state.delivery_choices.parameters())
-    boards = [_board_part(state, board) for board in _boards_to_keep(state)]
+    progress = _progress_part(state)
+    town = _town_part(state)
+    boards = [part for board in _boards_to_keep(state) for part in _board_parts(state, board)]
     drawings = _drawing_parts(state)
     if drawing_is_on_show:
         return [progress, town, *drawings[:1], *boards, *drawings[1:]]
     return [progress, town, *boards, *drawings]
 
 
-def _open_board(state: VisitorState) -> dict[str, str]:
-    """The visitor's own grid is named only if it could be taken for a challenge."""
-    if state.challenge == OWN_GRID and recognise(state.workspace) == OWN_GRID:
-        return {}
-    return {"puzzle": str(state.challenge)}
+def parts_to_share(state: VisitorState) -> list[Part]:
+    """The work on the open board, and the ticks."""
+    parts = [_progress_part(state), *_board_parts(state, state.challenge)]
+    if state.page == delivery.PAGE:
+        parts.insert(0, _town_part(state))
+    return parts
+
+
+def _progress_part(state: VisitorState) -> Part:
+    """Which challenges are solved, and which board is open."""
+    parameters = {}
+    for name, numbers in (("solved", state.solved), ("hinted", state.hinted)):
+        if numbers:
+            parameters[name] = ".".join(str(number) for number in sorted(numbers))
+    # The visitor's own grid is named only if it could be taken for a challenge.
+    if state.challenge != OWN_GRID or recognise(state.workspace) != OWN_GRID:
+        parameters["puzzle"] = str(state.challenge)
+    return Part("the list of solved challenges", parameters)
+
+
+def _town_part(state: VisitorState) -> Part:
+    return Part("your choices on Delivery zones", state.delivery_choices.parameters())
 
 
 def _boards_to_keep(state: VisitorState) -> list[int]:
@@ -92,18 +110,31 @@ def _boards_to_keep(state: VisitorState) -> list[int]:
     return boards
 
 
-def _board_part(state: VisitorState, board: int) -> Part:
-    name = "your own grid" if board == OWN_GRID else f"your work on challenge {board}"
+def _board_parts(state: VisitorState, board: int) -> list[Part]:
+    """Each holds the one before it and a map more, so that a map that is too long does not cost the grid too."""
+    workspace = state.work_on(board)
+    if board != OWN_GRID:
+        stages = {f"your work on challenge {board}": workspace}
+    elif workspace.drawn is None:
+        stages = {"your own grid": workspace}
+    else:
+        stages = {"your own grid": replace(workspace, drawn=None), "your districts": workspace}
+    if board == state.challenge and state.fresh_plan is not None:
+        stages["the engine's map"] = replace(workspace, found=state.fresh_plan.tolist())
+    return [Part(name, _board_parameters(state, board, stage)) for name, stage in stages.items()]
+
+
+def _board_parameters(state: VisitorState, board: int, workspace: Workspace) -> dict[str, str] | None:
     try:
-        if board == state.challenge:
-            return Part(name, {"s": state.link_code()})
-        code = encode_link(state.work_on(board))
+        code = encode_link(workspace)
     except LimitError:
-        return Part(name, None)
+        return None
+    if board == state.challenge:
+        return {"s": code}
     if board == OWN_GRID:
-        return Part(name, {"own": code})
+        return {"own": code}
     parameter = "parked" if board == state.challenge_to_resume else "others"
-    return Part(name, {parameter: f"{board}.{code}"})
+    return {parameter: f"{board}.{code}"}
 
 
 def _drawing_parts(state: VisitorState) -> list[Part]:
@@ -111,7 +142,7 @@ def _drawing_parts(state: VisitorState) -> list[Part]:
     painted = [drawing for drawing in reversed(state.drawings.values()) if drawing.painted]
     parts = []
     for age, drawing in enumerate(painted):
-        name = "your latest drawing on a real map" if age == 0 else "some of your earlier work on real maps"
+        name = "your latest drawing on a real map" if age == 0 else "some earlier work on real maps"
         can_fit = age < KEPT_DRAWINGS and len(drawing.code) <= limits.LINK.value
         parts.append(Part(name, {"drawn": drawing.code} if can_fit else None))
     return parts
@@ -126,14 +157,14 @@ def fit(parts: list[Part], beside: int) -> Address:
         longer = None if part.parameters is None else _joined(kept, part.parameters)
         if longer is not None and len(urlencode(longer)) < room:
             kept = longer
-        else:
+        elif part.name not in left_out:
             left_out.append(part.name)
     return Address(kept, left_out)
 
 
 def _joined(kept: dict[str, str], more: dict[str, str]) -> dict[str, str]:
     """In a list, the less important item goes at the front."""
-    joined = more | kept
+    joined = kept | more
     for name in LISTS:
         if name in more and name in kept:
             joined[name] = f"{more[name]}{SEPARATOR}{kept[name]}"

@@ -19,7 +19,6 @@ import streamlit as st
 
 from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, as_bytes, numbers_of
-from gerry.files.links import encode_link
 from gerry.lesson.boards import OWN_GRID, default_workspace, untouched
 from gerry.model.workspace import Workspace
 from gerry.search.result import Result
@@ -267,23 +266,6 @@ class VisitorState:
             return
         locked = tuple(numbers_of(edit.get("locked")))
         self.keep(replace(drawing, districts=districts, locked=locked), reload=bool(edit.get("resumed")))
-
-    # Links
-
-    def link_code(self) -> str:
-        """The workspace as text for a link, with the engine's map if that is up to date."""
-        plan = self.fresh_plan
-        if plan is None:
-            return encode_link(self.workspace)
-        return encode_link(replace(self.workspace, found=plan.tolist()))
-
-    def solved_parameters(self) -> dict[str, str]:
-        """The query parameters that say which challenges are solved."""
-        parameters = {}
-        for name, numbers in (("solved", self.solved), ("hinted", self.hinted)):
-            if numbers:
-                parameters[name] = ".".join(str(number) for number in sorted(numbers))
-        return parameters
 
 
 def _have_same_voters(first: Workspace, second: Workspace) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import segno
 import streamlit as st
 
-from gerry.errors import GerryError
+from gerry.errors import GerryError, LimitError
 from gerry.files.exports import write_graph, write_plan
 from gerry.files.grids.voters import write_grid
 from gerry.files.links import encode_link
@@ -18,14 +18,15 @@ from gerry.model.metrics import score
 from gerry.model.problem import Problem
 from gerry.model.workspace import Workspace
 from gerry.paths import DASHBOARD
-from gerry.ui.session import delivery
-from gerry.ui.session.notices import plain
-from gerry.ui.session.state import OWN_GRID, VisitorState
+from gerry.plurals import listed
+from gerry.ui.session import address, delivery
+from gerry.ui.session.state import VisitorState
 from gerry.ui.widgets import components
 from gerry.ui.widgets.challenge_picker import unchanged_challenge
 
 MY_WORK = "My work, with its maps"
 ONLY_THE_TASK = "Only the task, with no answer"
+NO_ROOM_FOR_GRID = "This grid is too large for a link. Send it as a file, from the buttons below."
 QR_CHARACTERS = 800  # beyond this the squares are too small for a camera
 _SHARE_HTML = """<div class="share"><code tabindex="0"></code><button type="button">Copy the link</button>
 <span role="status"></span><img alt="The link as a QR code"></div>"""
@@ -117,28 +118,33 @@ def _share_grid(state: VisitorState) -> None:
 def _link_to_grid(state: VisitorState) -> None:
     """Unlike the address bar, this leaves out the visitor's work on other grids and on real maps."""
     shared = st.radio("Link to", (MY_WORK, ONLY_THE_TASK), key="link-to", persist_state="session")
-    try:
-        if shared == ONLY_THE_TASK:
-            _link_to_task(state)
-        else:
-            _link_to_work(state)
-    except GerryError as error:  # the grid is too large for a link
-        st.warning(plain(str(error)))
+    if shared == ONLY_THE_TASK:
+        _link_to_task(state)
+    else:
+        _link_to_work(state)
 
 
 def _link_to_work(state: VisitorState) -> None:
-    parameters = {"s": state.link_code()}
-    if state.challenge != OWN_GRID:
-        parameters["puzzle"] = str(state.challenge)
-    if state.page == delivery.PAGE:
-        parameters |= state.delivery_choices.parameters()
-    link(parameters | state.solved_parameters())
-    st.caption("The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown.")
+    fitted = address.fit(address.parts_to_share(state), beside=len(f"{st.context.url}?"))
+    if "s" not in fitted.parameters:
+        st.warning(NO_ROOM_FOR_GRID)
+        return
+    link(fitted.parameters)
+    if fitted.left_out:
+        st.warning(f"The link has no room for {listed(fitted.left_out)}. Send that as a file, from the buttons below.")
+    else:
+        st.caption(
+            "The link holds the grid, the rules, the maps and the ticks, and says if a hint or an answer was shown."
+        )
 
 
 def _link_to_task(state: VisitorState) -> None:
     """It leads to the drawing page, because most of the others work out an answer as soon as they open."""
-    parameters = {"s": encode_link(state.workspace.question)}
+    try:
+        parameters = {"s": encode_link(state.workspace.question)}
+    except LimitError:
+        st.warning(NO_ROOM_FOR_GRID)
+        return
     if unchanged_challenge(state):
         parameters["puzzle"] = str(state.challenge)
     link(parameters, page_url=drawing_page_url(st.context.url or ""))
