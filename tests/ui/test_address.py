@@ -83,9 +83,14 @@ def test_the_work_on_show_is_kept_when_not_all_fits(drawing_is_on_show, kept, lo
 
 def test_the_latest_drawings_come_back_in_order_and_the_rest_are_owned_up_to():
     state = VisitorState(default_workspace())
-    for name in "abcdef":
+    for name in "abcdefgh":
         state.keep(noisy_drawing(name, 5))
-    assert list(reloaded(state).drawings) == list("bcdef")
+    assert list(reloaded(state).drawings) == list("abcdefgh")
+    assert written(state).warning is None
+
+    for name in "xyz":
+        state.keep(noisy_drawing(name, 8_000))
+    assert list(reloaded(state).drawings)[-3:] == list("hyz")
     assert "earlier work on real maps" in written(state).warning
 
 

@@ -28,7 +28,7 @@ from gerry.workers.shared_jobs import Ticket
 
 EDITORS = ("voters", "districts", "units")  # the first two paint a grid, and the last paints a real map
 UNDOABLE = 20  # how many replaced workspaces are kept for a board, besides the latest
-KEPT_DRAWINGS = 5  # in the address
+KEPT_DRAWINGS = 60  # about as many of the smallest as an address has room for
 KNOWN_MAPS = 2_000  # how many earlier states of the visitor's districts are recognised in a file
 
 
