@@ -109,7 +109,7 @@ def visit(monkeypatch):
 
 
 def test_the_link_and_the_file_hold_the_town_on_screen(visit):
-    tab = visit("pages/delivery.py", SMALL, company1="30")
+    tab = visit("pages/delivery.py", SMALL, company1="30", zoning="exact")
     tab.enter("number_input", "Scatter (seed)", 3)
     town = tab.components["before"]["cells"]
     assert town == Workspace(1 - random_grid(7, 10, share=30 / 70, seed=3)).grid
@@ -121,7 +121,7 @@ def test_the_link_and_the_file_hold_the_town_on_screen(visit):
 
 def test_the_town_and_the_visitors_grid_leave_each_other_alone(visit):
     own = replace(SMALL, drawn=[[1, 1, 0], [1, 0, 0], [0, 0, 0]])
-    tab = visit("pages/delivery.py", own)
+    tab = visit("pages/delivery.py", own, zoning="exact")
     tab.enter("number_input", "Company 1's customers", 5)
     assert not tab.app.sidebar.number_input
     tab.app.switch_page("app.py")
@@ -133,7 +133,7 @@ def test_the_town_and_the_visitors_grid_leave_each_other_alone(visit):
 
 
 def test_the_town_outlasts_a_reload_on_another_page(visit):
-    tab = visit("pages/delivery.py")
+    tab = visit("pages/delivery.py", zoning="exact")
     tab.enter("number_input", "Company 1's customers", 5)
     tab.app.switch_page("app.py")
     tab.app.query_params.clear()
@@ -270,7 +270,7 @@ def test_every_fault_of_an_invalid_attempt_can_be_read(visit, monkeypatch):
 def test_a_map_that_no_link_has_room_for_is_named_and_the_rest_is_kept(visit):
     rows = np.arange(10_000).reshape(100, 100) // 5 + 1
     work = Workspace(random_grid(100, 100, votes_per_cell=9), votes_per_cell=9, drawn=rows)
-    tab = visit("pages/delivery.py", work)  # which does not search this grid
+    tab = visit("pages/delivery.py", work, zoning="exact")  # which does not search this grid
     tab.state.engine = EngineMap(work.question, rows.T)
     tab.run()
     assert decode_link(tab.address["s"]) == work
