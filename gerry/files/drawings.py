@@ -125,11 +125,6 @@ class Drawing:
         return replace(self, fingerprint=hashes.fingerprint)
 
     @property
-    def board(self) -> str:
-        """The name under which the browser keeps its undo history."""
-        return self.fingerprint
-
-    @property
     def plan(self) -> np.ndarray:
         return np.frombuffer(self.districts, _DISTRICT_NUMBER).astype(np.int64)
 

@@ -7,7 +7,7 @@ import syncEdits from "../../assets/components/page/edit_sync.js";
 import { sendEdit, unconfirmedEdit } from "../../assets/components/page/edits.js";
 import { guard } from "../../assets/components/page/navigation_guard.js";
 
-const VOTERS = { kind: "voters", revision: "first", serial: 0 };
+const VOTERS = { kind: "voters", session: "one", revision: "first", serial: 0 };
 
 let messages; // that Python was sent
 let parentElement;

@@ -5,7 +5,7 @@ const events = new EventTarget();
 Object.assign(globalThis, {
   window: globalThis,
   addEventListener: events.addEventListener.bind(events),
-  document: { querySelector: () => null },
+  document: Object.assign(new EventTarget(), { querySelector: () => null }),
   location: { pathname: "/" },
   matchMedia: () => ({ matches: false }),
   requestAnimationFrame: () => 1, // the frame never comes

@@ -60,7 +60,7 @@ beforeEach(() => {
 function pythonData({ plan = [0, 0, 0, 0], ...changes } = {}) {
   const payloads = { shapes: "key", votes: "key", extras: "key" };
   const picture = { names: ["A", "B"], hues: ["blue", "red"], plan: `1${btoa(String.fromCharCode(...plan))}` };
-  const drawing = { kind: "units", map: "map", board: "own", revision: "first", serial: 0, locked: [] };
+  const drawing = { kind: "units", map: "map", session: "old", revision: "first", serial: 0, locked: [] };
   const rules = { count: 2, range: [20, 20], constraints: [], forced: {}, notes: [] };
   return { ...payloads, ...picture, ...drawing, ...rules, ...changes };
 }
@@ -118,11 +118,37 @@ test("a stroke that was undone does not come back", async () => {
 test("no paint reaches another board of the same map", async () => {
   const editor = await openEditor();
   tap(editor, 0);
-  assert.equal(sharedOutbox().units.board, "own");
+  assert.equal(sharedOutbox().units.map, "map");
   editor.beginStroke(over(1));
-  await editor.update(pythonData({ board: "hand-in", plan: [1, 1, 1, 1] }));
+  await editor.update(pythonData({ map: "map.hand-in", plan: [1, 1, 1, 1] }));
   editor.movePointer(over(2));
   assert.deepEqual(editor.work.values, [1, 1, 1, 1]);
+  editor.act("undo");
+  assert.deepEqual(editor.work.values, [1, 1, 1, 1]);
+});
+
+test("a stroke on a drawing that is about to be replaced is not sent as the next one's", async () => {
+  const editor = await openEditor();
+  await editor.update(pythonData({ map: "map.hand-in", revision: "second", votes: "still to come" }));
+  tap(editor, 0);
+  assert.equal(sharedOutbox().units.map, "map");
+});
+
+test("a new session's editor takes up the strokes that were made after the old session ended", async () => {
+  const oldEditor = await openEditor();
+  window.gerrySession = "new"; // edit_sync.js has heard of it, and the old editor is still on the page
+  tap(oldEditor, 0);
+  const editor = await openEditor({ session: "new", revision: "second" });
+  tap(editor, 3);
+  assert.deepEqual(sharedOutbox().units.values, [2, 0, 0, 2]);
+  assert.equal(sharedOutbox().units.revision, "second");
+});
+
+test("a stroke is sent if its editor leaves the page before it ends", async () => {
+  const editor = await openEditor();
+  editor.beginStroke(over(1));
+  document.dispatchEvent(Object.assign(new Event("lostpointercapture"), { pointerId: 1 }));
+  assert.deepEqual(sharedOutbox().units.values, [0, 2, 0, 0]);
 });
 
 test("a lock that stops the brush is named", async () => {

@@ -7,7 +7,7 @@ import syncEdits from "../../assets/components/page/edit_sync.js";
 import { resumeEdit, sendEdit, unconfirmedEdit } from "../../assets/components/page/edits.js";
 
 const DISTRICTS = { kind: "districts", session: "old", revision: "old", serial: 6, basis: "challenge 2" };
-const UNITS = { kind: "units", revision: "old", serial: 6 };
+const UNITS = { kind: "units", session: "old", revision: "old", serial: 6 };
 
 let messages; // that Python was sent
 let stored;
@@ -51,7 +51,7 @@ afterEach(() => mock.timers.reset());
 function assertBothResumed() {
   const { districts, units } = messages.at(-1);
   assert.deepEqual([districts.cells, districts.revision], ["painted", "new"]);
-  assert.deepEqual([units.values, units.revision, units.resumed], [[1], "new", true]);
+  assert.deepEqual([units.values, units.revision], [[1], "new"]);
 }
 
 test("a new session is sent the edits to a grid and to a real map", () => {

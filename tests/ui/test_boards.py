@@ -149,10 +149,10 @@ def test_a_grid_that_is_opened_beside_the_example_town_is_shown_in_its_place(sta
     assert not state.town_is_on_show
 
 
-def test_an_edit_for_another_board_of_a_real_map_is_ignored(state, paint):
-    drawing = Drawing("map", as_bytes([1, 0]))
-    state.keep(drawing)
-    paint("units", map="map", board="another", values=[2, 2], locked=[])
-    assert state.drawing == drawing
-    paint("units", map="map", board=drawing.board, values=[2, 2], locked=[])
-    assert state.drawing.plan.tolist() == [2, 2]
+def test_an_edit_to_a_hand_in_leaves_the_visitors_own_drawing_alone(state, paint):
+    own = Drawing("ids.edges", as_bytes([1, 0]))
+    hand_in = own.as_hand_in("first")
+    state.keep(own)
+    state.keep(hand_in)
+    paint("units", map=hand_in.fingerprint, values=[2, 2], locked=[])
+    assert [drawing.plan.tolist() for drawing in state.drawings.values()] == [[1, 0], [2, 2]]

@@ -7,12 +7,13 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from gerry.files.drawings import as_bytes, decode_drawing, hand_in_file_name, read_hand_in, write_hand_in
+from gerry.files.drawings import as_bytes, hand_in_file_name, read_hand_in, write_hand_in
 from gerry.ui.session import map_drawings, map_hand_ins, map_opening, map_settings
+from gerry.ui.session.address import fit, parts_of, restore
 from gerry.ui.session.maps import DRAWN
 from gerry.ui.widgets import map_files
 from tests.generated import generated_map
-from tests.ui.map_page import Page, map_file, new_visitor, page_showing
+from tests.ui.map_page import Page, map_file, page_showing
 from tests.ui.test_map_drawings import SKETCH, paint
 
 TOWN = {"place": "town.geojson", "districts": "2", "tolerance": "9"}
@@ -52,27 +53,25 @@ def close(page):
 
 
 def reloaded(page):
-    visitor = new_visitor()
-    for code in page.visitor.address()["drawn"].split("~"):
-        visitor.keep(decode_drawing(code))
-    again = Page(page.address, visitor)
+    work = fit(parts_of(page.visitor, drawing_is_on_show=True), beside=0)
+    again = Page(page.address, restore(work.parameters))
     assert again.rerun()
     return again
 
 
 def test_each_hand_in_has_its_own_board_drawing_and_start():
     teacher = page_at(TOWN, OWN)
-    boards = {teacher.drawing.board}
+    boards = {teacher.drawing.fingerprint}
     assert teacher.drop({"a.json": file_of(WHOLE, began="engine")})
-    boards.add(teacher.drawing.board)
+    boards.add(teacher.drawing.fingerprint)
     assert teacher.drop({"b.json": file_of()})
-    boards.add(teacher.drawing.board)
+    boards.add(teacher.drawing.fingerprint)
     assert len(boards) == 3
     assert (teacher.drawing.plan.tolist(), teacher.drawing.began) == (SKETCH, "nothing")
 
     paint(teacher, [2] * 24)
     open_row(teacher, 0)
-    assert teacher.drawing.board in boards
+    assert teacher.drawing.fingerprint in boards
     assert (teacher.drawing.plan.tolist(), teacher.drawing.began) == (WHOLE, "engine")
     assert [row.drawing.is_as_handed_in for row in rows(teacher)] == [True, False]
     open_row(teacher, 1)

@@ -5,7 +5,7 @@
 // - a `revision`, which changes when Python replaces the painting. Only then does an editor take Python's copy: at
 //   any other time that would lose strokes.
 // - the `serial` number of the last edit that Python has taken.
-// A grid's editor is also told Python's `session`, and its `basis`, which names the board that it paints on.
+// Each is also told Python's `session`, and a grid's editor its `basis`, which names the board that it paints on.
 
 import { storeEdits, storedEdits } from "./edit_storage.js";
 // The guard comes too, so that it sees every click after a stroke, even if edit_sync.js has not loaded yet.
@@ -39,12 +39,12 @@ export function dropEdit(kind) {
 
 // After a reload, a restart or a long time offline, the session is a new one, made from the address. An edit from
 // before is newer than that, so it is passed on to the new session, if that has the same board open.
-// A real map's edit has no basis. It names its own map and board, which Python checks.
+// A real map's edit has no basis. It names its own drawing.
 export function resumeEdit({ kind, session, revision, basis }) {
   const edit = sharedOutbox()[kind];
   const isFromEndedSession = edit && edit.session !== session && edit.revision !== revision;
   if (isFromEndedSession && edit.basis === basis) {
-    Object.assign(edit, { session, revision, resumed: true });
+    Object.assign(edit, { session, revision });
   }
 }
 
@@ -60,7 +60,7 @@ export function unconfirmedEdit({ kind, revision, serial }) {
 }
 
 // Numbers an edit, and sends it in place of any earlier one of its kind. An edit is the whole painting.
-export function sendEdit({ kind, revision, serial, basis, session = window.gerrySession }, edit) {
+export function sendEdit({ kind, revision, serial, basis, session }, edit) {
   const outbox = sharedOutbox();
   window.gerrySerial = Math.max(window.gerrySerial, serial) + 1;
   outbox[kind] = { ...edit, session, basis, revision, serial: window.gerrySerial };

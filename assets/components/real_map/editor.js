@@ -2,7 +2,7 @@
 //
 // The editor holds the `work`: each unit's district in `values`, where 0 is none, and the districts that are `locked`.
 
-import { sendEdit, unconfirmedEdit } from "../page/edits.js";
+import { resumeEdit, sendEdit, unconfirmedEdit } from "../page/edits.js";
 import { UndoHistory } from "../page/undo.js";
 import { assignUnits, lockedOutText, paintableUnits, unitsAlong, wholeCounties } from "./brush.js";
 import { districtTableHtml, districtButtonsHtml } from "./district_table.js";
@@ -26,6 +26,7 @@ window.gerryBrush ??= recallPreferences({ tool: "brush", size: 14, shade: SHADE_
 class UnitEditor extends Viewer {
   payloadKinds = ["shapes", "votes", "extras"];
   settings = window.gerryBrush;
+  origin = null; // Python's data when the work was loaded. Later data may be for a drawing that is not on show yet
   stroke = null; // set while a pointer is painting
   cursor = null; // where the brush is, in the map's coordinates
   freshPaint = new FreshPaint();
@@ -81,16 +82,14 @@ class UnitEditor extends Viewer {
 
   load() {
     const { data, scene, board } = this;
-    // `map` is a fingerprint of the place's units, and `board` tells apart the drawings on one place.
-    const drawingName = JSON.stringify([data.map, data.board]);
-    const isSameDrawing = drawingName === this.drawingName;
+    // `map` is the drawing's fingerprint. Each hand-in has its own, and so its own history.
+    const isSameDrawing = data.map === this.origin?.map;
     if (!isSameDrawing) {
       this.stroke = null;
       this.freshPaint = new FreshPaint();
     }
-    if (!isSameDrawing || data.revision !== this.revision) {
-      this.drawingName = drawingName;
-      this.revision = data.revision;
+    if (!isSameDrawing || data.revision !== this.origin.revision) {
+      this.origin = data;
       this.loadWork();
     }
     // Kept with the scene that they fit: later data may be for a place whose payloads have not come yet.
@@ -107,15 +106,16 @@ class UnitEditor extends Viewer {
   // Takes Python's copy of the work, unless a newer one is still on its way there.
   loadWork() {
     const { data } = this;
+    resumeEdit(data); // edit_sync.js may not have heard of a new session yet
     const edit = unconfirmedEdit(data);
-    if (edit?.map === data.map && edit.board === data.board) {
+    if (edit?.map === data.map) {
       this.work = { values: [...edit.values], locked: [...edit.locked] };
     } else {
       this.work = { values: unpackPlan(data.plan), locked: [...data.locked] };
     }
     this.shownMarks = [];
     this.banner.textContent = "";
-    this.history = new UndoHistory(data.board);
+    this.history = new UndoHistory(data.map);
     this.history.remember(this.work);
     this.keepFreshPaint();
   }
@@ -165,9 +165,9 @@ class UnitEditor extends Viewer {
   }
 
   send() {
-    const { data } = this;
-    sendEdit(data, { ...structuredClone(this.work), map: data.map, board: data.board });
-    this.freshPaint.markSent(unconfirmedEdit(data).serial);
+    const { origin } = this;
+    sendEdit(origin, { ...structuredClone(this.work), map: origin.map });
+    this.freshPaint.markSent(unconfirmedEdit(origin).serial);
   }
 
   // The browser tests wait for this.
@@ -302,6 +302,8 @@ class UnitEditor extends Viewer {
       this.abandonStroke(); // a second finger means a pinch
     } else if (this.matrix && isMainButton && this.settings.tool !== "move") {
       this.viewport.setPointerCapture(event.pointerId);
+      // If a new session takes the editor off the page in the middle of the stroke, only the document is told.
+      document.addEventListener("lostpointercapture", (lost) => this.endStroke(lost), { once: true });
       this.stroke = { pointerId: event.pointerId, workBefore: structuredClone(this.work), hasPainted: false };
       const point = this.pointOf(event);
       this.paint(point, point);

@@ -253,7 +253,7 @@ class VisitorState:
         self._put_on_board(painted.with_help("shown") if edit.get("fromEngine") else painted)
 
     def _take_units(self, edit: dict[str, Any]) -> None:
-        """A `resumed` edit was made for a session that has ended, and may come before its map is open again."""
+        """An edit that was made for a session that has ended may come before its map is open again."""
         fingerprint = str(edit.get("map"))
         districts = as_bytes(numbers_of(edit.get("values")))
         drawing = self.drawings.get(fingerprint)
@@ -261,11 +261,10 @@ class VisitorState:
             if len(self.drawings) > KEPT_DRAWINGS:
                 return  # or a browser could fill the server's memory with drawings on maps that it never opens
             drawing = Drawing(fingerprint, districts)
-        is_for_other_board = edit.get("board", drawing.board) != drawing.board
-        if is_for_other_board or len(districts) != len(drawing.districts):
+        if len(districts) != len(drawing.districts):
             return
         locked = tuple(numbers_of(edit.get("locked")))
-        self.keep(replace(drawing, districts=districts, locked=locked), reload=bool(edit.get("resumed")))
+        self.keep(replace(drawing, districts=districts, locked=locked), reload=False)
 
 
 def _have_same_voters(first: Workspace, second: Workspace) -> bool:

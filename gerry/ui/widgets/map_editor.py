@@ -82,7 +82,6 @@ def show(loaded: LoadedMap, problem: Problem, cards: dict[str, Card], doing: str
     card = cards.get(DRAWN)
     data = {
         "map": drawing.fingerprint,
-        "board": drawing.board,
         "locked": drawing.locked,
         "count": problem.district_count,
         "range": [problem.population.real(problem.quota.low), problem.population.real(problem.quota.high)],

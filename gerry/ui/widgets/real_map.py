@@ -130,7 +130,12 @@ def editor(
     """The map with a brush. It reads `plan` when it appears, and again when Python changes its revision."""
     key = "map-editor"
     data = _picture_data(key, loaded, plan, "Your map", height) | editor_data
-    data |= {"kind": "units", "revision": state.revisions["units"], "serial": state.serials["units"]}
+    data |= {
+        "kind": "units",
+        "session": state.session_token,
+        "revision": state.revisions["units"],
+        "serial": state.serials["units"],
+    }
     components.mount("real_map/editor", key, data, html=_EDITOR, css=_STYLE)
 
 
