@@ -11,8 +11,8 @@ def opened(address):
     return page
 
 
-@pytest.mark.parametrize("typed", [{"run": "1"}, {"safe": "55"}, {"districts": "8"}, {"tolerance": "2"}])
-def test_a_short_address_keeps_the_default_limits_and_elections(mirror, typed):
+@pytest.mark.parametrize("typed", [{"run": "1"}, {"run": "1", "longer": "1.0"}])
+def test_an_address_with_no_rule_keeps_the_default_limits_and_elections(mirror, typed):
     mirror.add_state("MD", 400)
     default = opened({"place": "MD"}).loaded
     page = opened({"place": "MD"} | typed)
@@ -25,10 +25,12 @@ def test_a_short_address_keeps_the_default_limits_and_elections(mirror, typed):
     ("settings", "limits"),
     [
         ({"districts": "8", "tolerance": "1", "safe": "50", "run": "1"}, {}),  # as released, under Anything goes
+        ({"districts": "8"}, {}),
+        ({"safe": "55"}, {}),
         ({"max_splits": "9"}, {"max_splits": 9}),
     ],
 )
-def test_a_full_address_or_one_with_a_limit_gets_no_other_limits(mirror, settings, limits):
+def test_an_address_with_a_rule_gets_only_the_limits_that_it_names(mirror, settings, limits):
     mirror.add_state("MD", 400)
     assert opened({"place": "MD"} | settings).loaded.rules.constraints == limits
 

@@ -225,7 +225,7 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
 
     settings = pending.settings
     if not _has_settings(settings):
-        settings = _known_settings(dict(drawing.address))
+        settings = _known_settings(dict(drawing.address)) | settings
     _open_with(loaded, visitor, settings)
 
     pending.fallback = None
@@ -236,18 +236,15 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
 
 
 def _has_settings(address: Mapping[str, str]) -> bool:
-    """Whether it says more than which place to open."""
-    return any(name not in ("place", "dropped") for name in address)
+    """Whether it names any rule or column. If it does, a constraint that it leaves out is absent."""
+    return any(name not in ("place", "run", "longer", "dropped") for name in address)
 
 
 def _open_with(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, str]) -> None:
-    if map_settings.settles_constraints(settings):
+    if _has_settings(settings):
+        map_settings.request_columns(loaded, Columns.from_address(settings))
         map_settings.restore_rules(loaded, visitor, settings, origin="the address")
     else:
         map_settings.set_way_of_drawing(loaded, as_legislature=loaded.units.counties is not None)
-        map_settings.change_rules(loaded, visitor, settings, origin="the address")
-    columns = Columns.from_address(settings)
-    if columns:
-        map_settings.request_columns(loaded, columns)
     if settings.get("run") == "1":
         loaded.pending.run = longer_searches_in(settings)

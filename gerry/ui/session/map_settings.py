@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from gerry.files.links import as_settings, with_settings
-from gerry.model.rules import CONSTRAINTS, MAP
+from gerry.model.rules import MAP
 from gerry.ui.session.map_run import no_longer_searches
 from gerry.ui.session.maps import (
     DRAWN,
@@ -22,8 +22,6 @@ from gerry.ui.session.maps import (
 )
 from gerry.workers.map_data import Columns, GivenPlan, Pair
 from gerry.workers.map_sources import UPLOAD
-
-_ALWAYS_WRITTEN = ("districts", "tolerance")  # in every address that the page has written, in any release
 
 
 def request_columns(loaded: LoadedMap, columns: Columns | None) -> None:
@@ -97,18 +95,6 @@ def change_rules(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, Any
     loaded.rules, refused = with_settings(loaded.rules, settings)
     for name, reason in refused.items():
         visitor.notices.append(("info", f"The setting “{name}” in {origin} was left out: {reason}."))
-
-
-def settles_constraints(address: Mapping[str, str]) -> bool:
-    """Whether a constraint that this address leaves out is meant to be absent, and not to have the place's default.
-
-    That is so if the page wrote the address. One that was typed by hand has to name a constraint.
-
-    >>> settles_constraints({"districts": "8", "tolerance": "1"}), settles_constraints({"place": "MD", "run": "1"})
-    (True, False)
-    """
-    is_written_in_full = all(name in address for name in _ALWAYS_WRITTEN)
-    return is_written_in_full or any(name in address for name in CONSTRAINTS)
 
 
 def restore_rules(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, Any], origin: str) -> None:
