@@ -87,20 +87,19 @@ def download(
     `with_advice` ends each with how to fetch the file by hand, which names a folder of this computer.
     Nothing more is asked of a server that says to wait. With `one_of_many`, that is an error even for a plan.
     """
-    failures = []
+    failures: list[str] = []
     overall = _OverallProgress(progress)
     for title, file in missing(state).items():
         is_map = file == state.map
         overall.start_file(is_map=is_map)
         try:
             _download_file(file, overall.report)
-        except DownloadPutOff as failure:  # with no advice, as the same server would refuse a download by hand
-            message = f"{title} could not be downloaded: {failure}."
-            if is_map or one_of_many:
-                raise ToldToWait(message) from None
-            return [*failures, message]
         except DownloadFailure as failure:
             message = f"{title} could not be downloaded: {failure}."
+            if isinstance(failure, DownloadPutOff):  # no advice, as the same server would refuse a download by hand
+                if is_map or one_of_many:
+                    raise ToldToWait(message) from None
+                return [*failures, message]
             if with_advice:
                 message += f" {_advice(file)}"
             if is_map:
