@@ -97,13 +97,12 @@ class Transfer(threading.Thread):
     def _explain(self, error: Exception) -> str:
         from requests import exceptions
 
+        from gerry.files.maps.certificates import certificate_advice
+
         if isinstance(error, exceptions.ChunkedEncodingError) or self._content:
             return f"it was cut short after {len(self._content):,} bytes"
         if isinstance(error, exceptions.SSLError):
-            return (
-                f"a secure connection to {self._host} could not be made. If this network inspects secure traffic, as "
-                "some schools do, install its certificate on this computer, or name its file in REQUESTS_CA_BUNDLE"
-            )
+            return f"a secure connection to {self._host} could not be made. {certificate_advice()}"
         if isinstance(error, exceptions.ProxyError):
             return f"this computer's proxy did not connect to {self._host}"
         if isinstance(error, exceptions.ConnectionError):  # after the two above, which are kinds of it

@@ -269,13 +269,18 @@ def self_signed(path):
 
 @pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="It needs OpenSSL's own store.")
 @pytest.mark.parametrize(
-    ("system", "bundle", "trusted"),
-    [("school", None, True), ("other", None, False), ("other", "school", True), ("school", "other", False)],
+    ("system", "bundle", "advice"),
+    [
+        ("school", None, None),
+        ("other", None, "install its certificate"),
+        ("other", "school", None),
+        ("school", "other", "Only REQUESTS_CA_BUNDLE is trusted"),
+        ("school", "missing", "Only REQUESTS_CA_BUNDLE is trusted"),
+    ],
 )
-def test_the_computers_certificates_are_trusted_unless_a_bundle_is_named(
-    tmp_path, monkeypatch, system, bundle, trusted
-):
+def test_the_computers_certificates_are_trusted_unless_a_bundle_is_named(tmp_path, monkeypatch, system, bundle, advice):
     certificates = {name: self_signed(tmp_path / f"{name}.pem") for name in ("school", "other")}
+    certificates["missing"] = tmp_path / "missing.pem"
     monkeypatch.setenv("SSL_CERT_FILE", str(certificates[system]))  # the system's store, which requests does not read
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(certificates.get(bundle, "")))
     monkeypatch.delenv("CURL_CA_BUNDLE", raising=False)
@@ -283,10 +288,10 @@ def test_the_computers_certificates_are_trusted_unless_a_bundle_is_named(
         for name, value in mirror.settings.items():
             monkeypatch.setenv(name, value)
         mirror.add_state("MD")
-        if trusted:
+        if advice is None:
             assert gerry.fetch("MD").is_file()
         else:
-            with pytest.raises(gerry.GerryError, match="install its certificate"):
+            with pytest.raises(gerry.GerryError, match=advice):
                 gerry.fetch("MD")
 
 
