@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from typing import Any
 from urllib.parse import urlsplit
@@ -23,6 +24,7 @@ Progress = Callable[[float | None, int], object]
 SILENCE_SECONDS = 20.0  # after which a server is given up
 POLL_SECONDS = 0.1  # between reports of progress, and so the longest wait for a cancellation
 _CHUNK_BYTES = 1024  # few, or a slow server would seem silent while a chunk fills
+_MOST_MINUTES = 120  # a longer wait is told in hours
 
 
 class DownloadFailure(Exception):
@@ -138,7 +140,7 @@ class Transfer(threading.Thread):
         if response.ok:
             return
         answer = f"error {response.status_code} ({response.reason})"
-        retry_after = response.headers.get("Retry-After")
+        retry_after = response.headers.get("Retry-After", "").strip()
         if retry_after or response.status_code == HTTPStatus.TOO_MANY_REQUESTS:
             when = _when(retry_after)
             raise DownloadPutOff(f"{self._host} is turning requests away, with {answer}. Try again {when}")
@@ -160,18 +162,22 @@ class Transfer(threading.Thread):
             raise DownloadPastLimit(f"it is past {limits.MAP_FILE}")
 
 
-def _when(retry_after: str | None) -> str:
+def _when(retry_after: str) -> str:
     """A Retry-After header in words. It gives seconds or a date.
 
-    >>> _when("61"), _when("Fri, 31 Dec 1999 23:59:59 GMT"), _when("soon"), _when(None)
-    ('in 2 minutes', 'in 1 minute', 'later', 'later')
-    """
-    from urllib3.exceptions import InvalidHeader
-    from urllib3.util import Retry
+    Not by urllib3's `parse_retry_after`, which reports a day as six hours.
 
+    >>> _when("61"), _when("86400"), _when("Fri, 31 Dec 1999 23:59:59 GMT"), _when("soon"), _when("")
+    ('in 2 minutes', 'in 24 hours', 'in 1 minute', 'later', 'later')
+    """
     try:
-        seconds = Retry().parse_retry_after(retry_after or "")
-    except InvalidHeader:
+        if retry_after.isdecimal():
+            seconds = float(retry_after)
+        else:
+            seconds = parsedate_to_datetime(retry_after).timestamp() - time.time()
+        minutes = max(math.ceil(seconds / 60), 1)
+    except (ValueError, OverflowError):
         return "later"
-    minutes = max(math.ceil(seconds / 60), 1)
+    if minutes > _MOST_MINUTES:
+        return f"in {count(math.ceil(minutes / 60), 'hour')}"
     return f"in {count(minutes, 'minute')}"
