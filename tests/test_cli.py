@@ -2,6 +2,8 @@ import errno
 import json
 import os
 import shutil
+import sys
+from contextlib import ExitStack
 
 import pandas as pd
 import pytest
@@ -195,6 +197,33 @@ def test_the_result_is_printed_though_it_is_not_saved(
     assert message in err
     assert json.loads(out)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="Only Windows lets a program lock others out of a file.")
+@pytest.mark.parametrize("opened", ["before", "meanwhile"])
+def test_a_file_that_is_open_in_a_spreadsheet_is_left_alone(gerry_, tmp_path, monkeypatch, opened):
+    import _winapi
+
+    def open_as_excel_does():
+        others_may_only_read = 1
+        handle = _winapi.CreateFile(
+            "plan.csv", _winapi.GENERIC_READ, others_may_only_read, 0, _winapi.OPEN_EXISTING, 0, 0
+        )
+        held.callback(_winapi.CloseHandle, handle)
+
+    def solve_meanwhile(*arguments, **options):
+        open_as_excel_does()
+        return solve(*arguments, **options)
+
+    before = contents(tmp_path)
+    monkeypatch.setattr(gerry, "solve", solve_meanwhile)
+    with ExitStack() as held:
+        if opened == "before":
+            open_as_excel_does()
+        code, out, err = gerry_("solve grid.csv --district-size 5 --out plan.csv")
+    assert (code, contents(tmp_path)) == (2, before)
+    assert "such as Excel, close it" in err
+    assert ("Party A wins" in out) == (opened == "meanwhile")
 
 
 def test_with_no_plan_only_a_run_is_written(gerry_, tmp_path):
