@@ -4,8 +4,10 @@ requests has no deadline, no limit on size, and no way to be cancelled while the
 thread that the caller watches.
 """
 
+import ctypes
 import math
 import socket
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -94,7 +96,7 @@ class Transfer(threading.Thread):
         self._given_up = True
         if self._socket is not None:
             with suppress(OSError):  # it is closed already
-                self._socket.shutdown(socket.SHUT_RDWR)  # urllib3 shuts only the reading, which Windows sleeps through
+                _interrupt(self._socket)
 
     def _explain(self, error: Exception) -> str:
         from requests import exceptions
@@ -160,6 +162,14 @@ class Transfer(threading.Thread):
             raise DownloadFailure("it was stopped")
         if size > self._most_bytes:
             raise DownloadPastLimit(f"it is past {limits.MAP_FILE}")
+
+
+def _interrupt(connection: socket.socket) -> None:
+    """Shut a connection, and wake any thread that is waiting to read from it."""
+    connection.shutdown(socket.SHUT_RDWR)
+    if sys.platform == "win32":  # there a wait that has begun outlasts the shutdown
+        handle = ctypes.c_void_p(connection.fileno())
+        ctypes.windll.kernel32.CancelIoEx(handle, None)
 
 
 def _when(retry_after: str) -> str:
