@@ -1,4 +1,5 @@
 import errno
+import io
 import json
 import os
 import shutil
@@ -224,6 +225,15 @@ def test_a_file_that_is_open_in_a_spreadsheet_is_left_alone(gerry_, tmp_path, mo
     assert (code, contents(tmp_path)) == (2, before)
     assert "such as Excel, close it" in err
     assert ("Party A wins" in out) == (opened == "meanwhile")
+
+
+def test_a_name_that_the_output_cannot_spell_is_escaped(gerry_, monkeypatch):
+    """As on Windows, when the output goes to a file."""
+    generated_map(30).assign(county="Łódź", plan=[1, 2] * 15).to_file("map.geojson")
+    stdout = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    monkeypatch.setattr(sys, "stdout", stdout)
+    assert gerry_("score map.geojson plan --votes DEM REP --population TOTPOP")[0] == 0
+    assert r"\u0141ód\u017a (2)" in stdout.buffer.getvalue().decode("cp1252")
 
 
 def test_with_no_plan_only_a_run_is_written(gerry_, tmp_path):

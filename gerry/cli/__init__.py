@@ -1,5 +1,6 @@
 """The command line. Results go to stdout; progress, notes and errors go to stderr."""
 
+import io
 import sys
 
 import click
@@ -10,6 +11,7 @@ from gerry.cli import app, fetch, plans, study
 
 def main(arguments: list[str] | None = None) -> None:
     """Bad input gives one line on stderr and exit code 2."""
+    _escape_unprintable_letters()
     try:
         cli.main(arguments, prog_name="gerry", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
@@ -22,6 +24,12 @@ def main(arguments: list[str] | None = None) -> None:
         _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error))
     except click.Abort:
         sys.exit(130)  # as a shell reports Ctrl-C
+
+
+def _escape_unprintable_letters() -> None:
+    """On Windows, output to a file or a pipe has a small alphabet, and a name such as Łódź would end the command."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.encoding.lower().startswith("utf"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # as stderr does
 
 
 def _fail(message: str) -> None:
