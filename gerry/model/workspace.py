@@ -40,7 +40,7 @@ class Workspace(Rules, _Grid):
             "seats": None if self.seats is None else checks.whole_number(self.seats, "Seats"),
             "drawn": _map_on(grid, self.drawn),
             "found": _map_on(grid, self.found),
-            "help": self.help and checks.one_of(self.help, "Help", HELP),
+            "help": checks.one_of(self.help, "Help", HELP) if self.help else None,
         }
         for name, value in clean.items():
             object.__setattr__(self, name, value)  # the class is frozen
