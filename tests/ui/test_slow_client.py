@@ -3,6 +3,7 @@
 import asyncio
 import re
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -52,4 +53,6 @@ def test_a_tab_that_falls_behind_is_hung_up_on_and_gets_its_session_back(url):
         assert tab.data["edit-sync"]["session"] == session
         await tab.close()
 
-    asyncio.run(visit())
+    # On a thread of its own, because after any browser test Playwright's event loop is running on this one.
+    with ThreadPoolExecutor() as thread:
+        thread.submit(asyncio.run, visit()).result()
