@@ -10,7 +10,7 @@ from gerry.model.problem import Problem
 from gerry.model.remainder import Remainder, fewest_districts, most_districts
 from gerry.model.rules import constraints_on
 from gerry.model.validity import find_faults
-from gerry.plurals import count, listed
+from gerry.plurals import agreeing, count, listed
 
 NONE_EXISTS = "No valid map exists."
 NONE_KEEPS_LOCKS = "This map cannot be finished with these locks."
@@ -112,7 +112,7 @@ def _districts_around(remainder: Remainder, units: tuple[int, ...]) -> str:
     edges = remainder.graph.edges
     touching = edges[np.isin(edges, units).any(axis=1)]
     numbers = [str(number) for number in np.unique(remainder.locked_plan[touching]) if number]
-    noun = "district" if len(numbers) == 1 else "districts"
+    noun = agreeing(len(numbers), "district", "districts")
     return f"{noun} {listed(numbers)}"
 
 

@@ -14,7 +14,7 @@ from gerry.model.constraints import Constraint
 from gerry.model.plans import Names
 from gerry.model.problem import Problem
 from gerry.model.rules import CONSTRAINTS
-from gerry.plurals import count, listed
+from gerry.plurals import agreeing, count, listed
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _unassigned(problem: Problem, labels: np.ndarray) -> Iterator[Fault]:
     if not len(units):
         return
     subject = count(len(units), "cell" if problem.is_grid else "unit")
-    verb = "is" if len(units) == 1 else "are"
+    verb = agreeing(len(units), "is", "are")
     message = f"{subject} {verb} in no district, starting at {problem.graph.name(units[0])}."
     if not problem.quota.people[units].any():
         message += " Nobody lives there."

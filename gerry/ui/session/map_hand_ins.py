@@ -13,7 +13,7 @@ from gerry.errors import GerryError
 from gerry.files.drawings import Drawing, read_hand_in
 from gerry.files.links import with_settings
 from gerry.model.rules import Rules
-from gerry.plurals import listed
+from gerry.plurals import agreeing, listed
 from gerry.ui.session import map_drawings
 from gerry.ui.session.hand_in_marks import Marks, marks_of
 from gerry.ui.session.maps import LoadedMap, MapSession, Visitor
@@ -35,7 +35,7 @@ def take_files(session: MapSession, visitor: Visitor, files: Mapping[str, bytes]
 
     errors = []
     for reason, names in refused.items():
-        verb = "was" if len(names) == 1 else "were"
+        verb = agreeing(len(names), "was", "were")
         errors.append(f"{listed(names)} {verb} not opened: {reason}")
     visitor.notices.extend(("error", error) for error in errors)
     if files:
