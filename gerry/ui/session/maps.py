@@ -192,6 +192,11 @@ class LoadedMap:
         return self.map.election_label(self.data.columns.scored_on)
 
     @property
+    def every_win_counts(self) -> bool:
+        """Whether a seat needs only a majority, and in only one election."""
+        return self.rules.win_share == Rules.win_share and not self.data.columns.also
+
+    @property
     def chamber(self) -> str | None:
         """The state's chamber that has as many seats as the rules have districts."""
         for chamber in CHAMBERS:

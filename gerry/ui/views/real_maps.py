@@ -178,7 +178,7 @@ def _evidence(loaded: LoadedMap, cards: list[Card]) -> None:
     if not plans:
         return
     shown = loaded.data.columns.scored_on
-    if loaded.rules.win_share > 0.5 or loaded.data.columns.also:
+    if not loaded.every_win_counts:
         election = plain(loaded.map.election_name(shown))
         st.caption(f"The maps' colours and bars, and all that follows, count every win in {election}, however narrow.")
 

@@ -76,8 +76,7 @@ def _narrowest_win(loaded: LoadedMap, card: Card, scored: Score) -> str | None:
     columns = loaded.data.columns
     if card.result and card.result.narrowest_win:
         party_name = loaded.parties_drawn_for[PARTIES.index(card.view)]
-        every_win_counts = loaded.rules.win_share == 0.5 and not columns.also
-        win = "win" if every_win_counts else "win that counts"
+        win = "win" if loaded.every_win_counts else "win that counts"
         share = results.winning_share(card.result.narrowest_win)
         return f"Its narrowest {win} for {party_name}{_in_elections(loaded, columns.to_win)}: {share}"
     shares = [district.share for district in scored.districts if district.winner]
