@@ -36,6 +36,7 @@ FRONT_OF_QUEUE = 2  # jobs further back than this are polled slowly
 CROWD = 8  # a visitor who finds more than this many watching a job polls slowly too
 CROWD_SECONDS = 3.0  # and first waits this long for the run to end, which saves drawing their page twice
 
+BEHIND_OTHER_JOB = "Waiting for your other calculation to finish."
 NO_REPLY = "The server has stopped answering. The page will carry on when it does answer. If this lasts, reload it."
 NO_REPLY_STYLE = (ASSETS / "components" / "page" / "no_reply.css").read_text(encoding="utf-8")
 
@@ -153,7 +154,7 @@ def show_wait(state: VisitorState, doing: str, key: object) -> None:
     """The progress bar that follows a `claim` which gave None. `key` is that of the job that was claimed."""
     ticket = state.job
     assert ticket is not None
-    words = doing if ticket.key == key else "Waiting for your other calculation to finish."
+    words = doing if ticket.key == key else BEHIND_OTHER_JOB
     watch(ticket, lambda: show_progress(ticket, words))
 
 

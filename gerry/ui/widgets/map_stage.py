@@ -191,7 +191,8 @@ class Stage:
         """A sentence that stays true until the job ends. Empty if no run is going on."""
         if self.awaited is None:
             return ""
-        return self.awaited.doing if self.awaited.attempt is None else f"{self.awaited.doing}."
+        is_search = self.awaited.attempt is not None  # its words have no full stop, since its seats may follow them
+        return f"{self.awaited.doing}." if is_search else self.awaited.doing
 
     def _progress(self, *, with_plot: bool) -> None:
         """The run's progress bar, and perhaps the live plot of a search."""
@@ -209,7 +210,7 @@ class Stage:
 def _doing_now(ticket: Ticket, awaited: RunJob) -> str:
     """What the run is doing, and how far a search has got."""
     if ticket.key != awaited.key:
-        return "Waiting for your other calculation to finish."
+        return jobs.BEHIND_OTHER_JOB
     if awaited.attempt is None:
         return awaited.doing
     progress = ticket.job.progress
