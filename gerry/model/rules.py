@@ -69,14 +69,19 @@ def _forced_splits(units: Units, remainder: Remainder) -> Forced:
     counties = units.counties
     assert counties is not None
     is_open = remainder.is_open
-    locked_parts = np.unique(np.column_stack([counties.of_unit, remainder.locked_plan])[~is_open], axis=0)
-    districts = np.bincount(locked_parts[:, 0], minlength=len(counties.names))
+
+    # A locked part is what a county has of one locked district.
+    county_and_district = np.column_stack([counties.of_unit, remainder.locked_plan])
+    locked_parts = np.unique(county_and_district[~is_open], axis=0)
+    county_of_locked_part = locked_parts[:, 0]
+    districts = np.bincount(county_of_locked_part, minlength=len(counties.names))  # that each county lies in
 
     # An open part is what a county has of one region. Two such parts cannot share a district.
-    county_and_region = counties.of_unit[is_open].astype(np.int64) * remainder.region_count + remainder.regions
+    county_of_open_unit = counties.of_unit[is_open].astype(np.int64)
+    county_and_region = county_of_open_unit * remainder.region_count + remainder.regions  # one number for each pair
     _, first_units, part_of = np.unique(county_and_region, return_index=True, return_inverse=True)
     needed = fewest_districts(remainder.quota, by_district(part_of, remainder.people))
-    np.add.at(districts, counties.of_unit[is_open][first_units], needed)
+    np.add.at(districts, county_of_open_unit[first_units], needed)
 
     splits = (districts - 1).clip(0)
     divided = [counties.names[county] for county in np.argsort(-splits, kind="stable") if splits[county]]

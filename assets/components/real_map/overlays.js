@@ -26,11 +26,15 @@ export function repaintUnits({ context, matrix }, shapes, units, fillOf) {
 // The `outline` and the `box` of each area that needs attention. An area is a list of units.
 export function marksOf(shapes, areas) {
   return areas.slice(0, MOST_MARKS).map((units) => {
-    const isInside = shapes.boxes.map(() => false);
+    // A plan whose one district is the area.
+    const district = 1;
+    const plan = shapes.boxes.map(() => 0);
     for (const unit of units) {
-      isInside[unit] = true;
+      plan[unit] = district;
     }
-    return { outline: borderAround(shapes, isInside, true), box: boxAround(shapes, (unit) => isInside[unit]) };
+    const outline = borderAround(shapes, plan, district);
+    const box = boxAround(shapes, (unit) => plan[unit] === district);
+    return { outline, box };
   });
 }
 

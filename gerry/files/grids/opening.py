@@ -78,7 +78,9 @@ def open_beside(source: bytes | str, challenge: Workspace, own: Workspace) -> tu
         return readings
     whole = open_whole(source, own)
     for_own = (whole,) if whole else open_grids(source, own)
-    return (*fitting, *for_own) if readings[0].fits(challenge) else (*for_own, *fitting)
+    if readings[0].fits(challenge):  # the likeliest reading stays first
+        return (*fitting, *for_own)
+    return (*for_own, *fitting)
 
 
 def _neither_grid_nor_plan(source: bytes | str, grid_error: GerryError, plan_error: GerryError) -> GerryError:

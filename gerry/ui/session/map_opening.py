@@ -22,6 +22,7 @@ from gerry.ui.session.maps import (
 from gerry.workers.map_data import Columns, MapWithDefaults, PackedMap
 from gerry.workers.map_sources import BUILT_IN, MONTREAL, UPLOAD, offered, sort_dropped
 
+_NEITHER_RULE_NOR_COLUMN = ("place", "run", "longer", "dropped")  # of the parameters in ADDRESS
 _NOT_KEPT = {  # by the kind of file
     DROPPED_PLAN: "The plan that was dropped in here is not kept after a reload. To see it, drop its file in again.",
     DROPPED_HAND_INS: "The table of hand-ins is not kept after a reload. To see them all, drop their files in again.",
@@ -237,7 +238,7 @@ def show_map(session: MapSession, visitor: Visitor, opened: MapWithDefaults) -> 
 
 def _has_settings(address: Mapping[str, str]) -> bool:
     """Whether it names any rule or column. If it does, a constraint that it leaves out is absent."""
-    return any(name not in ("place", "run", "longer", "dropped") for name in address)
+    return any(name not in _NEITHER_RULE_NOR_COLUMN for name in address)
 
 
 def _open_with(loaded: LoadedMap, visitor: Visitor, settings: Mapping[str, str]) -> None:
