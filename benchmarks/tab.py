@@ -22,7 +22,6 @@ class Tab:
         self.data: dict[str, Any] = {}  # what each component was last sent, by its key
         self.errors: list[str] = []
         self.idle = False  # whether the page's script has run to its end
-        self.messages = 0  # how many the server has sent
 
         self._session = ""  # Streamlit's id for it
         self._page = ""
@@ -128,7 +127,6 @@ class Tab:
 
     async def _listen(self) -> None:
         async for received in self._socket:
-            self.messages += 1
             self._read_message(ForwardMsg.FromString(received))
             self._changed.set()
 
